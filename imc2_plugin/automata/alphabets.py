@@ -1,0 +1,77 @@
+"""Bringing two automata to one alphabet."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from imc2_plugin.automata import limits
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.edges import EdgeTable
+from imc2_plugin.automata.errors import InputError, quoted
+from imc2_plugin.automata.labels import ALWAYS, minterm
+
+
+def joint_propositions(a: Automaton, b: Automaton) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(a.propositions + b.propositions))
+
+
+def alike(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
+    """The pair, either both over letters or both over propositions."""
+    if (a.letters is None) == (b.letters is None):
+        return a, b
+    explicit, symbolic = (b, a) if a.letters is None else (a, b)
+    known = set(symbolic.propositions)
+    for letter in explicit.letters or ():
+        if letter not in known:
+            raise InputError(
+                f"the letter {quoted(letter)} is not a proposition of {symbolic.name}; "
+                "against a HOA automaton, a BA letter x means that only the proposition x holds",
+                explicit.name,
+            )
+    converted = one_hot(explicit, symbolic.propositions)
+    return (a, converted) if explicit is b else (converted, b)
+
+
+def one_hot(automaton: Automaton, propositions: tuple[str, ...]) -> Automaton:
+    """Read each letter x as the valuation in which only x holds."""
+    letters = automaton.letters or ()
+    if len(letters) * len(propositions) > limits.EXPANDED_LITERALS:
+        raise InputError(
+            f"{len(letters):,} letters are too many for one proposition each: "
+            f"their labels pass the limit of {limits.EXPANDED_LITERALS:,} literals",
+            automaton.name,
+        )
+    number = {name: index for index, name in enumerate(propositions)}
+    none = minterm((), len(propositions))
+    labels = tuple(((*none[: number[x]], 2 * number[x] + 1, *none[number[x] + 1 :]),) for x in letters)
+    return replace(automaton, letters=None, propositions=propositions, labels=labels)
+
+
+def binary(automaton: Automaton, letters: tuple[str, ...]) -> Automaton:
+    """Read each letter as its index in `letters`, written in binary over p0, p1, …"""
+    bits = range(max(1, (len(letters) - 1).bit_length()))
+    number = {letter: index for index, letter in enumerate(letters)}
+    labels = tuple((tuple(2 * bit + (number[x] >> bit & 1) for bit in bits),) for x in automaton.letters or ())
+    return replace(automaton, letters=None, propositions=tuple(f"p{bit}" for bit in bits), labels=labels)
+
+
+def everything(like: Automaton) -> Automaton:
+    """The automaton of all words over the alphabet of another."""
+    labels = 1 if like.letters is None else len(like.letters)
+    return Automaton(
+        initial=(0,),
+        edges=EdgeTable.from_rows([[(label, 0, 1) for label in range(labels)]]),
+        letters=like.letters,
+        propositions=like.propositions,
+        labels=(ALWAYS,) if like.letters is None else (),
+        name="<all words>",
+    )
+
+
+def pair_warnings(a: Automaton, b: Automaton) -> tuple[str, ...]:
+    """What a user should hear about two automata before believing a verdict on them."""
+    warnings = dict.fromkeys(a.warnings + b.warnings)
+    for kind, left, right in (("proposition", a.propositions, b.propositions), ("letter", a.letters, b.letters)):
+        if left and right and set(left).isdisjoint(right):
+            warnings[f"{a.name} and {b.name} share no {kind}; {kind}s are matched by name"] = None
+    return tuple(warnings)

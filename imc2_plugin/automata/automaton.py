@@ -1,0 +1,114 @@
+"""The one representation of an ω-automaton."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from imc2_plugin.automata.acceptance import BUCHI, Condition
+from imc2_plugin.automata.edges import Edge, EdgeTable, integers
+from imc2_plugin.automata.errors import InputError, quoted
+from imc2_plugin.automata.labels import Label, minterm
+from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
+
+BUCHI_MARKS: tuple[frozenset[int], ...] = (frozenset(), frozenset({0}))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Automaton:
+    """A nondeterministic ω-automaton with marks on its edges.
+
+    Get one from `load`, `parse` or `Automaton.from_transitions`. The public attributes are `name`,
+    `num_states`, `num_edges`, `propositions`, `letters` and `warnings`; the others are its storage.
+    """
+
+    initial: tuple[int, ...]
+    edges: EdgeTable
+    # An edge's label indexes `letters` if the automaton has them (BA), and otherwise `labels` (HOA).
+    letters: tuple[str, ...] | None = None
+    propositions: tuple[str, ...] = ()
+    labels: tuple[Label, ...] = ()
+    mark_sets: tuple[frozenset[int], ...] = BUCHI_MARKS
+    acceptance: Condition = BUCHI
+    num_sets: int = 1
+    state_names: Sequence[str] | None = None
+    name: str = "<automaton>"
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_transitions(
+        cls,
+        transitions: Iterable[tuple[Hashable, LetterLike, Hashable]],
+        *,
+        initial: Iterable[Hashable],
+        accepting: Iterable[Hashable],
+        letters: Iterable[str] | None = None,
+        propositions: Iterable[str] | None = None,
+        name: str = "<automaton>",
+    ) -> Automaton:
+        """A Büchi automaton from (source, letter, target) triples. States are any hashable values.
+
+        Letters are strings; `letters` may fix the alphabet. Given `propositions`, each letter is
+        instead the collection of those that are true in it.
+        """
+        if letters is not None and propositions is not None:
+            raise InputError("give letters or propositions, not both")
+        states = {state: number for number, state in enumerate(dict.fromkeys(_collection(initial, "initial")))}
+        starts = tuple(states.values())
+        final = set(_collection(accepting, "accepting"))
+        declared = None if letters is None else tuple(dict.fromkeys(letters))
+        alphabet: dict[Letter, int] = {letter: number for number, letter in enumerate(declared or ())}
+        rows: dict[int, list[Edge]] = {}
+        for source, letter, target in transitions:
+            row = rows.setdefault(states.setdefault(source, len(states)), [])
+            label = alphabet.setdefault(as_letter(letter), len(alphabet))
+            row.append((label, states.setdefault(target, len(states)), source in final))
+        return cls(
+            initial=starts,
+            edges=EdgeTable.from_rows(rows.get(state, ()) for state in range(len(states))),
+            state_names=tuple(map(str, states)),
+            name=name,
+            **(_named(alphabet, declared) if propositions is None else _valuations(alphabet, propositions)),
+        )
+
+    @property
+    def num_states(self) -> int:
+        return len(integers(self.edges.first)) - 1
+
+    @property
+    def num_edges(self) -> int:
+        return len(integers(self.edges.targets))
+
+    def state_name(self, state: int) -> str:
+        return str(state) if self.state_names is None else self.state_names[state]
+
+    def __repr__(self) -> str:
+        return f"<Automaton {self.name!r}: {self.num_states} states, {self.num_edges} edges>"
+
+
+def _collection(states: Iterable[Hashable], role: str) -> Iterable[Hashable]:
+    if isinstance(states, str) or not isinstance(states, Iterable):
+        raise InputError(f"{role} is a collection of states: write [{states!r}]")
+    return states
+
+
+def _named(alphabet: Iterable[Letter], declared: tuple[str, ...] | None) -> dict[str, Any]:
+    names = []
+    for letter in alphabet:
+        if not isinstance(letter, str):
+            raise InputError(f"the letter {letter!r} is not a string; for sets of propositions, give propositions=")
+        names.append(letter)
+    if declared is not None and len(names) > len(declared):
+        raise InputError(f"the letter {quoted(names[len(declared)])} is not among the letters given")
+    return {"letters": tuple(names)}
+
+
+def _valuations(alphabet: Iterable[Letter], propositions: Iterable[str]) -> dict[str, Any]:
+    number = {name: index for index, name in enumerate(dict.fromkeys(propositions))}
+    labels = []
+    for true in map(true_propositions, alphabet):
+        if unknown := true - number.keys():
+            raise InputError(f"{quoted(min(unknown))} is not among the propositions given")
+        labels.append((minterm({number[name] for name in true}, len(number)),))
+    return {"propositions": tuple(number), "labels": tuple(labels)}

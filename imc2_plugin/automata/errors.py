@@ -1,0 +1,46 @@
+"""The exceptions that callers see."""
+
+from __future__ import annotations
+
+_LONGEST_QUOTE = 60
+
+
+class InputError(ValueError):
+    """An automaton, word, manifest or option that cannot be used, and where the fault lies."""
+
+    def __init__(
+        self,
+        cause: str,
+        source: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+        excerpt: str | None = None,
+    ) -> None:
+        super().__init__(cause, source, line, column, excerpt)
+        self.cause = cause
+        self.source = source
+        self.line = line
+        self.column = column
+        self.excerpt = excerpt
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.source, self.line, self.column) if part is not None)
+        message = f"{place}: {self.cause}" if place else self.cause
+        return f"{message}\n{self.excerpt}" if self.excerpt else message
+
+
+class PluginError(RuntimeError):
+    """A plugin raised an exception, or gave an answer that does not hold."""
+
+    def __init__(self, plugin: str, cause: str) -> None:
+        super().__init__(plugin, cause)
+        self.plugin = plugin
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"plugin {quoted(self.plugin)} {self.cause}"
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: in quotes, on one line, and not too long."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")

@@ -1,0 +1,81 @@
+"""Edge labels: a sum of cubes where that is small, and a formula over such sums otherwise."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Iterable, Sequence
+from typing import TypeAlias
+
+from imc2_plugin.automata.formula import Formula, Operator, fold, truth
+
+# A cube lists its literals in ascending order: 2p + 1 stands for proposition p, and 2p for its negation.
+Cube: TypeAlias = tuple[int, ...]
+Cubes: TypeAlias = tuple[Cube, ...]
+Label: TypeAlias = Cubes | Formula[Cubes]
+
+ALWAYS: Cubes = ((),)
+NEVER: Cubes = ()
+_MOST_PRODUCT_CUBES = 64
+
+
+def minterm(true: Collection[int], propositions: int) -> Cube:
+    """The cube of the one valuation in which exactly `true` hold."""
+    return tuple(2 * p + (p in true) for p in range(propositions))
+
+
+def holds(label: Label, literals: frozenset[int]) -> bool:
+    """Whether the valuation with these literals satisfies the label."""
+    if isinstance(label, tuple):
+        return any(map(literals.issuperset, label))
+    return fold(label, lambda cubes: holds(cubes, literals), truth)
+
+
+def size(label: Label) -> int:
+    """What the label adds to memory, in literals. A formula shares its operands."""
+    return len(label.operands) if isinstance(label, Formula) else len(label) + sum(map(len, label))
+
+
+def combine(operator: Operator, operands: Sequence[Label]) -> Label:
+    """Apply an operator, never multiplying out to more than a few cubes."""
+    distinct = tuple(dict.fromkeys(operands))
+    sums = [label for label in distinct if isinstance(label, tuple)]
+    if len(sums) == len(distinct):
+        if operator == "|":
+            return tuple(dict.fromkeys(itertools.chain.from_iterable(sums)))
+        if operator == "!":
+            sums = [tuple((literal ^ 1,) for literal in cube) for cube in sums[0]]
+        if len(sums) == 1:
+            return sums[0]
+        if _has_small_product(sums):
+            return _product(sums)
+    return Formula(operator, distinct)
+
+
+def _has_small_product(sums: Iterable[Cubes]) -> bool:
+    count = 1
+    for cubes in sums:
+        count *= max(1, len(cubes))
+        if count > _MOST_PRODUCT_CUBES:
+            return False
+    return True
+
+
+def _product(sums: Iterable[Cubes]) -> Cubes:
+    merged = (set().union(*choice) for choice in itertools.product(*sums))
+    consistent = (cube for cube in merged if len({literal >> 1 for literal in cube}) == len(cube))
+    return tuple(dict.fromkeys(tuple(sorted(cube)) for cube in consistent))
+
+
+def only_cube(label: Label, propositions: int) -> Cube | None:
+    """The label's cube, if it is just one and fixes every proposition."""
+    return label[0] if isinstance(label, tuple) and len(label) == 1 and len(label[0]) == propositions else None
+
+
+def renumbered(labels: Iterable[Label], new_number: Sequence[int]) -> list[Label]:
+    """The labels with each proposition p replaced by new_number[p]."""
+
+    def of_cubes(cubes: Cubes) -> Label:
+        return tuple(tuple(sorted(2 * new_number[x >> 1] + (x & 1) for x in cube)) for cube in cubes)
+
+    known: dict[Formula[Cubes], Label] = {}
+    return [fold(label, of_cubes, lambda operator, parts: Formula(operator, tuple(parts)), known) for label in labels]

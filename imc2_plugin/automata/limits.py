@@ -1,0 +1,19 @@
+"""Every limit on input. docs/formats.md lists them for users."""
+
+FILE_BYTES = 512 << 20
+STATES = 100_000_000
+PROPOSITIONS = 100_000
+ACCEPTANCE_SETS = 1_024
+NESTING = 5_000
+
+# Literals in all the labels of an automaton once aliases, products and one-hot letters are written out.
+EXPANDED_LITERALS = 20_000_000
+
+# Labels that need a decision diagram.
+DIAGRAM_NODES = 1_000_000
+DIAGRAM_PROPOSITIONS = 5_000
+
+# Conversion to explicit letters and state-based Büchi acceptance.
+EXPLICIT_LETTERS = 65_536
+CONVERTED_EDGES = 5_000_000
+ACCEPTANCE_DISJUNCTS = 1_024
