@@ -1,0 +1,6 @@
+from collections.abc import Callable
+
+class Meter:
+    def __init__(self, poll: Callable[[], object]) -> None: ...
+    @property
+    def work(self) -> int: ...

@@ -1,0 +1,15 @@
+from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.base cimport Meter
+
+
+cdef struct Edge:
+    int target
+    int label
+    int marks
+    int flags
+
+
+cdef int find_components(
+    vector[int]& first, vector[Edge]& edges, vector[int]& roots, vector[int]& component, vector[int]& order, Meter meter
+) except -1 nogil

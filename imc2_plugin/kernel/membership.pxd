@@ -1,0 +1,40 @@
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.base cimport IntMap
+from imc2_plugin.kernel.condition cimport Condition
+from imc2_plugin.kernel.cores cimport Arc, CoreFinder
+from imc2_plugin.kernel.graph cimport Graph
+from imc2_plugin.kernel.stepper cimport Stepper
+
+
+cdef struct Frame:
+    int node
+    int next_position
+    size_t first_edge  # its edges are those from here up on the stack
+
+
+cdef struct Root:
+    int node
+    int entry_marks
+
+
+cdef class Membership:
+    cdef Stepper stepper
+    cdef Graph graph
+    cdef Condition condition
+    cdef CoreFinder finder
+    cdef IntMap nodes
+    cdef vector[Frame] frames
+    cdef vector[Root] roots
+    cdef vector[uint64_t] root_colours
+    cdef vector[int] untried, open_nodes, current, following, stem, loop
+    cdef vector[char] closed
+    cdef vector[Arc] arcs
+
+    cdef int accepts_lasso(self, const int* stem, int stem_length, const int* loop, int length) except -1 nogil
+    cdef int accepts_loop(self, const int* states, int count, const int* loop, int length) except -1 nogil
+    cdef int explore(self, const int* loop, int length) except -1 nogil
+    cdef int enter(self, int state, int position, int marks, const int* loop, int length) except -1 nogil
+    cdef bint merge(self, int node, int marks) noexcept nogil
+    cdef int leave(self) except -1 nogil

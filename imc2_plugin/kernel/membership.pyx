@@ -1,0 +1,126 @@
+"""Whether an automaton accepts a lasso.
+
+The stem moves a set of states. The product with the loop is then searched on the fly, merging
+components as cycles close (Couvreur, FM 1999), up to the first accepting one. Under a condition with
+Fin, an accepting cycle can hide inside a rejecting component: the core finder looks for it afterwards.
+"""
+
+cimport cython
+
+from imc2_plugin.kernel.base cimport entry, pair_key, require, spend, unite
+from imc2_plugin.kernel.components cimport Edge
+from imc2_plugin.kernel.condition cimport colours_of, satisfied
+from imc2_plugin.kernel.graph cimport INSIDE
+from imc2_plugin.kernel.stepper cimport gather, ready
+
+
+@cython.final
+cdef class Membership:
+    def __cinit__(self, Stepper stepper not None):
+        self.stepper, self.graph, self.condition = stepper, stepper.graph, stepper.graph.condition
+        self.finder = CoreFinder(self.condition, stepper.meter)
+        self.nodes = IntMap()
+
+    def accepts(self, stem, loop):
+        """For letters as Python sees them. The numbers of earlier letters may be forgotten."""
+        cdef int verdict
+        self.stepper.letters.forget()
+        self.stepper.letters.read_word(stem, self.stem)
+        self.stepper.letters.read_word(loop, self.loop)
+        require(not self.loop.empty(), "loop")
+        with nogil:
+            verdict = self.accepts_lasso(self.stem.data(), self.stem.size(), self.loop.data(), self.loop.size())
+        return verdict == 1
+
+    cdef int accepts_lasso(self, const int* stem, int stem_length, const int* loop, int length) except -1 nogil:
+        cdef int position
+        self.current.assign(self.graph.initial.begin(), self.graph.initial.end())
+        for position in range(stem_length):
+            self.stepper.step(self.current, stem[position], self.following)
+            self.current.swap(self.following)
+            if self.current.empty():
+                return False
+        return self.accepts_loop(self.current.data(), self.current.size(), loop, length)
+
+    cdef int accepts_loop(self, const int* states, int count, const int* loop, int length) except -1 nogil:
+        """Whether loop^ω is accepted from one of the states."""
+        cdef int i
+        cdef int* node
+        ready(self.stepper)
+        self.nodes.clear()
+        self.frames.clear()
+        self.roots.clear()
+        self.root_colours.clear()
+        self.untried.clear()
+        self.open_nodes.clear()
+        self.closed.clear()
+        self.arcs.clear()
+        for i in range(count):
+            node = entry(self.nodes, pair_key(0, states[i]))
+            if node[0] < 0:
+                node[0] = self.closed.size()
+                self.enter(states[i], 0, 0, loop, length)
+                if self.explore(loop, length):
+                    return True
+        return not self.arcs.empty() and self.finder.find(self.arcs, 1) > 0
+
+    cdef int explore(self, const int* loop, int length) except -1 nogil:
+        cdef Frame frame
+        cdef Edge edge
+        cdef int* slot
+        cdef int node
+        while not self.frames.empty():
+            frame = self.frames.back()
+            if self.untried.size() == frame.first_edge:
+                self.leave()
+                continue
+            edge = self.graph.edges[self.untried.back()]
+            self.untried.pop_back()
+            slot = entry(self.nodes, pair_key(frame.next_position, edge.target))
+            node = slot[0]
+            if node < 0:
+                node = slot[0] = self.closed.size()
+                self.enter(edge.target, frame.next_position, edge.marks, loop, length)
+            elif edge.flags & INSIDE and not self.closed[node] and self.merge(node, edge.marks):
+                return True
+            if self.condition.has_fin and edge.flags & INSIDE:
+                self.arcs.push_back(Arc(frame.node, node, edge.marks))
+        return False
+
+    cdef int enter(self, int state, int position, int marks, const int* loop, int length) except -1 nogil:
+        cdef int node = self.closed.size(), i
+        if node == 0x7FFFFFFF:
+            raise MemoryError()
+        self.closed.push_back(False)
+        self.open_nodes.push_back(node)
+        self.roots.push_back(Root(node, marks))
+        for i in range(self.condition.words):
+            self.root_colours.push_back(0)
+        self.frames.push_back(Frame(node, position + 1 if position + 1 < length else 0, self.untried.size()))
+        gather(self.stepper, state, loop[position], self.untried)
+        return spend(self.stepper.meter, 6)
+
+    cdef bint merge(self, int node, int marks) noexcept nogil:
+        """Close a cycle back to an open node, and tell whether the merged component accepts."""
+        cdef int words = self.condition.words, i
+        cdef uint64_t* colours = &self.root_colours[self.root_colours.size() - words]
+        unite(colours, colours_of(self.condition, marks), words)
+        while self.roots.back().node > node:
+            unite(colours, colours_of(self.condition, self.roots.back().entry_marks), words)
+            unite(colours - words, colours, words)
+            colours -= words
+            self.roots.pop_back()
+            for i in range(words):
+                self.root_colours.pop_back()
+        return satisfied(self.condition, colours)
+
+    cdef int leave(self) except -1 nogil:
+        cdef int node = self.frames.back().node
+        self.frames.pop_back()
+        if self.roots.back().node == node:
+            self.roots.pop_back()
+            self.root_colours.resize(self.root_colours.size() - self.condition.words)
+            while not self.open_nodes.empty() and self.open_nodes.back() >= node:
+                self.closed[self.open_nodes.back()] = True
+                self.open_nodes.pop_back()
+        return 0

@@ -1,0 +1,3 @@
+from imc2_plugin.kernel.hunt import Tactic
+
+class StemSearch(Tactic): ...

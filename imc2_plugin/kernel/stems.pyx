@@ -1,0 +1,64 @@
+"""Explores stems: pairs of a state of A and the set of states that B can be in, smallest set first."""
+
+cimport cython
+from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.frontier cimport Frontier, members_of
+from imc2_plugin.kernel.graph cimport Graph, recurs
+from imc2_plugin.kernel.hunt cimport Hunt, Tactic
+
+
+@cython.final
+cdef class StemSearch(Tactic):
+    cdef Graph a
+    cdef Frontier stems
+    cdef vector[int] states, successors, letters
+
+    def __cinit__(self, Hunt hunt not None):
+        cdef int state
+        self.a, self.stems = hunt.a, hunt.stems
+        if hunt.b.initial.empty():
+            hunt.finish(self.a.initial[0])
+            return
+        self.stems.load(hunt.b.initial.data(), hunt.b.initial.size())
+        for state in self.a.initial:
+            self.stems.offer(state, state, -1, -1, -1, 0)
+
+    cdef int advance(self) except -1 nogil:
+        cdef int node = self.stems.pop()
+        if node < 0:
+            return False
+        cdef int state = self.stems.nodes[node].state, size = self.stems.nodes[node].size
+        cdef int first = self.a.first[state], end = first, label
+        cdef size_t i
+        self.states.assign(members_of(self.stems, node), members_of(self.stems, node) + size)
+        self.stems.load(self.states.data(), size)
+        if size > 1 and self.stems.is_covered(state, size - 1):  # a smaller set has turned up since
+            return True
+        if recurs(self.a, state):
+            self.hunt.anchors.push_back(node)
+        while first < self.a.first[state + 1]:
+            label = self.a.edges[first].label
+            while end < self.a.first[state + 1] and self.a.edges[end].label == label:
+                end += 1
+            self.hunt.chooser.choose(label, self.states.data(), size, self.letters)
+            for i in range(self.letters.size()):
+                self.follow(node, first, end, self.letters[i])
+                if self.hunt.found:
+                    return True
+            first = end
+        return True
+
+    cdef int follow(self, int node, int first, int end, int letter) except -1 nogil:
+        """Take a range of edges with one label."""
+        cdef int edge, target
+        self.hunt.stepper.step(self.states, letter, self.successors)
+        if self.successors.empty():
+            self.stems.append_word(node, self.hunt.stem)
+            self.hunt.stem.push_back(letter)
+            return self.hunt.finish(self.a.edges[first].target)
+        self.stems.load(self.successors.data(), self.successors.size())
+        for edge in range(first, end):
+            target = self.a.edges[edge].target
+            self.stems.offer(target, target, node, edge, letter, self.successors.size())
+        return 0
