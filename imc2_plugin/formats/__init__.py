@@ -1,0 +1,1 @@
+"""Text to automata and words, and back."""

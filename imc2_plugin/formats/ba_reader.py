@@ -1,0 +1,60 @@
+"""Reads the BA format."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lark import Token
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.edges import EdgeTable
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.formats.grammar import Grammar
+from imc2_plugin.formats.names import PackedNames
+from imc2_plugin.formats.source import Source
+from imc2_plugin.kernel.ba_lines import BaLines
+
+_DESCRIPTIONS = {"NAME": "the name of a state", "_COMMA": "','", "_ARROW": "'->'", "_NEWLINE": "the end of the line"}
+_GRAMMARS = {bulk: Grammar("ba", ["file"], _DESCRIPTIONS, bulk=bulk) for bulk in (True, False)}
+
+
+def read_ba(source: Source, bulk: bool = True) -> Automaton:
+    text = source.text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in source.text else source.text
+    source = source._replace(text=text if text.endswith("\n") else text + "\n")
+    lines = BaLines()
+    for item in _parse(source, bulk):
+        if isinstance(item, Token):
+            lines.add_plain(item.value)
+            continue
+        names = [(name or "").strip(" \t") for name in item.children]
+        if item.data == "state":
+            lines.add_state(*names)
+        else:
+            lines.add_transition(*names)
+    initial, names_accepting, letters, state_names, columns = lines.finish()
+    if not initial:
+        raise InputError("there is no automaton: the file has only comments", source.name, source.first_line)
+    initial = list(dict.fromkeys(initial))
+    warnings = []
+    if not letters:
+        warnings.append("there is no transition, so the language is empty")
+    elif not names_accepting:
+        warnings.append("no accepting state is named, so every state accepts; some tools read the opposite")
+    if letters and len(initial) > 1:
+        warnings.append(f"all {len(initial)} states before the transitions are initial; some tools take only the first")
+    return Automaton(
+        initial=tuple(initial),
+        edges=EdgeTable(*columns),
+        letters=tuple(letters),
+        state_names=PackedNames(*state_names),
+        name=source.name,
+        warnings=tuple(f"{source.name}: {warning}" for warning in warnings),
+    )
+
+
+def _parse(source: Source, bulk: bool) -> list[Any]:
+    try:
+        return list(_GRAMMARS[bulk].parse(source, source.text).children)
+    except InputError as error:
+        hint = "a BA transition is letter,source->target, and a comma inside a name needs brackets around it"
+        raise InputError(f"{error.cause}; {hint}", *error.args[1:]) from None

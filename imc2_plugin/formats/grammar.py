@@ -1,0 +1,116 @@
+"""Runs the Lark grammars: cached tables, a bound on nesting, and syntax errors in the user's words."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark.lexer import PatternRE, TerminalDef
+
+from imc2_plugin.automata import limits
+from imc2_plugin.automata.clock import checkpoint
+from imc2_plugin.automata.errors import InputError, quoted
+from imc2_plugin.formats.source import Source
+
+_TOKENS_BETWEEN_CHECKPOINTS = 1024
+_NESTING = {"_OPEN": 1, "_CLOSE": -1}
+
+
+class Grammar:
+    """A file of `grammars/`. With `bulk` off, its PLAIN_ terminals match nothing, and ordinary rules do it all."""
+
+    def __init__(
+        self,
+        name: str,
+        starts: list[str],
+        descriptions: Mapping[str, str],
+        transformer: Transformer[Token, Any] | None = None,
+        bulk: bool = True,
+    ) -> None:
+        self.name = name
+        self.bulk = bulk
+        self._descriptions = descriptions
+        self._options: dict[str, Any] = {"parser": "lalr", "start": starts, "transformer": transformer}
+
+    @cached_property
+    def _lark(self) -> Lark:
+        directory = next(iter(import_module("imc2_plugin.grammars").__path__))
+        with open(os.path.join(directory, f"{self.name}.lark"), encoding="utf-8") as file:
+            text = file.read()
+        if not self.bulk:
+            return Lark(text, edit_terminals=_disable_bulk, **self._options)
+        try:
+            return Lark(text, cache=_cache_file(directory, self.name), **self._options)
+        except OSError:  # a cache that cannot be read or written only costs time
+            return Lark(text, **self._options)
+
+    def parse(self, source: Source, text: str, offset: int = 0, start: str | None = None) -> Any:
+        """Parse `text`, which stands at `offset` in the source. The positions of its tokens are relative to it."""
+        parser = self._lark.parse_interactive(text, start)
+        depth = 0
+        try:
+            for count, token in enumerate(parser.lexer_thread.lex(parser.parser_state), 1):  # type: ignore[no-untyped-call]
+                depth += _NESTING.get(token.type, 0)
+                if depth > limits.NESTING:
+                    cause = f"parentheses pass the limit of {limits.NESTING:,} levels"
+                    raise source.error(cause, offset + token.start_pos)
+                if count % _TOKENS_BETWEEN_CHECKPOINTS == 0 or len(token) > _TOKENS_BETWEEN_CHECKPOINTS:
+                    checkpoint()
+                parser.feed_token(token)
+            return parser.feed_eof()  # type: ignore[no-untyped-call]
+        except UnexpectedInput as error:
+            raise self._syntax_error(error, parser.accepts(), source, text, offset) from None  # type: ignore[no-untyped-call]
+
+    def _syntax_error(
+        self, error: UnexpectedInput, expected: Collection[str], source: Source, text: str, offset: int
+    ) -> InputError:
+        at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
+        position = len(text.rstrip()) if at_end else error.pos_in_stream or 0
+        word = re.match(r'"[^"\n]*"?|[\w@.:-]+|.', text[position : position + 100], re.DOTALL)
+        if at_end or word is None:
+            found = "the end of the text"
+        elif word[0] == "\n":
+            found = "the end of the line"
+        elif word[0].isdigit() and isinstance(error, UnexpectedCharacters) and "INT" in expected:
+            return source.error(f"the number {quoted(word[0])} is too large or has a leading zero", offset + position)
+        else:
+            found = quoted(word[0])
+        *others, last = list(dict.fromkeys(v for k, v in self._descriptions.items() if k in expected)) or ["no more"]
+        wanted = f"{', '.join(others)} or {last}" if others else last
+        return source.error(f"expected {wanted}, but found {found}", offset + position)
+
+
+def position(token: Token) -> int:
+    return token.start_pos or 0
+
+
+def unquote(string: str) -> str:
+    return unescape(string[1:-1])
+
+
+def unescape(text: str) -> str:
+    return re.sub(r"(?s)\\(.)", r"\1", text) if "\\" in text else text
+
+
+def quote(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _disable_bulk(terminal: TerminalDef) -> None:
+    if terminal.name.startswith("PLAIN_"):
+        terminal.pattern = PatternRE(f"(?!){terminal.name}")
+
+
+def _cache_file(package_directory: str, name: str) -> str:
+    """Where the LALR tables are kept. Lark's default is the shared temporary directory, unsafe for a pickle."""
+    directory = os.path.join(package_directory, "__pycache__")
+    if not os.access(directory, os.W_OK):
+        directory = os.path.join(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "imc2")
+        os.makedirs(directory, exist_ok=True)
+    return os.path.join(directory, f"{name}.{sys.implementation.cache_tag}.lalr")

@@ -1,0 +1,46 @@
+"""What a HOA stream needs before its grammar: comments blanked, and the automata cut apart."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from imc2_plugin.formats.source import Source
+
+_OPAQUE = r'"[^"\\]*+(?>\\[\s\S][^"\\]*+)*+"|VAR_MAP:[^\n]*+'
+_UP_TO_COMMENT = rf'(?>[^"/V]++|{_OPAQUE}|V|/(?!\*))*+/\*'
+# Names may contain dashes: foo--ABORT-- is one name.
+_UP_TO_END = rf'(?>[^"@a-zA-Z_-]++|{_OPAQUE}|[@a-zA-Z_][\w-]*+|--BODY--|-(?!-END--|-ABORT--))*+--(END|ABORT)--'
+
+
+def without_comments(source: Source) -> str:
+    """The text with spaces in place of its comments, so that all offsets stay."""
+    text = source.text
+    if "/*" not in text:
+        return text
+    up_to_comment, delimiter = re.compile(_UP_TO_COMMENT), re.compile(r"/\*|\*/")
+    parts, done = [], 0
+    while opening := up_to_comment.match(text, done):
+        start, end, depth = opening.end() - 2, opening.end(), 1
+        while depth:
+            found = delimiter.search(text, end)
+            if found is None:
+                raise source.error("this comment is never closed", start)
+            end, depth = found.end(), depth + (1 if found[0] == "/*" else -1)
+        parts += [text[done:start], " " * (end - start)]
+        done = end
+    return "".join([*parts, text[done:]])
+
+
+def spans(text: str) -> Iterator[tuple[int, int]]:
+    """Where each automaton lies in a text without comments. Aborted ones are left out."""
+    if "--ABORT--" not in text and text.count("--END--") <= 1:
+        yield 0, len(text)
+        return
+    up_to_end, start = re.compile(_UP_TO_END), 0
+    while ending := up_to_end.match(text, start):
+        if ending[1] == "END":
+            yield start, ending.end()
+        start = ending.end()
+    if text[start:].strip(" \t\r\n"):
+        yield start, len(text)

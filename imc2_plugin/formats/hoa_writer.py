@@ -1,0 +1,72 @@
+"""Writes HOA."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+
+from imc2_plugin.automata.acceptance import BUCHI, condition_text
+from imc2_plugin.automata.alphabets import one_hot
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.buchi import has_state_marks, state_marks
+from imc2_plugin.automata.formula import Formula, Operator, fold
+from imc2_plugin.automata.labels import Cubes
+from imc2_plugin.formats.grammar import quote
+
+_LONGEST_REPEATED_LABEL = 200
+
+
+def to_hoa(automaton: Automaton) -> str:
+    """The automaton as HOA. The letters of a BA automaton become one proposition each, as in GOAL."""
+    if automaton.letters is not None:
+        automaton = one_hot(automaton, automaton.letters)
+    return "".join(f"{line}\n" for line in _lines(automaton))
+
+
+def cubes_text(cubes: Cubes, proposition: Callable[[int], str] = str) -> str:
+    terms = ("&".join("!" * (~x & 1) + proposition(x >> 1) for x in cube) or "t" for cube in cubes)
+    return " | ".join(terms) or "f"
+
+
+def marks_text(marks: Iterable[int]) -> str:
+    return " {" + " ".join(map(str, sorted(marks))) + "}" if marks else ""
+
+
+def _lines(automaton: Automaton) -> Iterator[str]:
+    aliases, labels = _label_texts(automaton)
+    on_states = has_state_marks(automaton)
+    yield "HOA: v1"
+    yield f"States: {automaton.num_states}"
+    yield from (f"Start: {state}" for state in automaton.initial)
+    yield " ".join([f"AP: {len(automaton.propositions)}", *map(quote, automaton.propositions)])
+    yield from (f"Alias: {name} {text}" for text, name in aliases.items())
+    if automaton.acceptance == BUCHI and automaton.num_sets == 1:
+        yield "acc-name: Buchi"
+    yield f"Acceptance: {automaton.num_sets} {condition_text(automaton.acceptance)}"
+    yield f"properties: trans-labels explicit-labels {'state-acc' if on_states else 'trans-acc'}"
+    yield "--BODY--"
+    edge_marks = ["" if on_states else marks_text(marks) for marks in automaton.mark_sets]
+    for state in range(automaton.num_states):
+        name = automaton.state_name(state)
+        shown = "" if name == str(state) else f" {quote(name)}"
+        yield f"State: {state}{shown}{marks_text(state_marks(automaton, state)) if on_states else ''}"
+        for label, target, marks in automaton.edges.leaving(state):
+            yield f"[{labels[label]}] {target}{edge_marks[marks]}"
+    yield "--END--"
+
+
+def _label_texts(automaton: Automaton) -> tuple[dict[str, str], list[str]]:
+    """Aliases by their text, and the text of each label. Aliases keep shared and long parts from multiplying."""
+    aliases: dict[str, str] = {}
+
+    def alias(text: str) -> str:
+        return aliases.setdefault(text, f"@l{len(aliases)}")
+
+    def of_cubes(cubes: Cubes) -> str:
+        text = cubes_text(cubes)
+        return alias(text) if len(text) > _LONGEST_REPEATED_LABEL else text
+
+    def combine(operator: Operator, parts: list[str]) -> str:
+        return alias(f"!({parts[0]})" if operator == "!" else f" {operator} ".join(f"({part})" for part in parts))
+
+    known: dict[Formula[Cubes], str] = {}
+    return aliases, [fold(label, of_cubes, combine, known) for label in automaton.labels]

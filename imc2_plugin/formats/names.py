@@ -1,0 +1,43 @@
+"""State names, decoded one at a time when a report asks, as a file may have millions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from imc2_plugin.automata.edges import integers
+from imc2_plugin.formats.grammar import unescape
+
+
+@dataclass(frozen=True)
+class PackedNames(Sequence[str]):
+    """UTF-8 text, and the offsets that cut it into names."""
+
+    text: bytes
+    bounds: bytes
+
+    def __len__(self) -> int:
+        return len(integers(self.bounds)) - 1
+
+    def __getitem__(self, index: Any) -> Any:
+        bounds = integers(self.bounds)
+        return self.text[bounds[index] : bounds[index + 1]].decode()
+
+
+@dataclass(frozen=True)
+class HoaNames(Sequence[str]):
+    """The name of each state, or else its number in the file. The fields are those of `hoa_body.Body`."""
+
+    states: int
+    names: PackedNames
+    name_of: bytes
+    numbers: bytes
+
+    def __len__(self) -> int:
+        return self.states
+
+    def __getitem__(self, state: Any) -> Any:
+        if self.name_of and (name := integers(self.name_of)[state]) >= 0:
+            return unescape(self.names[name])
+        return str(integers(self.numbers)[state] if self.numbers else range(self.states)[state])

@@ -1,0 +1,145 @@
+"""The one place where files become text, and where a position in text becomes a message."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+from imc2_plugin.automata import limits
+from imc2_plugin.automata.errors import InputError
+
+STANDARD_INPUT = "-"
+_CHUNK_BYTES = 1 << 22
+_EXCERPT_RADIUS = 50
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SIGNATURES = {
+    b"PK\x03\x04": "a zip archive, a jar or a spreadsheet",
+    b"%PDF-": "a PDF document",
+    b"\x89PNG": "a PNG picture",
+    b"\x7fELF": "a program",
+    b"BZh9": "a bzip2 archive (only gzip is read)",
+    b"\xfd7zXZ": "an xz archive (only gzip is read)",
+    b"\x28\xb5\x2f\xfd": "a zstd archive (only gzip is read)",
+}
+
+
+class Source(NamedTuple):
+    """Text, the name to blame for it, and the line of that file on which it starts."""
+
+    text: str
+    name: str
+    first_line: int = 1
+
+    def error(self, cause: str, offset: int) -> InputError:
+        text = self.text
+        start = max(text.rfind("\n", 0, offset), text.rfind("\r", 0, offset)) + 1
+        before = text[max(start, offset - _EXCERPT_RADIUS) : offset]
+        after = re.split(r"[\r\n]", text[offset : offset + _EXCERPT_RADIUS])[0]
+        before, after = (visible(part.replace("\t", " ")) for part in (before, after))
+        excerpt = f"  {before}{after}\n  {' ' * len(before)}^" if (before + after).strip() else None
+        return InputError(cause, self.name, self.first_line + line_breaks(text, start), offset - start + 1, excerpt)
+
+
+def line_breaks(text: str, end: int | None = None) -> int:
+    return text.count("\n", 0, end) + text.count("\r", 0, end) - text.count("\r\n", 0, end)
+
+
+def visible(text: str) -> str:
+    """Text with its control characters spelled out, so that it can do nothing to a terminal or a document."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def read_source(path: str | os.PathLike[str]) -> Source:
+    name = "<stdin>" if path == STANDARD_INPUT else os.fspath(path)
+    return decode(read_bytes(path), name)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file, a pipe or, for "-", standard input."""
+    name = os.fspath(path)
+    try:
+        if path == STANDARD_INPUT:
+            return _read_all(sys.stdin.buffer.read, "<stdin>")
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            if size > limits.FILE_BYTES:
+                raise _too_large(name)
+            return file.read() if size else _read_all(file.read, name)
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        if name.lstrip().startswith("HOA:") or "\n" in name:
+            raise InputError("expected a path but got an automaton's text; read text with parse()") from None
+        if os.path.isdir(name):
+            raise InputError("this is a directory, not a file", name) from None
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', None) or error}", name) from None
+
+
+def decode(data: bytes, name: str) -> Source:
+    """Undo gzip and the encoding. A legacy code page is refused, because nothing says which one it is."""
+    if data.startswith(b"\x1f\x8b"):
+        data = _gunzip(data, name)
+    for signature, kind in _SIGNATURES.items():
+        if data.startswith(signature):
+            raise InputError(f"this seems to be {kind}, not text", name)
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise InputError(f"this seems to be a binary file, or damaged {encoding.upper()} text", name) from None
+        text = data[: error.start + _EXCERPT_RADIUS].decode("utf-8", "replace")
+        if b"\0" not in data:
+            cause = (
+                f"byte 0x{data[error.start]:02X} is not UTF-8: the file seems to use a legacy code page; "
+                "save it as UTF-8 (for example with iconv -f cp1252 -t utf-8)"
+            )
+            raise Source(text, name).error(cause, len(data[: error.start].decode("utf-8"))) from None
+        text = "\0"
+    if "\0" in text:
+        raise InputError("this seems to be a binary file, not text", name)
+    return Source(text.lstrip("\ufeff"), name)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero bytes of its ASCII characters.
+    even, odd = data[0:256:2], data[1:256:2]
+    if 2 * odd.count(0) > len(odd) and 4 * even.count(0) < len(even):
+        return "utf-16-le"
+    return "utf-16-be" if 2 * even.count(0) > len(even) and 4 * odd.count(0) < len(odd) else "utf-8"
+
+
+def _gunzip(data: bytes, name: str) -> bytes:
+    import gzip
+    import zlib
+
+    try:
+        return _read_all(gzip.GzipFile(fileobj=io.BytesIO(data)).read, name)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged: {error}", name) from None
+
+
+def _read_all(read: Callable[[int], bytes], name: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := read(_CHUNK_BYTES):
+        if content.tell() + len(chunk) > limits.FILE_BYTES:
+            raise _too_large(name)
+        content.write(chunk)
+    return content.getvalue()
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(f"the content passes the limit of {limits.FILE_BYTES >> 20} MiB", name)
