@@ -1,0 +1,91 @@
+"""IMC²: counterexamples to language inclusion between ω-automata, by sampling.
+
+The names in `__all__` and the module `imc2_plugin.spot` are the public interface. Each is imported
+on first use, so that a command pays only for what it needs.
+"""
+
+from importlib import import_module
+
+__version__ = "0.1.0"
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from imc2_plugin.automata.automaton import Automaton
+    from imc2_plugin.automata.errors import InputError, PluginError
+    from imc2_plugin.automata.lasso import Lasso
+    from imc2_plugin.formats.ba_writer import to_ba
+    from imc2_plugin.formats.hoa_writer import to_hoa
+    from imc2_plugin.formats.reading import parse
+    from imc2_plugin.hookspecs import hookimpl
+    from imc2_plugin.oracle.equivalence import EquivalenceOracle
+    from imc2_plugin.pipeline.checks import Pipeline
+    from imc2_plugin.pipeline.defaults import (
+        accepts,
+        check_complement,
+        check_equivalence,
+        check_inclusion,
+        check_universality,
+        load,
+        load_all,
+    )
+    from imc2_plugin.pipeline.manager import add_precheck
+    from imc2_plugin.search.options import Options
+    from imc2_plugin.search.query import Answer, Guarantee, Query
+    from imc2_plugin.search.result import Counterexample, Result
+
+__all__ = [
+    "Answer",
+    "Automaton",
+    "Counterexample",
+    "EquivalenceOracle",
+    "Guarantee",
+    "InputError",
+    "Lasso",
+    "Options",
+    "Pipeline",
+    "PluginError",
+    "Query",
+    "Result",
+    "accepts",
+    "add_precheck",
+    "check_complement",
+    "check_equivalence",
+    "check_inclusion",
+    "check_universality",
+    "hookimpl",
+    "load",
+    "load_all",
+    "parse",
+    "to_ba",
+    "to_hoa",
+]
+
+_HOMES = {
+    "automata.automaton": "Automaton",
+    "automata.errors": "InputError PluginError",
+    "automata.lasso": "Lasso",
+    "formats.ba_writer": "to_ba",
+    "formats.hoa_writer": "to_hoa",
+    "formats.reading": "parse",
+    "hookspecs": "hookimpl",
+    "oracle.equivalence": "EquivalenceOracle",
+    "pipeline.checks": "Pipeline",
+    "pipeline.defaults": "accepts check_complement check_equivalence check_inclusion check_universality load load_all",
+    "pipeline.manager": "add_precheck",
+    "search.options": "Options",
+    "search.query": "Answer Guarantee Query",
+    "search.result": "Counterexample Result",
+}
+
+if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

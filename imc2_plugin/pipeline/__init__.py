@@ -1,0 +1,1 @@
+"""The plugin manager, and a check from start to end."""

@@ -1,0 +1,126 @@
+"""A check from start to end: load, pre-check, prove if need be, report."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Unpack
+
+import pluggy
+
+from imc2_plugin.pipeline import dispatch
+from imc2_plugin.automata.alphabets import everything
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.clock import OutOfTimeError, checkpoint, time_limit
+from imc2_plugin.automata.errors import InputError, PluginError
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.pipeline.manager import new_manager
+from imc2_plugin.pipeline.provers import chosen_provers
+from imc2_plugin.search.options import Options, OptionValues
+from imc2_plugin.search.progress import announce
+from imc2_plugin.search.query import Answer, Query, Question
+from imc2_plugin.search.questions import conclude, inclusions
+from imc2_plugin.search.result import Result, Side
+from imc2_plugin.search.shrink import shrink_word
+from imc2_plugin.search.strategy import OUT_OF_TIME
+
+
+class Pipeline:
+    """The built-in plugins, those installed under the entry-point group `imc2`, and any that are given.
+
+    A given plugin goes by its attribute `name`, or else by the name of its module or class.
+    """
+
+    def __init__(self, plugins: Iterable[object] = (), *, entry_points: bool = True) -> None:
+        self.manager = new_manager(plugins, entry_points)
+
+    def load(self, source: object) -> Automaton:
+        """An automaton from a path or from any object that a plugin knows."""
+        if isinstance(source, Automaton):
+            return source
+        for impl in dispatch.implementations(self.manager, "imc2_load"):
+            automaton = dispatch.call(self.manager, "imc2_load", impl, source=source)
+            if isinstance(automaton, Automaton):
+                return automaton
+            if automaton is not None:
+                raise PluginError(impl.plugin_name, f"returned {type(automaton).__name__} instead of an Automaton")
+        raise InputError(f"expected a path or an automaton, but got {type(source).__name__}, which no plugin can load")
+
+    def check_inclusion(self, a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+        """Is L(a) ⊆ L(b)?"""
+        return self._check("inclusion", [a, b], options)
+
+    def check_equivalence(self, a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+        """Is L(a) = L(b)?"""
+        return self._check("equivalence", [a, b], options)
+
+    def check_universality(self, a: object, **options: Unpack[OptionValues]) -> Result:
+        """Does `a` accept every word over its alphabet?"""
+        return self._check("universality", [a], options)
+
+    def check_complement(self, a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+        """Is every word accepted by exactly one of `a` and `b`?"""
+        return self._check("complement", [a, b], options)
+
+    def _check(self, question: Question, sources: list[object], values: OptionValues) -> Result:
+        start = time.perf_counter()
+        options = Options.from_keywords(values)
+        provers = chosen_provers(self.manager, options)
+        with time_limit(options.timeout):
+            try:
+                announce("reading")
+                a, *rest = map(self.load, sources)
+            except OutOfTimeError:
+                seconds = time.perf_counter() - start
+                return Result(question=question, verdict="unknown", reason=OUT_OF_TIME, seed=options.seed, seconds=seconds)
+            query = Query(a, rest[0] if rest else everything(a), options, question)
+            answers = self._answers(query, provers)
+        result = conclude(query, answers, time.perf_counter() - start)
+        for impl in dispatch.implementations(self.manager, "imc2_report"):
+            dispatch.call(self.manager, "imc2_report", impl, query=query, result=result)
+        return result
+
+    def _answers(self, query: Query, provers: list[pluggy.HookImpl]) -> dict[Side | None, Answer]:
+        """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
+        answers: dict[Side | None, Answer] = {}
+        parts: dict[Side, Query] = {}
+        try:
+            for side, part in inclusions(query):
+                parts[side], answers[side] = part, self._precheck(part)
+                if answers[side].verdict == "not-included":
+                    return answers
+            for side, part in parts.items():
+                if provers and answers[side].verdict != "included":
+                    answers[side] = self._prove(part, provers, answers[side])
+                    if answers[side].verdict == "not-included":
+                        break
+        except OutOfTimeError:
+            answers[None] = Answer.unknown(OUT_OF_TIME)
+        return answers
+
+    def _precheck(self, query: Query) -> Answer:
+        impls = dispatch.implementations(self.manager, "imc2_precheck")
+        for name, answer in dispatch.answers(self.manager, "imc2_precheck", impls, query):
+            # Only our own samples can back a guarantee.
+            return answer if name == "imc2" else replace(answer, decided_by=name, samples=0, guarantee=None)
+        return Answer("no-counterexample")
+
+    def _prove(self, query: Query, provers: list[pluggy.HookImpl], sampled: Answer) -> Answer:
+        reasons = []
+        try:
+            checkpoint()
+            announce(f"proving with {query.options.prover}")
+            for name, answer in dispatch.answers(self.manager, "imc2_prove", provers, query):
+                if answer.verdict in ("included", "not-included"):
+                    return Answer(answer.verdict, _shrunk(query, answer), decided_by=name, samples=sampled.samples)
+                reasons.append(answer.reason or f"{name} gave no verdict")
+                if query.seconds_left() == 0:
+                    break
+        except OutOfTimeError:
+            reasons.append(OUT_OF_TIME)
+        return replace(sampled, verdict="unknown", reason="; ".join(reasons) or "no prover took the query")
+
+
+def _shrunk(query: Query, answer: Answer) -> Lasso | None:
+    return None if answer.counterexample is None else shrink_word(query.a, query.b, answer.counterexample)

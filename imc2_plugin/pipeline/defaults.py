@@ -1,0 +1,56 @@
+"""The public functions, on a pipeline with the built-in and installed plugins."""
+
+from __future__ import annotations
+
+import os
+from functools import cache
+from typing import Unpack
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.formats.reading import read_all
+from imc2_plugin.formats.source import read_source
+from imc2_plugin.pipeline.checks import Pipeline
+from imc2_plugin.search.membership import is_accepted
+from imc2_plugin.search.options import OptionValues
+from imc2_plugin.search.result import Result
+
+
+@cache
+def default_pipeline() -> Pipeline:
+    return Pipeline()
+
+
+def load(source: object) -> Automaton:
+    """The automaton in a file ("-" is standard input), or in a host's object such as a Spot automaton."""
+    return default_pipeline().load(source)
+
+
+def load_all(path: str | os.PathLike[str]) -> list[Automaton]:
+    """Every automaton of a stream."""
+    return list(read_all(read_source(path)))
+
+
+def accepts(automaton: object, word: Lasso) -> bool:
+    """Whether the automaton accepts the word. This is exact."""
+    return is_accepted(load(automaton), word)
+
+
+def check_inclusion(a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+    """Is L(a) ⊆ L(b)? Each side is anything that `load` takes; the options are the fields of `Options`."""
+    return default_pipeline().check_inclusion(a, b, **options)
+
+
+def check_equivalence(a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+    """Is L(a) = L(b)? A counterexample says which side accepts it."""
+    return default_pipeline().check_equivalence(a, b, **options)
+
+
+def check_universality(a: object, **options: Unpack[OptionValues]) -> Result:
+    """Does `a` accept every word over its alphabet?"""
+    return default_pipeline().check_universality(a, **options)
+
+
+def check_complement(a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+    """Is `b` the complement of `a`? A counterexample is accepted by both or by neither."""
+    return default_pipeline().check_complement(a, b, **options)

@@ -1,0 +1,69 @@
+"""Calls hooks one plugin at a time, so that a plugin that fails or lies can be named."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import pluggy
+
+from imc2_plugin.automata.alphabets import alike
+from imc2_plugin.automata.clock import OutOfTimeError
+from imc2_plugin.automata.errors import InputError, PluginError
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.search.query import Answer, Query
+from imc2_plugin.search.recheck import FalseCounterexampleError, confirm
+
+
+def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.HookImpl]:
+    """In the order in which pluggy calls them, without the wrappers."""
+    impls = reversed(getattr(manager.hook, hook).get_hookimpls())
+    return [impl for impl in impls if not (impl.wrapper or impl.hookwrapper)]
+
+
+def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, **arguments: object) -> Any:
+    """Call one implementation, inside any wrappers."""
+    others = [other.plugin for other in implementations(manager, hook) if other.plugin is not impl.plugin]
+    try:
+        return manager.subset_hook_caller(hook, others)(**arguments)
+    except (InputError, PluginError, OutOfTimeError, MemoryError, BrokenPipeError):
+        raise
+    except (Exception, SystemExit) as error:  # sys.exit(1) would pass for a verdict
+        raise PluginError(culprit(manager, hook, impl), f"failed in {hook}: {type(error).__name__}: {error}") from error
+
+
+def culprit(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl) -> str:
+    """The plugin's name, with those of the wrappers that may have changed what it did."""
+    wrappers = [i.plugin_name for i in getattr(manager.hook, hook).get_hookimpls() if i.wrapper or i.hookwrapper]
+    return " or ".join([*wrappers, impl.plugin_name])
+
+
+def answers(
+    manager: pluggy.PluginManager, hook: str, impls: list[pluggy.HookImpl], query: Query
+) -> Iterator[tuple[str, Answer]]:
+    """Each plugin's name and checked answer, skipping those that have none."""
+    for impl in impls:
+        answer = call(manager, hook, impl, query=query)
+        if answer is not None:
+            yield impl.plugin_name, vetted(answer, query, culprit(manager, hook, impl), hook == "imc2_prove")
+
+
+def vetted(answer: object, query: Query, plugin: str, is_prover: bool) -> Answer:
+    if not isinstance(answer, Answer):
+        raise PluginError(plugin, f"returned {type(answer).__name__} instead of an Answer or None")
+    if answer.verdict not in ("not-included", "included", "no-counterexample", "unknown"):
+        raise PluginError(plugin, f"gave the unknown verdict {answer.verdict!r}")
+    if answer.counterexample is not None:
+        if answer.verdict != "not-included" or not isinstance(answer.counterexample, Lasso):
+            raise PluginError(plugin, "gave a counterexample that is not a Lasso with the verdict not-included")
+        try:
+            return replace(answer, counterexample=confirm(query.a, query.b, answer.counterexample))
+        except FalseCounterexampleError as error:
+            raise PluginError(plugin, f"gave a false counterexample: {error}") from None
+    if not is_prover and answer.verdict == "not-included":
+        raise PluginError(plugin, "is a pre-check, and so needs a word to claim not-included")
+    if not is_prover and answer.verdict == "included" and not graph_of(alike(query.a, query.b)[0]).is_empty:
+        raise PluginError(plugin, "is a pre-check, and so may claim included only if the language of A is empty")
+    return answer

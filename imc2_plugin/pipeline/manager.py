@@ -1,0 +1,106 @@
+"""Plugin managers: ours, and what a host adds to its own."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Generator, Iterable
+from types import SimpleNamespace
+
+import pluggy
+
+from imc2_plugin import hookspecs
+from imc2_plugin.automata.errors import PluginError
+from imc2_plugin.pipeline.dispatch import implementations, vetted
+from imc2_plugin.plugins import formats, imc2
+from imc2_plugin.plugins.forklift import Forklift
+from imc2_plugin.plugins.kofola import Kofola
+from imc2_plugin.plugins.rabit import Rabit
+from imc2_plugin.plugins.spot_prover import Spot
+from imc2_plugin.search.query import Answer, Query
+
+
+def new_manager(plugins: Iterable[object], entry_points: bool) -> pluggy.PluginManager:
+    manager = pluggy.PluginManager(hookspecs.PROJECT)
+    manager.add_hookspecs(hookspecs)
+    manager.register(formats, "formats")
+    manager.register(imc2, "imc2")
+    for prover in (Spot(), Kofola(), Rabit(), Forklift()):  # the order in which "auto" tries them
+        manager.register(prover, prover.name)
+    if entry_points and _may_have_entry_points():
+        _register_entry_points(manager)
+    for plugin in plugins:
+        name = getattr(plugin, "name", None) or getattr(plugin, "__name__", type(plugin).__name__)
+        _register(manager, plugin, str(name))
+    return manager
+
+
+def add_precheck(manager: pluggy.PluginManager) -> None:
+    """Add our hook specs and our pre-check to a host's manager, whatever its project is called.
+
+    The host then calls `manager.hook.imc2_precheck(query=Query(a, b))`. The answer is checked,
+    whichever plugin gives it.
+    """
+    mark_spec = pluggy.HookspecMarker(manager.project_name)
+    mark_impl = pluggy.HookimplMarker(manager.project_name)
+    for spec in (hookspecs.imc2_load, hookspecs.imc2_precheck, hookspecs.imc2_prove):
+        mark_spec(spec, firstresult=True)
+    mark_spec(hookspecs.imc2_report)
+    manager.add_hookspecs(hookspecs)
+
+    @mark_impl(trylast=True)
+    def precheck(query: Query) -> Answer:
+        return imc2.imc2_precheck(query)
+
+    @mark_impl(wrapper=True, tryfirst=True)
+    def recheck(query: Query) -> Generator[None, object, Answer]:
+        answer = yield
+        others = [impl.plugin_name for impl in implementations(manager, "imc2_precheck") if impl.plugin_name != "imc2"]
+        return vetted(answer, query, " or ".join(others) or "imc2", is_prover=False)
+
+    manager.register(_Plugin(imc2_precheck=precheck), "imc2")
+    manager.register(_Plugin(imc2_precheck=recheck), "imc2-recheck")
+
+
+class _Plugin(SimpleNamespace):
+    __hash__ = object.__hash__  # type: ignore[assignment]
+
+
+def _register(manager: pluggy.PluginManager, plugin: object, name: str) -> None:
+    try:
+        manager.register(plugin, name)
+        manager.check_pending()
+    except (pluggy.PluginValidationError, ValueError) as error:
+        raise PluginError(name, f"cannot be registered: {' '.join(str(error).split())}") from error
+
+
+def _register_entry_points(manager: pluggy.PluginManager) -> None:
+    from importlib.metadata import entry_points
+
+    for entry_point in sorted(entry_points(group=hookspecs.PROJECT), key=lambda point: point.name):
+        try:
+            plugin = entry_point.load()
+        except (Exception, SystemExit) as error:
+            raise PluginError(entry_point.name, f"cannot be imported: {type(error).__name__}: {error}") from error
+        _register(manager, plugin, entry_point.name)
+
+
+def _may_have_entry_points() -> bool:
+    """A quick look that spares most runs importlib.metadata, whose import is a quarter of the start-up."""
+    heading = f"[{hookspecs.PROJECT}]".encode()
+    for folder in sys.path:
+        try:
+            names = os.listdir(folder or ".")
+        except NotADirectoryError:  # an archive
+            return True
+        except OSError:
+            continue
+        for name in names:
+            if name.lower().endswith("-info"):
+                try:
+                    with open(os.path.join(folder, name, "entry_points.txt"), "rb") as file:
+                        if heading in file.read():
+                            return True
+                except OSError:
+                    continue
+    return False

@@ -1,0 +1,1 @@
+"""The built-in plugins, registered like anyone else's."""

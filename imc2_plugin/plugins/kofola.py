@@ -1,0 +1,24 @@
+"""Kofola as a prover. It gives no word."""
+
+from __future__ import annotations
+
+from imc2_plugin.plugins.external import InstalledProver
+from imc2_plugin.search.query import Answer, Query
+
+
+class Kofola(InstalledProver):
+    name = "kofola"
+    file_names = ("kofola", "kofola.exe")
+    home_page = "github.com/VeriFIT/kofola"
+
+    def prove(self, query: Query) -> Answer:
+        from imc2_plugin.plugins.conversion import HoaPair
+        from imc2_plugin.plugins.process import run_child
+
+        files = HoaPair(query, as_buchi=True).files
+        outcome = run_child([str(self.location(query.options)), *files, "--inclusion"], files, query.seconds_left())
+        if outcome.code == 0 and "Inclusion holds!" in outcome.output:
+            return Answer.included()
+        if outcome.code == 1 and "Inclusion does not hold!" in outcome.output:
+            return Answer.not_included()
+        return outcome.as_unknown(self.name)

@@ -1,0 +1,85 @@
+"""Runs a prover in a child process, with no shell, and leaves neither process nor file behind."""
+
+from __future__ import annotations
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from imc2_plugin.search.query import Answer
+
+_PR_SET_PDEATHSIG = 1
+
+
+class Outcome(NamedTuple):
+    """What a child wrote, both streams together, and its exit code: None if time ran out."""
+
+    output: str
+    code: int | None
+
+    def as_unknown(self, prover: str) -> Answer:
+        if self.code is None:
+            return Answer.unknown(f"{prover} reached the time limit")
+        if re.search(r"OutOfMemoryError|MemoryError|bad_alloc", self.output):
+            return Answer.unknown(f"{prover} ran out of memory")
+        if "UnsupportedClassVersionError" in self.output:
+            return Answer.unknown(f"{prover} needs a newer Java than the one found")
+        if self.code < 0:
+            hint = ", perhaps for lack of memory" if self.code == -9 else ""
+            return Answer.unknown(f"{prover} was ended by signal {-self.code}{hint}")
+        lines = [line.strip() for line in self.output.splitlines() if line.strip()]
+        telling = next((line for line in reversed(lines) if re.search("Error|Exception", line)), "".join(lines[-1:]))
+        return Answer.unknown(f"{prover} gave no verdict (exit code {self.code}): {telling[:200]!r}")
+
+
+def run_child(command: Sequence[str], files: Mapping[str, str], seconds: float | None) -> Outcome:
+    """Run a command in a temporary directory that holds the given files."""
+    with tempfile.TemporaryDirectory(prefix="imc2-") as directory:
+        for name, text in files.items():
+            Path(directory, name).write_text(text, encoding="utf-8")
+        log = Path(directory, "output")
+        code: int | None = None
+        with log.open("wb") as output:
+            try:
+                child = subprocess.Popen(
+                    command,
+                    cwd=directory,
+                    stdin=subprocess.DEVNULL,
+                    stdout=output,
+                    stderr=subprocess.STDOUT,
+                    start_new_session=True,
+                    preexec_fn=_die_with_parent(),
+                )
+            except OSError as error:
+                return Outcome(f"Error: {command[0]} cannot be started: {error.strerror}", 127)
+            try:
+                with suppress(subprocess.TimeoutExpired):
+                    code = child.wait(seconds)
+            finally:
+                _end(child)
+        return Outcome(log.read_text(encoding="utf-8", errors="replace"), code)
+
+
+def _end(child: subprocess.Popen[bytes]) -> None:
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(child.pid, signal.SIGKILL)
+    child.kill()
+    child.wait()
+
+
+def _die_with_parent() -> Callable[[], object] | None:
+    """On Linux, have the child killed even if this process is, and gets no chance to clean up."""
+    if sys.platform != "linux":
+        return None
+    import ctypes
+
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -1,0 +1,38 @@
+"""RABIT (Abdulla, Chen, Clemente, Holík, Hong, Mayr and Vojnar) as a prover."""
+
+from __future__ import annotations
+
+import re
+
+from imc2_plugin.plugins.external import InstalledProver, java_command
+from imc2_plugin.search.query import Answer, Query
+
+# The second form is that of the build which ships with ROLL.
+_WORD = r"(?m)^Counterexample: ([x\d ]*)\(([x\d ]*)\)|^((?:x\d+)*), ((?:x\d+)*)$"
+
+
+class Rabit(InstalledProver):
+    name = "rabit"
+    file_names = ("RABIT.jar", "rabit.jar")
+    home_page = "languageinclusion.org"
+
+    def prove(self, query: Query) -> Answer:
+        from imc2_plugin.plugins.conversion import BaPair
+        from imc2_plugin.plugins.process import run_child
+        from imc2_plugin.search.recheck import is_counterexample
+
+        pair = BaPair(query)
+        command = java_command("-cp", str(self.location(query.options)), "mainfiles.RABIT", *pair.files, "-fastc")
+        outcome = run_child(command, pair.files, query.seconds_left())
+        lines = outcome.output.splitlines()
+        # RABIT works in threads, and may still print a verdict after one of them has died.
+        if outcome.code != 0 or re.search("Exception|Error", outcome.output):
+            return outcome.as_unknown(self.name)
+        if "Included." in lines:
+            return Answer.included()
+        if "Not included." not in lines:
+            return outcome.as_unknown(self.name)
+        found = re.search(_WORD, outcome.output)
+        word = found and pair.word(found[1] or found[3] or "", found[2] or found[4] or "")
+        # Its word may be only a prefix of a counterexample, so one that fails is dropped, not held against it.
+        return Answer.not_included(word if word and is_counterexample(query.a, query.b, word) else None)

@@ -1,0 +1,75 @@
+"""Letters as integers, and automata set up to read them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from imc2_plugin.automata.alphabets import alike
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
+from imc2_plugin.kernel.base import Meter
+from imc2_plugin.kernel.letters import Letters
+from imc2_plugin.kernel.membership import Membership
+from imc2_plugin.kernel.stepper import Stepper
+from imc2_plugin.search.prepared import graph_of
+
+CodedWord: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
+
+
+class Alphabet:
+    """The alphabet of some automata that are `alike`, for words that the first of them can read.
+
+    An explicit letter is its index in the first automaton. A valuation has one bit for each proposition.
+    """
+
+    def __init__(self, *automata: Automaton) -> None:
+        letters = automata[0].letters
+        self.explicit = letters is not None
+        self.names = tuple(dict.fromkeys(p for x in automata for p in x.propositions)) if letters is None else letters
+        self._number = {name: index for index, name in enumerate(self.names)}
+
+    def memberships(self, automata: Iterable[Automaton], meter: Meter) -> list[Membership]:
+        """A membership test for each automaton. They share scratch space, so they belong to one thread."""
+        letters = Letters(self.explicit, len(self.names))
+        return [Membership(Stepper(graph_of(x), letters, self._mapping(x), meter)) for x in automata]
+
+    def _mapping(self, automaton: Automaton) -> Iterable[int]:
+        if automaton.letters is None:
+            return [self._number[name] for name in automaton.propositions]
+        if automaton.letters == self.names:
+            return range(len(self.names))
+        label = {letter: index for index, letter in enumerate(automaton.letters)}
+        return [label.get(letter, -1) for letter in self.names]
+
+    def encode(self, word: Lasso) -> CodedWord | None:
+        """None if the word has a letter outside an explicit alphabet. Unknown propositions are dropped."""
+        codes = {}
+        for letter in {*word.stem, *word.loop}:
+            true = true_propositions(letter)
+            known = [self._number[name] for name in true if name in self._number]
+            if self.explicit and not len(true) == len(known) == 1:
+                return None
+            codes[letter] = known[0] if self.explicit else sum(1 << bit for bit in known)
+        return tuple(map(codes.__getitem__, word.stem)), tuple(map(codes.__getitem__, word.loop))
+
+    def decode(self, word: CodedWord) -> Lasso:
+        stem, loop = word
+        letters = {code: self._letter(code) for code in {*stem, *loop}}
+        return Lasso(map(letters.__getitem__, stem), map(letters.__getitem__, loop))
+
+    def _letter(self, code: int) -> Letter:
+        if self.explicit:
+            return self.names[code]
+        return frozenset([name for name, digit in zip(self.names, f"{code:b}"[::-1], strict=False) if digit == "1"])
+
+
+class Pair:
+    """The question L(a) ⊆ L(b), over one alphabet."""
+
+    def __init__(self, a: Automaton, b: Automaton) -> None:
+        self.a, self.b = alike(a, b)
+        self.alphabet = Alphabet(self.a, self.b)
+
+    def memberships(self, meter: Meter) -> list[Membership]:
+        return self.alphabet.memberships((self.a, self.b), meter)

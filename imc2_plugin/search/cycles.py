@@ -1,0 +1,88 @@
+"""Accepting cycles in a small explicit graph, written for clarity. It shares nothing with the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Condition, join, operands
+from imc2_plugin.automata.clock import checkpoint
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.automata.formula import fold, leaves, truth
+
+# Source, target and marks.
+Arc: TypeAlias = tuple[int, int, frozenset[int]]
+
+_MOST_CASE_SPLITS = 20_000
+
+
+def accepting_component(arcs: list[Arc], condition: Condition) -> list[Arc] | None:
+    """Strongly connected arcs such that a cycle through all of them accepts."""
+    tasks, case_splits = [(arcs, condition)], 0
+    while tasks:
+        arcs, condition = tasks.pop()
+        for component in components(arcs):
+            checkpoint()
+            rest = _given(condition, {marks for _, _, marks in component})
+            if fold(rest, lambda atom: not atom.finite, truth):
+                return component
+            for disjunct in operands(rest, "|"):
+                avoided = [part for part in operands(disjunct, "&") if isinstance(part, Atom) and part.finite]
+                if not avoided:
+                    avoided = [next(atom for atom in leaves(disjunct) if atom.finite)]
+                    tasks.append((component, _without(disjunct, avoided[0])))
+                    case_splits += 1
+                kept = [arc for arc in component if not any(atom.colour.is_on(arc[2]) for atom in avoided)]
+                tasks.append((kept, disjunct))
+            if case_splits > _MOST_CASE_SPLITS:
+                raise InputError("the acceptance condition is too hard to decide on this word")
+    return None
+
+
+def _given(condition: Condition, mark_sets: set[frozenset[int]]) -> Condition:
+    """The condition with the colours that do not occur settled."""
+
+    def of_atom(atom: Atom) -> Condition:
+        return atom if any(map(atom.colour.is_on, mark_sets)) else TRUE if atom.finite else FALSE
+
+    return fold(condition, of_atom, join)
+
+
+def _without(condition: Condition, false: Atom) -> Condition:
+    return fold(condition, lambda atom: FALSE if atom == false else atom, join)
+
+
+def components(arcs: list[Arc]) -> Iterator[list[Arc]]:
+    """The arcs of each strongly connected component that has any (Kosaraju's algorithm)."""
+    successors: dict[int, list[int]] = {}
+    predecessors: dict[int, list[int]] = {}
+    for source, target, _ in arcs:
+        successors.setdefault(source, []).append(target)
+        predecessors.setdefault(target, []).append(source)
+    leader: dict[int, int] = {}
+    for root in reversed(_finishing_order(successors)):
+        pending = [root]
+        while pending:
+            node = pending.pop()
+            if node not in leader:
+                leader[node] = root
+                pending += predecessors.get(node, ())
+    inside: dict[int, list[Arc]] = {}
+    for arc in arcs:
+        if leader[arc[0]] == leader[arc[1]]:
+            inside.setdefault(leader[arc[0]], []).append(arc)
+    return iter(inside.values())
+
+
+def _finishing_order(successors: dict[int, list[int]]) -> list[int]:
+    order, seen = [], set()
+    path = [(-1, iter(successors))]
+    while path:
+        for node in path[-1][1]:
+            if node not in seen:
+                seen.add(node)
+                path.append((node, iter(successors.get(node, ()))))
+                break
+        else:
+            order.append(path.pop()[0])
+    return order[:-1]

@@ -1,0 +1,102 @@
+"""The options of a check, and the sample size that follows from them."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict, get_args
+
+from imc2_plugin.automata.errors import InputError
+
+Strategy = Literal["auto", "paper", "guided"]
+_MOST_SAMPLES = 1 << 62
+_MOST_THREADS = 256
+
+
+class OptionValues(TypedDict, total=False):
+    """The fields of `Options`, as keyword arguments."""
+
+    strategy: Strategy
+    epsilon: float
+    delta: float
+    samples: int | None
+    max_visits: int | None
+    stop_probability: float
+    effort: float
+    seed: int
+    timeout: float | None
+    threads: int
+    prover: str | None
+    prover_path: str | os.PathLike[str] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to check. docs/api.md describes each field."""
+
+    strategy: Strategy = "auto"
+    epsilon: float = 0.001
+    delta: float = 0.02
+    samples: int | None = None
+    max_visits: int | None = None
+    stop_probability: float = 0.5
+    effort: float = 1.0
+    seed: int = 0
+    timeout: float | None = None
+    threads: int = 1
+    prover: str | None = None
+    prover_path: str | os.PathLike[str] | None = None
+
+    def __post_init__(self) -> None:
+        for name, (is_valid, meaning) in _RULES.items():
+            value = getattr(self, name)
+            if not (value is None and getattr(Options, name) is None) and not is_valid(value):
+                raise InputError(f"{name} must be {meaning}, not {value!r}")
+        if self.samples is None and math.log(self.delta) / math.log1p(-self.epsilon) > _MOST_SAMPLES:
+            raise InputError(f"epsilon {self.epsilon!r} is so small that the samples cannot be counted")
+        if self.prover_path is not None and self.prover in (None, "auto"):
+            raise InputError("prover_path needs the name of a prover, to say what the file is")
+
+    @classmethod
+    def from_keywords(cls, values: Any) -> Options:
+        if unknown := values.keys() - _RULES.keys():
+            raise InputError(f"there is no option {min(unknown)!r}; the options are {', '.join(_RULES)}")
+        return cls(**values)
+
+    @property
+    def sample_count(self) -> int:
+        """The paper's M, unless `samples` overrides it."""
+        return self.samples or sample_size(self.epsilon, self.delta)
+
+
+def sample_size(epsilon: float, delta: float) -> int:
+    """The least M for which (1 − ε)^M ≤ δ."""
+    return math.ceil(math.log(delta) / math.log1p(-epsilon))
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _whole(low: int, high: int) -> Callable[[Any], bool]:
+    return lambda value: _is_number(value) and isinstance(value, int) and low <= value <= high
+
+
+_PROBABILITY = (lambda value: _is_number(value) and 0 < value < 1, "a number strictly between 0 and 1")
+_POSITIVE = (lambda value: _is_number(value) and 0 < value <= 1e9, "a number above 0 and at most 1e9")
+_RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "strategy": (lambda value: value in get_args(Strategy), "auto, paper or guided"),
+    "epsilon": _PROBABILITY,
+    "delta": _PROBABILITY,
+    "samples": (_whole(1, _MOST_SAMPLES), "a whole number from 1 to 2^62"),
+    "max_visits": (_whole(2, _MOST_SAMPLES), "a whole number from 2 to 2^62"),
+    "stop_probability": _PROBABILITY,
+    "effort": _POSITIVE,
+    "seed": (_whole(0, (1 << 64) - 1), "a whole number from 0 to 2^64 - 1"),
+    "timeout": _POSITIVE,
+    "threads": (_whole(1, _MOST_THREADS), f"a whole number from 1 to {_MOST_THREADS}"),
+    "prover": (lambda value: isinstance(value, str), "the name of a prover"),
+    "prover_path": (lambda value: isinstance(value, str | os.PathLike), "a path"),
+}

@@ -1,0 +1,126 @@
+"""Algorithm 1 of the paper: M independent lassos of A, each tested on B."""
+
+from __future__ import annotations
+
+import contextvars
+import math
+import threading
+from collections.abc import Iterator
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.clock import checkpoint
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.kernel.base import Meter
+from imc2_plugin.kernel.sampler import Sampler
+from imc2_plugin.search.coding import Alphabet, CodedWord, Pair
+from imc2_plugin.search.options import Options
+from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.search.progress import announce
+from imc2_plugin.search.query import Guarantee
+
+_LEAST_DEFAULT_VISITS = 11
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 128, 8192
+
+
+def max_visits(options: Options, *automata: Automaton) -> int:
+    return options.max_visits or max(_LEAST_DEFAULT_VISITS, *(automaton.num_states for automaton in automata))
+
+
+def draw_lassos(automaton: Automaton, options: Options) -> Iterator[Lasso]:
+    """The samples that a check with these options draws, accepted or not."""
+    if graph_of(automaton).is_empty:
+        raise InputError("the language is empty, so there is no lasso to sample", automaton.name)
+    alphabet = Alphabet(automaton)
+    (membership,) = alphabet.memberships([automaton], Meter(checkpoint))
+    sampler = Sampler(membership, max_visits(options, automaton), options.stop_probability, options.seed)
+    for index in range(options.sample_count):
+        yield alphabet.decode(sampler.draw(index)[:2])
+
+
+class _OvertakenError(Exception):
+    """Another thread has made this one's work useless."""
+
+
+class PaperSearch:
+    """Finds the witness with the lowest index, so that the outcome is the same on any number of threads."""
+
+    def __init__(self, pair: Pair, options: Options) -> None:
+        self.drawn = 0
+        self._pair = pair
+        self._options = options
+        self._total = options.sample_count
+        self._lock = threading.Lock()
+        self._next = 0
+        self._stop = self._total
+        self._witness: CodedWord | None = None
+        self._failure: BaseException | None = None
+
+    @property
+    def guarantee(self) -> Guarantee | None:
+        options = self._options
+        if self.drawn < self._total or self._witness is not None:
+            return None
+        epsilon = options.epsilon if options.samples is None else -math.expm1(math.log(options.delta) / self._total)
+        visits = max_visits(options, self._pair.a, self._pair.b)
+        return Guarantee(epsilon, options.delta, visits, options.stop_probability, self._total)
+
+    def run(self) -> CodedWord | None:
+        helpers: list[threading.Thread] = []
+        try:
+            for _ in range(min(self._options.threads - 1, self._total // _SMALLEST_BLOCK)):
+                helper = threading.Thread(target=contextvars.copy_context().run, args=[self._work], daemon=True)
+                try:
+                    helper.start()
+                except RuntimeError:  # the system has no more threads to give, which only costs time
+                    break
+                helpers.append(helper)
+            self._work()
+            for helper in helpers:
+                helper.join()
+        finally:
+            first, self._stop = self._stop, 0
+        if self._failure is not None:
+            raise self._failure
+        if self._witness is not None:
+            self.drawn = first + 1
+        return self._witness
+
+    def _work(self) -> None:
+        try:
+            self._draw_blocks()
+        except _OvertakenError:
+            pass
+        except Exception as error:
+            with self._lock:
+                self._stop, self._failure = 0, self._failure or error
+
+    def _draw_blocks(self) -> None:
+        block = range(0)
+
+        def poll() -> None:
+            checkpoint()
+            if block.start >= self._stop:
+                raise _OvertakenError
+
+        a, b = self._pair.memberships(Meter(poll))
+        visits = max_visits(self._options, self._pair.a, self._pair.b)
+        sampler = Sampler(a, visits, self._options.stop_probability, self._options.seed)
+        while block := self._claim(len(block)):
+            checkpoint()
+            index = sampler.first_witness(b, block.start, block.stop)
+            if index is not None:
+                stem, loop, _ = sampler.draw(index)
+                with self._lock:
+                    if index < self._stop:
+                        self._stop, self._witness = index, (stem, loop)
+                return
+
+    def _claim(self, finished: int) -> range:
+        with self._lock:
+            self.drawn += finished
+            announce("sampling", self.drawn / self._total)
+            size = min(_LARGEST_BLOCK, (self._total - self._next) // (8 * self._options.threads) + _SMALLEST_BLOCK)
+            block = range(self._next, min(self._next + size, self._stop))
+            self._next += len(block)
+            return block

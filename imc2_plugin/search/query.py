@@ -1,0 +1,65 @@
+"""What hooks receive and what they return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from imc2_plugin.automata import clock
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.search.options import Options
+
+Question = Literal["inclusion", "equivalence", "universality", "complement"]
+
+
+class Guarantee(NamedTuple):
+    """Had a counterexample a probability of `epsilon` or more under the paper's distribution with this
+    `max_visits` and `stop_probability`, these `samples` would have found one with probability 1 − `delta`.
+    """
+
+    epsilon: float
+    delta: float
+    max_visits: int
+    stop_probability: float
+    samples: int
+
+
+@dataclass(frozen=True)
+class Query:
+    """Is L(a) ⊆ L(b)? Only `imc2_report` ever sees another `question`."""
+
+    a: Automaton
+    b: Automaton
+    options: Options = field(default_factory=Options)
+    question: Question = "inclusion"
+
+    def seconds_left(self) -> float | None:
+        """What remains of the timeout, or None if there is none."""
+        left = clock.seconds_left()
+        return self.options.timeout if left is None else left
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A plugin's reply to a query. Make one with `not_included`, `included` or `unknown`."""
+
+    verdict: Literal["not-included", "included", "no-counterexample", "unknown"]
+    counterexample: Lasso | None = None
+    reason: str | None = None
+    decided_by: str | None = None
+    samples: int = 0
+    guarantee: Guarantee | None = None
+
+    @classmethod
+    def not_included(cls, counterexample: Lasso | None = None) -> Answer:
+        """A accepts a word that B rejects. Only a prover may leave the word out."""
+        return cls("not-included", counterexample)
+
+    @classmethod
+    def included(cls) -> Answer:
+        return cls("included")
+
+    @classmethod
+    def unknown(cls, reason: str) -> Answer:
+        return cls("unknown", reason=reason)

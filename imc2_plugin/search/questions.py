@@ -1,0 +1,58 @@
+"""Every question as inclusions, and their answers as one result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from imc2_plugin.automata.alphabets import alike, everything, joint_propositions, pair_warnings
+from imc2_plugin.search.query import Answer, Query
+from imc2_plugin.search.replay import Replay
+from imc2_plugin.search.result import VERDICTS, Counterexample, Result, Side
+
+_WEIGHT = ("not-included", "unknown", "no-counterexample", "included")
+
+
+def inclusions(query: Query) -> Iterator[tuple[Side, Query]]:
+    """The inclusions that must all hold, each with the side that would accept a counterexample to it."""
+    a, b, options = query.a, query.b, query.options
+    if query.question in ("inclusion", "equivalence"):
+        yield "a", Query(a, b, options)
+    if query.question in ("equivalence", "universality"):
+        yield ("b" if query.question == "equivalence" else "neither"), Query(b, a, options)
+    if query.question == "complement":
+        from imc2_plugin.automata.operations import intersection, union
+
+        either = union(*alike(a, b))
+        yield "neither", Query(everything(either), either, options)
+        both = intersection(*alike(a, b))
+        yield "both", Query(both, replace(everything(both), initial=(), name="<no word>"), options)
+
+
+def conclude(query: Query, answers: Mapping[Side | None, Answer], seconds: float) -> Result:
+    """One refuted inclusion refutes the question; otherwise it is as open as the most open of them."""
+    side, answer = min(answers.items(), key=lambda item: _WEIGHT.index(item[1].verdict))
+    verdicts = VERDICTS[query.question]
+    counterexample = None
+    if side is not None and answer.counterexample is not None:
+        counterexample = Counterexample(answer.counterexample, side, joint_propositions(query.a, query.b))
+        if query.question == "complement":  # so far it has been replayed only on the union or the intersection
+            accepted = {Replay(automaton, counterexample).accepted for automaton in (query.a, query.b)}
+            if accepted != {side == "both"}:
+                raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
+    is_certain = answer.verdict in ("included", "not-included")
+    deciders = [answer] if answer.verdict == "not-included" else answers.values()
+    names = dict.fromkeys(each.decided_by for each in deciders if each.decided_by != "emptiness")
+    guarantees = [each.guarantee for each in answers.values() if each.verdict != "included"]
+    return Result(
+        question=query.question,
+        verdict={"included": verdicts.proved, "not-included": verdicts.refuted}.get(answer.verdict, answer.verdict),
+        counterexample=counterexample,
+        guarantee=None if is_certain or None in guarantees else answer.guarantee,
+        decided_by=(", ".join(map(str, names)) or "emptiness") if is_certain else None,
+        reason=answer.reason,
+        seed=query.options.seed,
+        samples=sum(each.samples for each in answers.values()),
+        seconds=seconds,
+        warnings=pair_warnings(query.a, query.b),
+    )

@@ -1,0 +1,51 @@
+"""No counterexample is believed until it has been replayed."""
+
+from __future__ import annotations
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.clock import time_limit
+from imc2_plugin.automata.lasso import Lasso, true_propositions
+from imc2_plugin.search.replay import Replay
+
+
+class FalseCounterexampleError(Exception):
+    """Its message says what is wrong with the word."""
+
+
+class _Confirmed(Lasso):
+    """Remembers its pair, so that passing through several hands costs one replay."""
+
+    pair: tuple[Automaton, Automaton]
+
+
+def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
+    """The word in normal form over the pair's alphabet, if A accepts it and B rejects it."""
+    if isinstance(word, _Confirmed) and word.pair == (a, b):
+        return word
+    word = _over_alphabet(a, b, word).normalized()
+    with time_limit(None):  # a word in hand beats a timeout
+        if not Replay(a, word).accepted:
+            raise FalseCounterexampleError("A rejects it")
+        if Replay(b, word).accepted:
+            raise FalseCounterexampleError("B accepts it")
+    confirmed = _Confirmed(word.stem, word.loop)
+    vars(confirmed)["pair"] = (a, b)
+    return confirmed
+
+
+def _over_alphabet(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
+    parts = [list(map(true_propositions, part)) for part in (word.stem, word.loop)]
+    if a.letters is None or b.letters is None:
+        known = {*a.propositions, *b.propositions}
+        return Lasso(*([letter & known for letter in part] for part in parts))
+    if any(len(letter) != 1 for part in parts for letter in part):
+        raise FalseCounterexampleError("its letters are not those of A")
+    return Lasso(*(map(min, part) for part in parts))
+
+
+def is_counterexample(a: Automaton, b: Automaton, word: Lasso) -> bool:
+    try:
+        confirm(a, b, word)
+    except FalseCounterexampleError:
+        return False
+    return True

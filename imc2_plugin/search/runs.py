@@ -1,0 +1,81 @@
+"""Why an automaton accepts or rejects a word, for reports."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from imc2_plugin.automata.formula import leaves
+from imc2_plugin.search.cycles import Arc, components
+from imc2_plugin.search.replay import Replay
+
+
+class Run(NamedTuple):
+    """The states of an accepting run. It may take several rounds of the word's loop to repeat."""
+
+    stem: list[int]
+    cycle: list[int]
+
+
+class Death(NamedTuple):
+    """After `letters_read` letters the last runs are in `states`, and none can read the next letter."""
+
+    letters_read: int
+    states: list[int]
+
+
+def accepting_run(replay: Replay) -> Run:
+    core = replay.core
+    assert core is not None
+    inside = {source for source, _, _ in core}
+    starts = replay.layers[-1]
+    start = next((node for node in starts if node in inside), None)
+    approach = [] if start is not None else _shortest_path(replay.arcs, starts, lambda arc: arc[1] in inside)
+    entry = approach[-1][1] if start is None else start
+
+    cycle: list[Arc] = []
+    for colour in dict.fromkeys(atom.colour for atom in leaves(replay.automaton.acceptance) if not atom.finite):
+        wanted = {arc for arc in core if colour.is_on(arc[2])}
+        if wanted and wanted.isdisjoint(cycle):
+            cycle += _shortest_path(core, [cycle[-1][1] if cycle else entry], wanted.__contains__)
+    if not cycle or cycle[-1][1] != entry:
+        cycle += _shortest_path(core, [cycle[-1][1] if cycle else entry], lambda arc: arc[1] == entry)
+
+    state, stem = approach[0][0] if approach else entry, []
+    for layer in reversed(replay.layers[1:]):
+        state = layer[state]
+        stem.append(state)
+    states = replay.automaton.num_states
+    return Run(stem[::-1] + [arc[0] % states for arc in approach], [arc[0] % states for arc in cycle])
+
+
+def last_runs(replay: Replay) -> Death | None:
+    """Where the runs end, or None if some run goes on for ever."""
+    if any(components(replay.arcs)):
+        return None
+    word, states, read = replay.word, dict.fromkeys(replay.automaton.initial), 0
+    while True:
+        letter = word.letter(read)
+        following = {target: None for state in states for target, _ in replay.moves(state, letter)}
+        if not following:
+            return Death(read, list(states))
+        states, read = following, read + 1
+
+
+def _shortest_path(arcs: list[Arc], starts: Iterable[int], is_last: Callable[[Arc], bool]) -> list[Arc]:
+    leaving: dict[int, list[Arc]] = {}
+    for arc in arcs:
+        leaving.setdefault(arc[0], []).append(arc)
+    reached_by: dict[int, Arc | None] = dict.fromkeys(starts)
+    queue = list(reached_by)
+    for node in queue:
+        for arc in leaving.get(node, ()):
+            if is_last(arc):
+                path = [arc]
+                while (before := reached_by[path[-1][0]]) is not None:
+                    path.append(before)
+                return path[::-1]
+            if arc[1] not in reached_by:
+                reached_by[arc[1]] = arc
+                queue.append(arc[1])
+    raise AssertionError("the accepting component is reachable and strongly connected")

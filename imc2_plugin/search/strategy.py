@@ -1,0 +1,45 @@
+"""Runs the searches that a strategy names, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from imc2_plugin.automata.clock import OutOfTimeError
+from imc2_plugin.search.coding import CodedWord, Pair
+from imc2_plugin.search.guided import GuidedSearch
+from imc2_plugin.search.options import Options
+from imc2_plugin.search.paper import PaperSearch
+from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.search.query import Answer, Query
+from imc2_plugin.search.recheck import confirm
+from imc2_plugin.search.shrink import shrink
+
+OUT_OF_TIME = "the time limit was reached"
+# Most counterexamples fall to the first sliver of the guided search, so that goes before the samples.
+_EARLY_SHARE = 1 / 16
+
+
+def search(query: Query) -> Answer:
+    pair = Pair(query.a, query.b)
+    paper = PaperSearch(pair, query.options)
+    try:
+        if graph_of(pair.a).is_empty:
+            return Answer("included", decided_by="emptiness")
+        for name, witness in _attempts(pair, query.options, paper):
+            if witness is not None:
+                word = confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, witness)))
+                return Answer("not-included", word, decided_by=name, samples=paper.drawn)
+    except OutOfTimeError:
+        return Answer("unknown", reason=OUT_OF_TIME, samples=paper.drawn, guarantee=paper.guarantee)
+    return Answer("no-counterexample", samples=paper.drawn, guarantee=paper.guarantee)
+
+
+def _attempts(pair: Pair, options: Options, paper: PaperSearch) -> Iterator[tuple[str, CodedWord | None]]:
+    if options.strategy == "paper":
+        yield "paper", paper.run()
+        return
+    guided = GuidedSearch(pair, options)
+    if options.strategy == "auto":
+        yield "guided", guided.run(_EARLY_SHARE)
+        yield "paper", paper.run()
+    yield "guided", guided.run()
