@@ -55,9 +55,9 @@ def imc2_prove(query: Query) -> Answer | None:
 
 
 @hookspec
-def imc2_report(query: Query, result: Result) -> None:
+def imc2_report(query: Query | None, result: Result) -> None:
     """Observe a finished check.
 
     Fires once for each call of a check function, for every plugin, with the query as it was asked.
-    It does not fire if time ran out before the automata were read.
+    The query is None if time ran out before the automata were read.
     """

@@ -86,6 +86,11 @@ class Automaton:
     def __repr__(self) -> str:
         return f"<Automaton {self.name!r}: {self.num_states} states, {self.num_edges} edges>"
 
+    def _repr_html_(self) -> str:
+        from imc2_plugin.report.notebook import automaton_html
+
+        return automaton_html(self)
+
 
 def _collection(states: Iterable[Hashable], role: str) -> Iterable[Hashable]:
     if isinstance(states, str) or not isinstance(states, Iterable):

@@ -1,0 +1,86 @@
+"""The command `imc2`. Each subcommand is a module with `configure` and `run`, imported only when it is used."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from imc2_plugin import __version__
+from imc2_plugin.automata.errors import InputError
+
+COMMANDS = {
+    "check": "look for a word that A accepts and B rejects",
+    "equiv": "look for a word that only one of A and B accepts",
+    "universal": "look for a word that A rejects",
+    "complement": "look for a word that both A and B accept, or that neither does",
+    "accepts": "decide whether an automaton accepts a word",
+    "sample": "print random lassos of an automaton",
+    "info": "describe the automata in a file",
+    "convert": "convert between HOA and BA",
+    "batch": "check many pairs",
+    "serve": "answer JSON lines on standard input",
+    "plugins": "list the plugins and provers",
+}
+BAD_INPUT = 2
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+class _TerminatedError(BaseException):
+    """SIGTERM as an exception, so that provers are ended and their files removed."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit code 1 is a verdict, so nothing that goes wrong may end in Python's own 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    before = signal.signal(signal.SIGTERM, _terminate)
+    try:
+        code = _run(sys.argv[1:] if arguments is None else list(arguments))
+        sys.stdout.flush()
+        return code
+    except (KeyboardInterrupt, _TerminatedError) as stop:
+        return 128 + (signal.SIGINT if isinstance(stop, KeyboardInterrupt) else signal.SIGTERM)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except Exception as error:
+        if os.environ.get("IMC2_DEBUG"):
+            raise
+        error.__traceback__ = None  # frees what filled the memory, if that is the cause
+        from imc2_plugin.report.plain import print_error
+
+        print_error(error)
+        return BAD_INPUT
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _terminate(*_: object) -> NoReturn:
+    raise _TerminatedError
+
+
+def _run(arguments: list[str]) -> int:
+    if not arguments or arguments[0] not in COMMANDS:
+        overview = _Parser(prog="imc2", description="Find counterexamples to language inclusion between ω-automata.")
+        overview.add_argument("--version", action="version", version=f"imc2 {__version__}")
+        commands = overview.add_subparsers(title="commands", metavar="COMMAND", required=True)
+        for name, purpose in COMMANDS.items():
+            commands.add_parser(name, help=purpose)
+        overview.parse_args(arguments)
+        overview.error("the command comes first")
+    name, *rest = arguments
+    command = import_module(f"{__name__}.{name}")
+    parser = _Parser(prog=f"imc2 {name}", description=COMMANDS[name], allow_abbrev=False)
+    command.configure(parser)
+    return int(command.run(parser.parse_intermixed_args(rest)))

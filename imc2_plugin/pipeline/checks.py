@@ -67,36 +67,34 @@ class Pipeline:
         start = time.perf_counter()
         options = Options.from_keywords(values)
         provers = chosen_provers(self.manager, options)
-        with time_limit(options.timeout):
-            try:
+        query = None
+        try:
+            with time_limit(options.timeout):
                 announce("reading")
                 a, *rest = map(self.load, sources)
-            except OutOfTimeError:
-                seconds = time.perf_counter() - start
-                return Result(question=question, verdict="unknown", reason=OUT_OF_TIME, seed=options.seed, seconds=seconds)
-            query = Query(a, rest[0] if rest else everything(a), options, question)
-            answers = self._answers(query, provers)
-        result = conclude(query, answers, time.perf_counter() - start)
+                query = Query(a, rest[0] if rest else everything(a), options, question)
+                answers = self._answers(query, provers)
+            result = conclude(query, answers, time.perf_counter() - start)
+        except OutOfTimeError:
+            seconds = time.perf_counter() - start
+            result = Result(question=question, verdict="unknown", reason=OUT_OF_TIME, seed=options.seed, seconds=seconds)
         for impl in dispatch.implementations(self.manager, "imc2_report"):
             dispatch.call(self.manager, "imc2_report", impl, query=query, result=result)
         return result
 
-    def _answers(self, query: Query, provers: list[pluggy.HookImpl]) -> dict[Side | None, Answer]:
+    def _answers(self, query: Query, provers: list[pluggy.HookImpl]) -> dict[Side, Answer]:
         """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
-        answers: dict[Side | None, Answer] = {}
+        answers: dict[Side, Answer] = {}
         parts: dict[Side, Query] = {}
-        try:
-            for side, part in inclusions(query):
-                parts[side], answers[side] = part, self._precheck(part)
+        for side, part in inclusions(query):
+            parts[side], answers[side] = part, self._precheck(part)
+            if answers[side].verdict == "not-included":
+                return answers
+        for side, part in parts.items():
+            if provers and answers[side].verdict != "included":
+                answers[side] = self._prove(part, provers, answers[side])
                 if answers[side].verdict == "not-included":
-                    return answers
-            for side, part in parts.items():
-                if provers and answers[side].verdict != "included":
-                    answers[side] = self._prove(part, provers, answers[side])
-                    if answers[side].verdict == "not-included":
-                        break
-        except OutOfTimeError:
-            answers[None] = Answer.unknown(OUT_OF_TIME)
+                    break
         return answers
 
     def _precheck(self, query: Query) -> Answer:

@@ -27,6 +27,13 @@ def max_visits(options: Options, *automata: Automaton) -> int:
     return options.max_visits or max(_LEAST_DEFAULT_VISITS, *(automaton.num_states for automaton in automata))
 
 
+def guarantee_of(options: Options, *automata: Automaton) -> Guarantee:
+    """What fruitless samples show. If their number was given, ε follows from it."""
+    count = options.sample_count
+    epsilon = options.epsilon if options.samples is None else -math.expm1(math.log(options.delta) / count)
+    return Guarantee(epsilon, options.delta, max_visits(options, *automata), options.stop_probability, count)
+
+
 def draw_lassos(automaton: Automaton, options: Options) -> Iterator[Lasso]:
     """The samples that a check with these options draws, accepted or not."""
     if graph_of(automaton).is_empty:
@@ -58,12 +65,8 @@ class PaperSearch:
 
     @property
     def guarantee(self) -> Guarantee | None:
-        options = self._options
-        if self.drawn < self._total or self._witness is not None:
-            return None
-        epsilon = options.epsilon if options.samples is None else -math.expm1(math.log(options.delta) / self._total)
-        visits = max_visits(options, self._pair.a, self._pair.b)
-        return Guarantee(epsilon, options.delta, visits, options.stop_probability, self._total)
+        complete = self.drawn == self._total and self._witness is None
+        return guarantee_of(self._options, self._pair.a, self._pair.b) if complete else None
 
     def run(self) -> CodedWord | None:
         helpers: list[threading.Thread] = []

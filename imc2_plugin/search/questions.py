@@ -29,12 +29,12 @@ def inclusions(query: Query) -> Iterator[tuple[Side, Query]]:
         yield "both", Query(both, replace(everything(both), initial=(), name="<no word>"), options)
 
 
-def conclude(query: Query, answers: Mapping[Side | None, Answer], seconds: float) -> Result:
+def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Result:
     """One refuted inclusion refutes the question; otherwise it is as open as the most open of them."""
     side, answer = min(answers.items(), key=lambda item: _WEIGHT.index(item[1].verdict))
     verdicts = VERDICTS[query.question]
     counterexample = None
-    if side is not None and answer.counterexample is not None:
+    if answer.counterexample is not None:
         counterexample = Counterexample(answer.counterexample, side, joint_propositions(query.a, query.b))
         if query.question == "complement":  # so far it has been replayed only on the union or the intersection
             accepted = {Replay(automaton, counterexample).accepted for automaton in (query.a, query.b)}

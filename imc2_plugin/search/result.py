@@ -10,7 +10,7 @@ from imc2_plugin.formats.words import word_text
 from imc2_plugin.search.query import Guarantee, Question
 
 SCHEMA = 1
-Side = Literal["a", "b", "both", "neither"]
+Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]
 
 
 class Verdicts(NamedTuple):
@@ -100,3 +100,8 @@ class Result:
             "seconds": self.seconds,
             "warnings": list(self.warnings),
         }
+
+    def _repr_html_(self) -> str:
+        from imc2_plugin.report.notebook import result_html
+
+        return result_html(self)

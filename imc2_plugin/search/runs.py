@@ -53,10 +53,9 @@ def last_runs(replay: Replay) -> Death | None:
     """Where the runs end, or None if some run goes on for ever."""
     if any(components(replay.arcs)):
         return None
-    word, states, read = replay.word, dict.fromkeys(replay.automaton.initial), 0
+    states, read = replay.layers[0], 0
     while True:
-        letter = word.letter(read)
-        following = {target: None for state in states for target, _ in replay.moves(state, letter)}
+        following = replay.step(states, replay.word.letter(read))
         if not following:
             return Death(read, list(states))
         states, read = following, read + 1

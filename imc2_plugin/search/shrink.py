@@ -16,14 +16,21 @@ from imc2_plugin.search.recheck import confirm
 Word: TypeAlias = tuple[tuple[Symbol, ...], tuple[Symbol, ...]]
 
 _SHORT_CUT = 8
-_WORK = 300_000
+_WORK = 60_000
 _WORK_PER_TRIAL = 200
-_LEAST_TRIALS = 16
+# Replaying a word in Python costs about so many kernel tests, so a costly word is worth that many trials.
+_TRIALS_PER_REPLAY = 50
 
 
 def shorten(word: Word[Symbol], holds: Callable[[Word[Symbol]], bool], may_go_on: Callable[[], bool]) -> Word[Symbol]:
     """Cut letters out of a word for as long as it `holds`. The result is in normal form."""
     word = normal_form(*word)
+    for candidate in _short_loops(word):
+        if not may_go_on():
+            return word
+        if holds(candidate):
+            word = normal_form(*candidate)
+            break
     size = len(word[0]) + len(word[1])
     improved = True
     while improved:
@@ -41,6 +48,14 @@ def shorten(word: Word[Symbol], holds: Callable[[Word[Symbol]], bool], may_go_on
     return word
 
 
+def _short_loops(word: Word[Symbol]) -> Iterator[Word[Symbol]]:
+    """Beginnings of a word with a long loop, with their last letter or two repeated instead."""
+    letters = word[0] + word[1]
+    if len(word[1]) > _SHORT_CUT:
+        for end in range(2, min(len(letters), _SHORT_CUT**2)):
+            yield from ((letters[: end - period], letters[end - period : end]) for period in (1, 2))
+
+
 def _cuts(word: Word[Symbol], size: int) -> Iterator[Word[Symbol]]:
     stem, loop = word
     stride = 1 if size <= _SHORT_CUT else size // 2
@@ -55,20 +70,21 @@ def shrink(pair: Pair, witness: CodedWord) -> CodedWord:
     """A shorter witness with fewer true propositions, within a budget of work."""
     meter = Meter(checkpoint)
     a, b = pair.memberships(meter)
-    best, trials, copied = witness, 0, 0
+    best, copied, budget = witness, 0, _WORK
 
     def holds(word: CodedWord) -> bool:
-        nonlocal best, trials, copied
-        trials += 1
+        nonlocal best, copied
         copied += _WORK_PER_TRIAL + len(word[0]) + len(word[1])
         if a.accepts(*word) and not b.accepts(*word):
             best = word
         return best is word
 
     def may_go_on() -> bool:
-        return trials < _LEAST_TRIALS or meter.work + copied < _WORK
+        return meter.work + copied < budget
 
     with suppress(OutOfTimeError):  # a witness in hand beats a timeout
+        holds(witness)
+        budget += _TRIALS_PER_REPLAY * meter.work
         best = shorten(witness, holds, may_go_on)
         if not pair.alphabet.explicit:
             _clear_propositions(best, holds, may_go_on)

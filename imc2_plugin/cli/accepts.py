@@ -1,0 +1,32 @@
+"""imc2 accepts AUTOMATON WORD"""
+
+from __future__ import annotations
+
+import argparse
+
+from imc2_plugin.cli import flags
+from imc2_plugin.formats.words import read_word
+from imc2_plugin.pipeline.defaults import accepts, load
+from imc2_plugin.report.plain import print_json, print_warnings
+from imc2_plugin.search.result import SCHEMA, word_fields
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("automaton", metavar="AUTOMATON", help=flags.AUTOMATON_HELP)
+    parser.add_argument("word", metavar="WORD", help="a lasso in Spot's syntax, such as 'p & !q; cycle{!p & q}'")
+    flags.add_json(parser)
+    parser.epilog = "exit codes: 0 accepted, 1 rejected, 2 bad input"
+
+
+def run(args: argparse.Namespace) -> int:
+    automaton = load(args.automaton)
+    word, warnings = read_word(args.word, automaton)
+    print_warnings([*automaton.warnings, *warnings])
+    accepted = accepts(automaton, word)
+    if args.json:
+        print_json({"schema": SCHEMA, "accepted": accepted, **word_fields(word, automaton.propositions)})
+    else:
+        from imc2_plugin.report.terminal import print_membership
+
+        print_membership(automaton, word)
+    return 0 if accepted else 1

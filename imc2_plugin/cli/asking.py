@@ -1,0 +1,47 @@
+"""What the four commands that ask a question have in common."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.cli import flags
+from imc2_plugin.pipeline.checks import Pipeline
+from imc2_plugin.report.plain import JsonReporter, check_writable
+from imc2_plugin.report.progress import CheckProgress
+from imc2_plugin.search.result import Result
+
+REFUTED, UNKNOWN = 1, 3
+
+
+def configure(parser: argparse.ArgumentParser, sides: str) -> None:
+    for side in sides:
+        parser.add_argument(side, metavar=side.upper(), help=flags.AUTOMATON_HELP)
+    flags.add_json(parser)
+    parser.add_argument("--draw", metavar="FILE", help="draw the counterexample, as .svg or .dot")
+    flags.add_options(parser)
+    parser.epilog = "exit codes: 0 proved or nothing found, 1 refuted, 2 bad input, 3 unknown"
+
+
+def ask(check: Callable[..., Result], args: argparse.Namespace, *paths: str) -> int:
+    """Run a method of Pipeline, with the reporters that the flags call for."""
+    if paths.count("-") > 1:
+        raise InputError("standard input can be only one of the two automata")
+    options = flags.given_options(args)
+    if args.json:
+        reporter: object = JsonReporter()
+    else:
+        from imc2_plugin.report.terminal import TerminalReporter
+
+        reporter = TerminalReporter()
+    progress = CheckProgress()
+    plugins: list[object] = [reporter, progress]
+    if args.draw:
+        from imc2_plugin.report.pictures import PictureReporter
+
+        check_writable(args.draw, paths)
+        plugins.append(PictureReporter(args.draw))
+    with progress:
+        result = check(Pipeline(plugins), *paths, **options)
+    return REFUTED if result.refuted else UNKNOWN if result.verdict == "unknown" else 0

@@ -1,0 +1,67 @@
+"""imc2 batch MANIFEST --out FILE"""
+
+from __future__ import annotations
+
+import argparse
+from contextlib import closing
+
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.batch.cluster import run_on_cluster
+from imc2_plugin.batch.jobs import Job
+from imc2_plugin.batch.local import run_locally
+from imc2_plugin.batch.manifest import pair_streams, read_manifest
+from imc2_plugin.batch.records import flag
+from imc2_plugin.batch.store import Store
+from imc2_plugin.cli import flags
+from imc2_plugin.pipeline.defaults import default_pipeline
+from imc2_plugin.pipeline.provers import chosen_provers
+from imc2_plugin.report.batch import as_csv, print_summary, summary
+from imc2_plugin.report.plain import check_writable, print_json, write_text
+from imc2_plugin.report.progress import batch_progress
+from imc2_plugin.search.options import Options
+from imc2_plugin.search.result import SCHEMA
+
+_MOST_JOBS = 1024
+_EXIT_CODES = {"mismatch": 1, "missed": 1, "error": 2, "unknown": 3}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("manifest", metavar="MANIFEST", help="a TSV or CSV with columns a and b, or a;b lines")
+    parser.add_argument("stream", metavar="STREAM", nargs="?", help="with two files, both are HOA streams to pair")
+    parser.add_argument("--out", required=True, metavar="FILE", help="JSON lines; an existing file is continued")
+    parser.add_argument("--csv", metavar="FILE", help="also write a table, in the manifest's order")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, default=1, metavar="N", help="local processes (default: 1)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler")
+    flags.add_json(parser)
+    flags.add_options(parser)
+    parser.epilog = "exit codes: 1 if a verdict is not as expected, else 2 if a row failed, else 3 if one is unknown"
+
+
+def run(args: argparse.Namespace) -> int:
+    options = Options(**flags.given_options(args))
+    if not 1 <= args.jobs <= _MOST_JOBS:
+        raise InputError(f"--jobs must be a whole number from 1 to {_MOST_JOBS}, not {args.jobs}")
+    if not args.scheduler:
+        chosen_provers(default_pipeline().manager, options)  # a missing one would fail every row
+    inputs = [args.manifest, args.stream] if args.stream else [args.manifest]
+    rows = {row.id: row for row in (pair_streams(*inputs) if args.stream else read_manifest(args.manifest))}
+    check_writable(args.out, inputs)
+    if args.csv:
+        check_writable(args.csv, [*inputs, args.out])
+
+    with Store(args.out, list(rows.values()), options) as store, batch_progress(len(store.records), len(rows)) as tick:
+        jobs = (Job.of(row, options) for row in rows.values() if row.id not in store.records)
+        with closing(run_on_cluster(jobs, args.scheduler) if args.scheduler else run_locally(jobs, args.jobs)) as done:
+            for job, result in done:
+                store.add(rows[job.id], result, [job.a.digest(), job.b.digest()])
+                tick()
+
+    records = [store.records[name] for name in rows]
+    if args.csv:
+        write_text(args.csv, as_csv(records))
+    if args.json:
+        print_json({"schema": SCHEMA, **summary(records)})
+    else:
+        print_summary(records)
+    return min((_EXIT_CODES[mark] for mark in map(flag, records) if mark), default=0)

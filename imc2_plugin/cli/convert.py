@@ -1,0 +1,32 @@
+"""imc2 convert FILE"""
+
+from __future__ import annotations
+
+import argparse
+
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.cli import flags
+from imc2_plugin.formats.ba_writer import to_ba
+from imc2_plugin.formats.hoa_writer import to_hoa
+from imc2_plugin.pipeline.defaults import load_all
+from imc2_plugin.report.plain import check_writable, print_warnings, write_text
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=flags.AUTOMATON_HELP)
+    parser.add_argument("--to", choices=["hoa", "ba"], help="default: by the name after --out, or else the other one")
+    parser.add_argument("-o", "--out", metavar="FILE", help="default: standard output")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.out not in (None, "-"):
+        check_writable(args.out, [args.file])
+    automata = load_all(args.file)
+    print_warnings(warning for automaton in automata for warning in automaton.warnings)
+    suffix = (args.out or "").rpartition(".")[2].lower()
+    other = "ba" if automata[0].letters is None else "hoa"
+    target = args.to or (suffix if suffix in ("hoa", "ba") else other)
+    if target == "ba" and len(automata) > 1:
+        raise InputError(f"a BA file holds one automaton, but this stream has {len(automata):,}", automata[0].name)
+    write_text(args.out, "".join(map(to_ba if target == "ba" else to_hoa, automata)))
+    return 0

@@ -1,0 +1,61 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.search.options import Options
+
+AUTOMATON_HELP = "a HOA or BA file, or - for standard input"
+
+
+class _Flag(NamedTuple):
+    kind: Callable[[str], object]
+    metavar: str
+    help: str
+
+
+_OPTIONS = {
+    "strategy": _Flag(str, "NAME", "paper, guided, or auto for both"),
+    "epsilon": _Flag(float, "E", "the least probability of a counterexample that the samples should catch"),
+    "delta": _Flag(float, "D", "the accepted chance of missing such a counterexample"),
+    "samples": _Flag(int, "M", "the number of samples"),
+    "max_visits": _Flag(int, "K", "the most visits of a state in one sample (default: the states, at least 11)"),
+    "stop_probability": _Flag(float, "P", "the chance that a sample ends at a revisited state"),
+    "effort": _Flag(float, "X", "a factor on the guided search's budget"),
+    "seed": _Flag(int, "N", "the seed of all random choices"),
+    "timeout": _Flag(float, "SECONDS", "give up with the verdict unknown after this long"),
+    "threads": _Flag(int, "N", "threads that draw samples"),
+    "prover": _Flag(str, "NAME", "if nothing is found, decide with spot, rabit, forklift, kofola or auto"),
+    "prover_path": _Flag(str, "FILE", "the prover's jar or binary"),
+}
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a report")
+
+
+def add_options(parser: argparse.ArgumentParser, names: Collection[str] = _OPTIONS.keys()) -> None:
+    group = parser.add_argument_group("search")
+    for name in names:
+        flag, default = _OPTIONS[name], getattr(Options, name)
+        text = flag.help if default is None else f"{flag.help} (default: {default})"
+        group.add_argument(_spelled(name), type=flag.kind, metavar=flag.metavar, help=text)
+
+
+def given_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The options on the command line, checked."""
+    values = {name: value for name in _OPTIONS if (value := getattr(args, name, None)) is not None}
+    try:
+        Options(**values)
+    except InputError as error:  # these messages start with the option's name
+        name, _, rest = error.cause.partition(" ")
+        raise InputError(f"{_spelled(name)} {rest}") from None
+    return values
+
+
+def _spelled(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,127 @@
+"""imc2 serve: one JSON request a line, one JSON reply a line. docs/plugins.md has the protocol."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from contextlib import redirect_stdout
+from typing import Any, NoReturn, TypeVar
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.errors import InputError, quoted
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.cli.info import facts
+from imc2_plugin.formats.reading import parse
+from imc2_plugin.formats.words import read_word
+from imc2_plugin.pipeline.checks import Pipeline
+from imc2_plugin.report.plain import describe, print_json
+from imc2_plugin.search.membership import is_accepted
+
+_Value = TypeVar("_Value")
+_KINDS = {str: "a string", list: "a list", dict: "an object"}
+_FIELDS = {
+    "load": {"name", "path", "text"},
+    "unload": {"name"},
+    "check": {"a", "b", "options"},
+    "equivalence": {"a", "b", "options"},
+    "membership": {"automaton", "stem", "loop", "word"},
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = 'For example: {"op": "check", "a": {"path": "a.hoa"}, "b": {"path": "b.hoa"}}'
+
+
+def run(args: argparse.Namespace) -> int:
+    server = _Server()
+    for line in sys.stdin.buffer:
+        if line.strip():
+            with redirect_stdout(sys.stderr):  # a plugin that prints must not break the protocol
+                reply = server.reply(line)
+            print_json(reply)
+    return 0
+
+
+class _Server:
+    def __init__(self) -> None:
+        self._pipeline = Pipeline()
+        self._loaded: dict[str, Automaton] = {}
+
+    def reply(self, line: bytes) -> dict[str, Any]:
+        request: dict[str, Any] = {}
+        try:
+            request = _decode(line)
+            return {"id": request.get("id"), "ok": True, "result": self._answer(request)}
+        except Exception as error:
+            return {"id": request.get("id"), "ok": False, "error": describe(error)}
+
+    def _answer(self, request: dict[str, Any]) -> dict[str, Any]:
+        op = _field(request, "op", str)
+        if op not in _FIELDS:
+            raise InputError(f"there is no op {quoted(op)}; choose from {', '.join(_FIELDS)}")
+        if unknown := request.keys() - _FIELDS[op] - {"id", "op"}:
+            raise InputError(f"the op {op} has no field {quoted(min(unknown))}")
+        if op == "load":
+            name = _field(request, "name", str)
+            automaton = self._read(request)
+            described = facts(automaton) | {"warnings": automaton.warnings}
+            self._loaded[name] = automaton
+            return described
+        if op == "unload":
+            self._known(name := _field(request, "name", str))
+            del self._loaded[name]
+            return {}
+        if op == "membership":
+            return self._membership(request)
+        check = self._pipeline.check_inclusion if op == "check" else self._pipeline.check_equivalence
+        options = _field(request, "options", dict) if "options" in request else {}
+        return check(self._automaton(request, "a"), self._automaton(request, "b"), **options).to_dict()
+
+    def _membership(self, request: dict[str, Any]) -> dict[str, Any]:
+        automaton = self._automaton(request, "automaton")
+        if "word" in request:
+            word, warnings = read_word(_field(request, "word", str), automaton)
+        else:
+            word, warnings = Lasso(_field({"stem": []} | request, "stem", list), _field(request, "loop", list)), []
+        return {"accepted": is_accepted(automaton, word), "warnings": warnings}
+
+    def _automaton(self, request: dict[str, Any], field: str) -> Automaton:
+        value = request.get(field)
+        return self._read(value) if isinstance(value, dict) else self._known(_field(request, field, str))
+
+    def _known(self, name: str) -> Automaton:
+        if name not in self._loaded:
+            raise InputError(f"no automaton is loaded under the name {quoted(name)}")
+        return self._loaded[name]
+
+    def _read(self, fields: dict[str, Any]) -> Automaton:
+        if ("text" in fields) == ("path" in fields):
+            raise InputError("an automaton needs either a path or a text")
+        if "text" in fields:
+            return parse(_field(fields, "text", str), str(fields.get("name", "<text>")))
+        if (path := _field(fields, "path", str)) in ("-", "/dev/stdin", "/dev/fd/0"):
+            raise InputError("standard input carries the requests; send the automaton as text")
+        return self._pipeline.load(path)
+
+
+def _decode(line: bytes) -> dict[str, Any]:
+    def refuse(constant: str) -> NoReturn:
+        raise ValueError(f"{constant} is not JSON")
+
+    try:
+        request = json.loads(line, parse_constant=refuse)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the request is not JSON: {error}") from None
+    if not isinstance(request, dict):
+        raise InputError("a request is a JSON object")
+    if not isinstance(request.get("id"), str | int | None):
+        raise InputError("the field id must be a string or a whole number")
+    return request
+
+
+def _field(request: dict[str, Any], name: str, kind: type[_Value]) -> _Value:
+    value = request.get(name)
+    if not isinstance(value, kind):
+        raise InputError(f"the field {name} must be {_KINDS[kind]}")
+    return value

@@ -1,0 +1,35 @@
+"""The picture of a counterexample, as a file."""
+
+from __future__ import annotations
+
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.report.dot import counterexample_dot, is_small
+from imc2_plugin.report.plain import print_warnings, write_text
+from imc2_plugin.report.svg import laid_out, lasso_svg
+from imc2_plugin.report.wording import claim
+from imc2_plugin.search.query import Query
+from imc2_plugin.search.result import Result
+
+
+class PictureReporter:
+    name = "picture"
+
+    def __init__(self, path: str) -> None:
+        if not path.lower().endswith((".svg", ".dot")):
+            raise InputError("a picture's name must end in .svg or .dot", path)
+        self._path = path
+
+    @hookimpl
+    def imc2_report(self, query: Query | None, result: Result) -> None:
+        word = result.counterexample
+        if query is None or word is None:
+            print_warnings([f"{self._path} is not written, as there is no counterexample to draw"])
+            return
+        acceptor = {"a": ("A", query.a), "both": ("A", query.a), "b": ("B", query.b)}.get(word.accepted_by)
+        title = claim(result.question, word)
+        dot = counterexample_dot(word, title, acceptor)
+        picture = dot if self._path.lower().endswith(".dot") else laid_out(dot)
+        if picture is None and acceptor is not None and is_small(acceptor[1]):
+            print_warnings([f"{self._path} shows only the word: drawing the automaton needs Graphviz's dot"])
+        write_text(self._path, picture or lasso_svg(word, title))

@@ -1,0 +1,76 @@
+"""Output that needs no rich: JSON, messages and files."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections.abc import Iterable
+
+from imc2_plugin.automata.errors import InputError, PluginError
+from imc2_plugin.formats.source import visible
+from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.search.result import Result
+
+
+class JsonReporter:
+    name = "reporter"
+
+    @hookimpl(tryfirst=True)  # so that no other observer's failure can cost the output
+    def imc2_report(self, result: Result) -> None:
+        print_warnings(result.warnings)
+        print_json(result.to_dict())
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value), flush=True)
+
+
+def print_line(*cells: str) -> None:
+    print("\t".join(map(visible, cells)))
+
+
+def print_error(error: Exception) -> None:
+    excerpt = error.excerpt if isinstance(error, InputError) else None
+    message = describe(error).removesuffix(f"\n{excerpt}" if excerpt else "")
+    print(f"imc2: error: {visible(message)}", *([excerpt] if excerpt else []), sep="\n", file=sys.stderr)
+
+
+def describe(error: Exception) -> str:
+    """Any exception, in one message."""
+    if isinstance(error, InputError | PluginError | OSError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return f"internal error, please report it (IMC2_DEBUG=1 shows where): {type(error).__name__}: {error}"
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"imc2: warning: {visible(warning)}", file=sys.stderr)
+
+
+def check_writable(path: str, inputs: Iterable[str] = ()) -> None:
+    """Refuse an output path before the work whose result would be lost."""
+    folder = os.path.dirname(os.path.abspath(path))
+    if os.path.isdir(path):
+        raise InputError("cannot write the file: this is a directory", path)
+    if not os.path.isdir(folder):
+        raise InputError("cannot write the file: its directory does not exist", path)
+    if any(os.path.realpath(path) == os.path.realpath(other) for other in inputs):
+        raise InputError("this file is an input, and would be overwritten", path)
+
+
+def write_text(path: str | None, text: str) -> None:
+    """Write UTF-8 to a file, or to standard output."""
+    if path in (None, "-"):
+        if sys.stdout.isatty():
+            print("\n".join(map(visible, text.split("\n"))), end="")
+        else:
+            sys.stdout.buffer.write(text.encode())
+        return
+    try:
+        with open(str(path), "wb") as file:
+            file.write(text.encode())
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", path) from None

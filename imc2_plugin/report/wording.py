@@ -1,0 +1,120 @@
+"""What a result says, in plain words. Terminals and notebooks both use these sentences."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Letter
+from imc2_plugin.formats.source import visible
+from imc2_plugin.formats.words import name_text
+from imc2_plugin.search.query import Guarantee, Question
+from imc2_plugin.search.replay import Replay
+from imc2_plugin.search.result import Counterexample, Result, Side
+from imc2_plugin.search.runs import accepting_run, last_runs
+
+QUESTIONS: dict[Question, str] = {
+    "inclusion": "Does B accept every word that A accepts?",
+    "equivalence": "Do A and B accept the same words?",
+    "universality": "Does A accept every word?",
+    "complement": "Does B accept exactly the words that A rejects?",
+}
+_SIDES: dict[Side, str] = {
+    "a": "A accepts this word and B rejects it",
+    "b": "B accepts this word and A rejects it",
+    "both": "A and B both accept this word",
+    "neither": "A and B both reject this word",
+}
+_SEARCHES = {"guided": "the guided search", "paper": "the paper's sampler", "emptiness": "an emptiness check"}
+_MOST_SHOWN = 16
+
+
+def headline(result: Result) -> str:
+    return "NO COUNTEREXAMPLE FOUND" if result.verdict == "no-counterexample" else result.verdict.replace("-", " ").upper()
+
+
+def claim(question: Question, word: Counterexample) -> str:
+    return "A rejects this word" if question == "universality" else _SIDES[word.accepted_by]
+
+
+def certainty(result: Result) -> str:
+    if result.counterexample is not None:
+        return f"This is certain: {claim(result.question, result.counterexample)}."
+    if result.decided_by == "emptiness":
+        return "This is certain: there is no word that could be a counterexample."
+    if result.refuted or result.proved:
+        return f"This is certain: {result.decided_by} proved it{', but gave no word' if result.refuted else ''}."
+    if result.verdict == "unknown":
+        return f"Nothing is certain: {result.reason}."
+    return "This is not a proof. For one, add a prover (--prover auto)."
+
+
+def statement(guarantee: Guarantee) -> str:
+    return (
+        f"If a counterexample had a probability of ε = {guarantee.epsilon:.3g} or more under the sampling "
+        f"distribution (K = {guarantee.max_visits:,}, p⊥ = {guarantee.stop_probability:g}), these "
+        f"{guarantee.samples:,} samples would have found one with probability at least 1 − δ, where "
+        f"δ = {guarantee.delta:g}. Rarer counterexamples may exist."
+    )
+
+
+def provenance(result: Result) -> str:
+    seconds = f"{1000 * result.seconds:.1f} ms" if result.seconds < 1 else f"{result.seconds:.1f} s"
+    details = f"{seconds}, {counted(result.samples, 'sample')}, seed {result.seed}"
+    if result.decided_by is None:
+        return f"Searched for {details}."
+    replayed = ", and replayed" if result.counterexample is not None else ""
+    return f"Decided by {_SEARCHES.get(result.decided_by, result.decided_by)}{replayed} ({details})."
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def size(automaton: Automaton) -> str:
+    return f"{counted(automaton.num_states, 'state')}, {counted(automaton.num_edges, 'edge')}"
+
+
+def letter_name(letter: Letter) -> str:
+    """A BA letter by its name, a valuation as the set of its true propositions."""
+    if isinstance(letter, str):
+        return visible(letter if letter.isalnum() else name_text(letter))
+    return "{" + ", ".join(map(letter_name, sorted(letter))) + "}"
+
+
+def letters_text(letters: Sequence[Letter]) -> str:
+    return "; ".join(compressed(map(letter_name, letters))) or "(empty)"
+
+
+def compressed(names: Iterable[str]) -> list[str]:
+    """With each long repetition written once, and counted."""
+    parts = []
+    for name, group in itertools.groupby(names):
+        count = len(list(group))
+        parts += [f"{name} ×{count}"] if count > 3 else [name] * count
+    return parts
+
+
+def explanation(replay: Replay) -> str:
+    """The accepting run, or why there is none."""
+    automaton = replay.automaton
+    if replay.accepted:
+        stem, cycle = (_states(automaton, states, " → ") for states in accepting_run(replay))
+        return f"{stem} → ({cycle}), repeating the part in parentheses" if stem else f"({cycle}), repeated for ever"
+    death = last_runs(replay)
+    if death is None:
+        return "it has infinite runs on the word, but none of them accepts"
+    if not death.states:
+        return "it has no initial state"
+    where, letter = _states(automaton, death.states, ", "), letter_name(replay.word.letter(death.letters_read))
+    runs = "run dies" if len(death.states) == 1 else "runs die"
+    return f"its last {runs} in {where}, with no edge for letter {death.letters_read + 1:,} of the word, {letter}"
+
+
+def _states(automaton: Automaton, states: list[int], separator: str) -> str:
+    parts = compressed(visible(automaton.state_name(state)) for state in states)
+    if len(parts) > _MOST_SHOWN:
+        half = _MOST_SHOWN // 2
+        parts = [*parts[:half], f"… {len(parts) - 2 * half:,} more …", *parts[-half:]]
+    return separator.join(parts)
