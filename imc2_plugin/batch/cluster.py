@@ -1,0 +1,52 @@
+"""Runs jobs on a Dask cluster. A job carries its files, so the workers need only this package."""
+
+from __future__ import annotations
+
+import itertools
+import warnings
+from collections.abc import Generator, Iterator
+from typing import Any
+
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.batch.jobs import Job, run_job
+from imc2_plugin.batch.records import Record, failure
+
+_CONNECT_SECONDS = 10
+_JOBS_PER_THREAD = 4
+
+
+def run_on_cluster(jobs: Iterator[Job], address: str) -> Generator[tuple[Job, Record], None, None]:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install distributed") from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler: {error}", address) from None
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        running: dict[Any, Job] = {}
+        arrivals = dask.as_completed(loop=client.loop)
+
+        def top_up() -> None:
+            room = _JOBS_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)
+            for job in itertools.islice(jobs, max(0, room)):
+                future = client.submit(run_job, job, pure=False)
+                running[future] = job
+                arrivals.add(future)
+
+        try:
+            top_up()
+            for future in arrivals:
+                job = running.pop(future)
+                try:
+                    record = future.result()
+                except dask.KilledWorker:  # Dask has already tried the row on other workers
+                    record = failure("error", "every worker that took this row died", job.options)
+                yield job, record
+                top_up()
+        except Exception as error:
+            cause = f"the cluster failed ({type(error).__name__}: {error}); run again to continue"
+            raise InputError(cause, address) from error

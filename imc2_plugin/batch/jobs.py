@@ -1,0 +1,95 @@
+"""A row with the content of its files, so that a worker needs no file system, and the work on it."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import tempfile
+import time
+from dataclasses import asdict, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.clock import OutOfTimeError, time_limit
+from imc2_plugin.automata.errors import InputError, PluginError
+from imc2_plugin.batch.manifest import Row, Side
+from imc2_plugin.batch.records import Record, failure
+from imc2_plugin.formats.reading import read_one
+from imc2_plugin.formats.source import Source, decode, read_bytes
+from imc2_plugin.pipeline.defaults import default_pipeline
+from imc2_plugin.pipeline.dispatch import implementations
+from imc2_plugin.search.options import Options
+from imc2_plugin.search.strategy import OUT_OF_TIME
+
+_LARGEST_KEPT_BYTES = 1 << 22
+
+
+class Content(NamedTuple):
+    name: str
+    data: bytes = b""
+    first_line: int = 1
+    unreadable: str | None = None
+
+    @classmethod
+    def of(cls, side: Side) -> Content:
+        if isinstance(side.place, Source):
+            return cls(side.name, side.place.text.encode(), side.place.first_line)
+        try:
+            return cls(side.name, read_bytes(side.place))
+        except InputError as error:
+            return cls(side.name, unreadable=error.cause)
+
+    def digest(self) -> str | None:
+        return None if self.unreadable else hashlib.sha256(self.data).hexdigest()
+
+
+class Job(NamedTuple):
+    id: str
+    a: Content
+    b: Content
+    options: Options
+
+    @classmethod
+    def of(cls, row: Row, options: Options) -> Job:
+        return cls(row.id, Content.of(row.a), Content.of(row.b), options)
+
+
+def run_job(job: Job) -> Record:
+    """Never raises for a fault of the row: that is the row's result."""
+    start = time.perf_counter()
+    try:
+        with time_limit(job.options.timeout):
+            a, b = ((_load if len(x.data) > _LARGEST_KEPT_BYTES else _load_once)(x) for x in (job.a, job.b))
+        record = default_pipeline().check_inclusion(a, b, **asdict(job.options)).to_dict()
+    except OutOfTimeError:
+        record = failure("unknown", OUT_OF_TIME, job.options)
+    except InputError as error:
+        record = failure("error", str(InputError(*error.args[:4])), job.options)  # without the excerpt
+    except PluginError as error:
+        record = failure("error", str(error), job.options)
+    except MemoryError:
+        record = failure("error", "out of memory", job.options)
+    return record | {"seconds": time.perf_counter() - start}
+
+
+def _load(content: Content) -> Automaton:
+    if content.unreadable:
+        raise InputError(content.unreadable, content.name)
+    pipeline = default_pipeline()
+    loaders = {impl.plugin_name for impl in implementations(pipeline.manager, "imc2_load")}
+    if loaders <= {"formats", "spot"} or content.first_line > 1:
+        return read_one(decode(content.data, content.name)._replace(first_line=content.first_line))
+    with tempfile.TemporaryDirectory(prefix="imc2-") as folder:  # other loaders expect a path
+        path = os.path.join(folder, os.path.basename(content.name))
+        with open(path, "wb") as file:
+            file.write(content.data)
+        try:
+            automaton = pipeline.load(path)
+        except InputError as error:
+            raise InputError(error.cause, content.name, error.line, error.column) from None
+    warnings = tuple(warning.replace(path, content.name) for warning in automaton.warnings)
+    return replace(automaton, name=content.name, warnings=warnings)
+
+
+_load_once = lru_cache(maxsize=16)(_load)

@@ -1,0 +1,122 @@
+"""The rows of a batch, from a table, from `a;b` lines, or from two HOA streams."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from imc2_plugin.automata.errors import InputError, quoted
+from imc2_plugin.batch.cells import unguarded
+from imc2_plugin.formats.hoa_stream import spans, without_comments
+from imc2_plugin.formats.reading import is_hoa
+from imc2_plugin.formats.source import Source, line_breaks, read_source
+
+_LINES_SEARCHED_FOR_HEADER = 20
+_COLUMNS = ("id", "a", "b", "expected")
+_EXPECTATIONS = {
+    **dict.fromkeys(["included", "true", "yes"], "included"),
+    **dict.fromkeys(["not-included", "false", "no"], "not-included"),
+    **dict.fromkeys(["", "unknown", "no-counterexample", "-", "?", "n/a"]),
+    "error": "error",
+}
+
+
+class Side(NamedTuple):
+    """An automaton as the manifest names it, and where it is: a path, or a piece of a stream."""
+
+    name: str
+    place: str | Source
+
+
+class Row(NamedTuple):
+    id: str
+    a: Side
+    b: Side
+    expected: str | None = None
+
+
+def read_manifest(path: str) -> list[Row]:
+    source = read_source(path)
+    if is_hoa(source.text):
+        raise InputError("this is a HOA file, not a manifest; to pair two streams, name both", source.name)
+    folder = os.path.dirname(path) if os.path.isfile(path) else ""  # a pipe has no folder of its own
+    lines = io.StringIO(source.text, newline=None).readlines()
+    rows: dict[str, Row] = {}
+    repeats: Counter[str] = Counter()
+    for line, cells in _table(lines, source.name):
+        for column in "ab":
+            if not cells.get(column):
+                raise InputError(f"this row has no path in column {column}", source.name, line)
+        expected = re.sub(r"[\s_]+", "-", cells.get("expected", "").lower())
+        if expected not in _EXPECTATIONS:
+            cause = f"expected is included, not-included, error, unknown or empty, not {quoted(cells['expected'])}"
+            raise InputError(cause, source.name, line)
+        name = cells.get("id")
+        if not name:
+            name = f"{cells['a']};{cells['b']}"
+            repeats[name] += 1
+            name += f"#{repeats[name]}" if repeats[name] > 1 else ""
+        if name in rows:
+            raise InputError(f"the id {quoted(name)} is used twice", source.name, line)
+        a, b = (Side(cells[column], os.path.join(folder or ".", cells[column])) for column in "ab")
+        rows[name] = Row(name, a, b, _EXPECTATIONS[expected])
+    if not rows:
+        raise InputError("the manifest has no rows", source.name)
+    return list(rows.values())
+
+
+def _table(lines: list[str], name: str) -> Iterator[tuple[int, dict[str, str]]]:
+    """The line number and the named cells of each row that is not empty."""
+    skipped, delimiter, header = _header(lines, name) or (0, ";", ["a", "b"])
+    if not skipped:
+        lines = ["\n" if line.lstrip().startswith("#") else line for line in lines]
+    reader = csv.reader(lines[skipped:], delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        for raw in reader:
+            line, cells = skipped + reader.line_num, [unguarded(cell.strip()) for cell in raw]
+            if not skipped and any(cells) and (len(cells) < 2 or any(cells[2:])):
+                cause = "expected two paths with a ';' between them, or a header with the columns a and b"
+                raise InputError(cause, name, line)
+            if any(cells[len(header) :]):
+                cause = f"this row has more cells than the header; put a path that has a {delimiter!r} in quotes"
+                raise InputError(cause, name, line)
+            if any(cells):
+                yield line, dict(zip(header, cells, strict=False))
+    except csv.Error as error:
+        raise InputError(f"this row is malformed, perhaps by a quote: {error}", name, skipped + reader.line_num) from None
+
+
+def _header(lines: list[str], name: str) -> tuple[int, str, list[str]] | None:
+    """The header's line number, delimiter and column names. Lines above it are a title."""
+    for number, line in enumerate(lines[:_LINES_SEARCHED_FOR_HEADER], 1):
+        for delimiter in "\t,;|":
+            header = [cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)]
+            if "a" in header and "b" in header:
+                if twice := [column for column in _COLUMNS if header.count(column) > 1]:
+                    raise InputError(f"the column {twice[0]} appears twice", name, number)
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+                return number, delimiter, [cell.strip().lower() for cell in cells]
+    return None
+
+
+def pair_streams(a: str, b: str) -> list[Row]:
+    """The first automaton of each stream, then the second of each, and so on."""
+    left, right = list(_pieces(a)), list(_pieces(b))
+    if len(left) != len(right) or not left:
+        raise InputError(f"streams are paired one to one, but {a} has {len(left)} automata and {b} has {len(right)}")
+    return [Row(str(number), *sides) for number, sides in enumerate(zip(left, right, strict=True), 1)]
+
+
+def _pieces(path: str) -> Iterator[Side]:
+    source = read_source(path)
+    if not is_hoa(source.text):
+        raise InputError("this is not a HOA stream; a manifest is given alone", source.name)
+    line, done = 1, 0
+    for start, end in spans(without_comments(source)):
+        line, done = line + line_breaks(source.text[done:start]), start
+        yield Side(source.name, Source(source.text[start:end], source.name, line))

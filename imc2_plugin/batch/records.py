@@ -1,0 +1,32 @@
+"""One line of a results file: a result's JSON object, with its row and what it was computed from."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any, TypeAlias
+
+from imc2_plugin.search.options import Options
+from imc2_plugin.search.result import Result
+
+Record: TypeAlias = dict[str, Any]
+
+
+def deciding_options(options: Options) -> dict[str, Any]:
+    """The options that can change a result."""
+    return {name: value for name, value in asdict(options).items() if name not in ("threads", "prover_path")}
+
+
+def failure(verdict: str, reason: str, options: Options, seconds: float = 0.0) -> Record:
+    return Result(question="inclusion", verdict=verdict, reason=reason, seed=options.seed, seconds=seconds).to_dict()
+
+
+def flag(record: Record) -> str:
+    """Why a row needs attention, or the empty string."""
+    verdict, expected = record["verdict"], record["expected"]
+    if verdict == expected:
+        return ""
+    if verdict in ("error", "unknown"):
+        return str(verdict)
+    if verdict == "no-counterexample" and expected != "error":
+        return "missed" if expected == "not-included" else ""
+    return "" if expected is None else "mismatch"
