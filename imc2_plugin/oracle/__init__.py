@@ -1,0 +1,1 @@
+"""An equivalence oracle for automata learning."""

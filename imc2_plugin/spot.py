@@ -1,0 +1,57 @@
+"""Drop-ins for Spot's own functions, which sample first and call Spot only if that finds nothing.
+
+They take what Spot's take: automata, formulas, and formulas as strings. Their answers are exact.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import spot as _spot
+
+from imc2_plugin.automata.errors import InputError
+from imc2_plugin.automata.lasso import Letter
+from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion
+from imc2_plugin.search.result import Counterexample, Result
+
+__all__ = ["are_equivalent", "contains", "to_word"]
+
+
+def contains(left: Any, right: Any) -> bool:
+    """Whether L(right) ⊆ L(left): Spot's order, the reverse of `check_inclusion`."""
+    return not _refutes(check_inclusion, right, left) and bool(_spot.contains(left, right))
+
+
+def are_equivalent(left: Any, right: Any) -> bool:
+    return not _refutes(check_equivalence, left, right) and bool(_spot.are_equivalent(left, right))
+
+
+def to_word(counterexample: Counterexample, dictionary: Any = None) -> Any:
+    """A `spot.twa_word` that fixes every proposition. A BA letter x is the valuation in which only x holds."""
+    import buddy
+
+    dictionary = _spot._bdd_dict if dictionary is None else dictionary
+    letters = counterexample.stem + counterexample.loop
+    names = dict.fromkeys([*counterexample.propositions, *(x for x in letters if isinstance(x, str))])
+    word = _spot.twa_word(dictionary)
+    variables = {name: dictionary.register_proposition(_spot.formula.ap(name), word) for name in names}
+
+    def cube(letter: Letter) -> Any:
+        true = {letter} if isinstance(letter, str) else letter
+        result = buddy.bddtrue
+        for name, variable in variables.items():
+            result &= buddy.bdd_ithvar(variable) if name in true else buddy.bdd_nithvar(variable)
+        return result
+
+    for part, spelled in ((word.prefix, counterexample.stem), (word.cycle, counterexample.loop)):
+        for letter in spelled:
+            part.append(cube(letter))
+    return word
+
+
+def _refutes(check: Callable[[Any, Any], Result], a: Any, b: Any) -> bool:
+    try:
+        return check(*(x if isinstance(x, _spot.twa) else _spot.translate(x) for x in (a, b))).refuted
+    except InputError:  # alternation, say, which Spot can handle
+        return False
