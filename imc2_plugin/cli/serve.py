@@ -17,6 +17,7 @@ from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import describe, print_json
 from imc2_plugin.search.membership import is_accepted
+from imc2_plugin.search.options import Options
 
 _Value = TypeVar("_Value")
 _KINDS = {str: "a string", list: "a list", dict: "an object"}
@@ -76,6 +77,7 @@ class _Server:
             return self._membership(request)
         check = self._pipeline.check_inclusion if op == "check" else self._pipeline.check_equivalence
         options = _field(request, "options", dict) if "options" in request else {}
+        Options.from_keywords(options)
         return check(self._automaton(request, "a"), self._automaton(request, "b"), **options).to_dict()
 
     def _membership(self, request: dict[str, Any]) -> dict[str, Any]:

@@ -69,6 +69,7 @@ def _reads_back(text: str, automaton: Automaton, names: Sequence[str]) -> bool:
         return False
     return (
         copy.letters is not None
+        and not (copy.warnings and copy.num_edges)
         and [copy.state_name(state) for state in copy.initial] == [names[automaton.initial[0]]]
         and _transitions(copy, list(copy.state_names or ())) == _transitions(automaton, names)
     )

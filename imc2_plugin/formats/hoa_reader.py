@@ -11,6 +11,7 @@ from lark import Token, Tree
 from imc2_plugin.automata import limits
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable, integers
+from imc2_plugin.automata.errors import InputError
 from imc2_plugin.formats.grammar import Grammar, position
 from imc2_plugin.formats.hoa_grammar import GRAMMARS
 from imc2_plugin.formats.hoa_header import Header
@@ -28,7 +29,10 @@ _PLAIN_MARKS = re.compile(r"\{(?>\s*+(?:[1-9]\d{0,8}|0)\b)*+\s*+\}")
 
 def read_hoa(source: Source, bulk: bool = True) -> Iterator[Automaton]:
     text = without_comments(source)
-    for start, end in spans(text):
+    pieces = list(spans(text))
+    if not pieces:
+        raise InputError("there is no automaton: each one ends in --ABORT--", source.name)
+    for start, end in pieces:
         yield _Reader(source, GRAMMARS[bulk], text[start:end], start).automaton()
 
 

@@ -38,8 +38,6 @@ def parse(text: str, name: str = "<text>") -> Automaton:
 
 def read_one(source: Source) -> Automaton:
     automata = list(itertools.islice(read_all(source), 2))
-    if not automata:
-        raise InputError("there is no automaton: each one ends in --ABORT--", source.name)
     if len(automata) > 1:
         cause = "this is a stream of several automata where one is expected; imc2 batch pairs two streams"
         raise InputError(cause, source.name)

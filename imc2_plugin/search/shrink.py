@@ -49,11 +49,10 @@ def shorten(word: Word[Symbol], holds: Callable[[Word[Symbol]], bool], may_go_on
 
 
 def _short_loops(word: Word[Symbol]) -> Iterator[Word[Symbol]]:
-    """Beginnings of a word with a long loop, with their last letter or two repeated instead."""
+    """Beginnings of a word, with their last letter or two repeated. A long loop is worth more tries."""
     letters = word[0] + word[1]
-    if len(word[1]) > _SHORT_CUT:
-        for end in range(2, min(len(letters), _SHORT_CUT**2)):
-            yield from ((letters[: end - period], letters[end - period : end]) for period in (1, 2))
+    for end in range(1, min(len(letters), _SHORT_CUT**2 if len(word[1]) > _SHORT_CUT else 3)):
+        yield from ((letters[: end - period], letters[end - period : end]) for period in (1, 2)[:end])
 
 
 def _cuts(word: Word[Symbol], size: int) -> Iterator[Word[Symbol]]:

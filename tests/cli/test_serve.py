@@ -1,0 +1,49 @@
+import json
+import subprocess
+
+from tests.support import COMMAND, FIGURE1_A, FIGURE1_B
+
+BAD_REQUESTS = {
+    b"not json": "not JSON",
+    b"\xff\xfe{": "not JSON",
+    b"[" * 100_000: "not JSON",
+    b"[1]": "a JSON object",
+    b'{"op": "dance"}': "no op 'dance'",
+    b'{"op": "check", "a": "A", "b": "C"}': "under the name 'C'",
+    b'{"op": "check", "a": "A", "b": "B", "seed": 1}': "no field 'seed'",
+    b'{"op": "check", "a": "A", "b": "B", "options": {"epsilon": 0}}': "epsilon must be",
+    b'{"op": "check", "a": "A", "b": "B", "options": {"a": 0}}': "no option 'a'",
+    b'{"op": "load", "name": "C", "path": "-"}': "standard input",
+    b'{"op": "load", "name": "C", "text": "a,p->"}': "C:1:6",
+    b'{"op": "load", "name": "C", "text": "\\ud800"}': "Unicode",
+    b'{"op": "membership", "automaton": "A", "loop": []}': "at least one letter",
+    b'{"op": "membership", "automaton": "A", "loop": [1]}': "a letter is",
+}
+
+
+def test_a_conversation():
+    with subprocess.Popen([*COMMAND, "serve"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
+
+        def send(line):
+            server.stdin.write(line + b"\n")
+            server.stdin.flush()
+            return json.loads(server.stdout.readline())
+
+        def ask(op, **fields):
+            reply = send(json.dumps({"id": 7, "op": op, **fields}).encode())
+            assert (reply["id"], reply["ok"]) == (7, True)
+            return reply["result"]
+
+        assert ask("load", name="A", path=str(FIGURE1_A))["states"] == 2
+        ask("load", name="B", text=FIGURE1_B.read_text())
+        for line, cause in BAD_REQUESTS.items():
+            reply = send(line)
+            assert reply["ok"] is False
+            assert cause in reply["error"]
+        assert ask("check", a="A", b="B", options={"seed": 4})["counterexample"]["word"] == "a; cycle{b}"
+        assert ask("equivalence", a="A", b={"path": str(FIGURE1_A)})["verdict"] == "no-counterexample"
+        assert ask("membership", automaton="A", stem=["a"], loop=["b"])["accepted"] is True
+        assert ask("membership", automaton="B", word="a; cycle{b}")["accepted"] is False
+        ask("unload", name="A")
+        assert send(b'{"op": "unload", "name": "A"}')["ok"] is False
+    assert server.returncode == 0

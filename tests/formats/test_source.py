@@ -1,0 +1,77 @@
+import gzip
+import os
+import threading
+
+import pytest
+
+from imc2_plugin import InputError, Lasso, accepts, load, parse
+from imc2_plugin.automata import limits
+
+TEXT = "départ\r\né,départ->終\r\né,終->終\r\n終\r\n"
+NEVER = "never { /* F p */\nT0_init:\n do\n :: (p) -> goto accept_all\n :: (1) -> goto T0_init\n od;\naccept_all:\n skip\n}\n"
+LBTT = "2 1\n0 1 -1\n1 p0\n0 t\n-1\n1 0 0 -1\n1 t\n-1\n"
+
+
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_encodings(write, encoding, packed):
+    data = TEXT.encode(encoding)
+    automaton = load(write("a, b | c.hoa", gzip.compress(data) if packed else data))
+    assert automaton.state_name(0) == "départ"
+    assert accepts(automaton, Lasso("", "é"))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("p\né,p->p\n".encode("cp1252"), r":2:1: byte 0xE9 .* legacy code page"),
+        (bytes(range(256)), "binary file"),
+        (b"PK\x03\x04abc", "zip archive"),
+        (gzip.compress(b"p\n" * 99)[:-9], "gzip data is damaged"),
+        ('digraph "G" {\n0 -> 1\n}', "DOT picture"),
+        ('<?xml version="1.0"?>\n<Structure label-on="Transition">', "GOAL file"),
+        ('{"states": 1}', "JSON"),
+    ],
+)
+def test_other_files_are_named(write, content, cause):
+    with pytest.raises(InputError, match=cause):
+        load(write("file", content))
+
+
+def test_paths_that_are_not_files(tmp_path):
+    for path, cause in [(tmp_path, "directory"), (tmp_path / "x", "cannot read"), ("HOA: v1", r"parse\(\)"), (3, "int")]:
+        with pytest.raises(InputError, match=cause):
+            load(path)
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pipes")
+def test_pipes(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    threading.Thread(target=pipe.write_bytes, args=[TEXT.encode()]).start()
+    assert load(pipe).num_edges == 2
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_the_size_limit_holds_after_decompression_too(write, monkeypatch, pack):
+    monkeypatch.setattr(limits, "FILE_BYTES", 1 << 20)
+    with pytest.raises(InputError, match="limit of 1 MiB"):
+        load(write("big", pack(b"p\n" * (1 << 20))))
+
+
+def test_excerpts_carry_no_control_characters():
+    with pytest.raises(InputError) as caught:
+        parse("p\n\x1b[2J,p->\n")
+    assert "\x1b" not in str(caught.value)
+    assert "\\x1b[2J,p->" in str(caught.value)
+
+
+@pytest.mark.parametrize(("text", "name"), [(NEVER, "p"), (LBTT, "p0")])
+def test_formats_that_spot_reads(spot, text, name):
+    assert accepts(parse(text), Lasso([(), {name}], [()]))
+    assert not accepts(parse(text), Lasso([], [()]))
+
+
+def test_text_for_spot_is_never_a_command(spot, tmp_path):
+    with pytest.raises(InputError, match="never claim"):
+        parse(f"never {{ ; touch {tmp_path}/ran |")
+    assert not (tmp_path / "ran").exists()

@@ -1,0 +1,122 @@
+"""The adapters: on the real tools where IMC2_RABIT and IMC2_FORKLIFT name them, and on recorded output."""
+
+import os
+import random
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from benchmarks.agreement import disagreements
+from imc2_plugin import InputError, Lasso, PluginError, check_inclusion
+from imc2_plugin.plugins import external
+from tests.support import COMMAND, FIGURE1_A, FIGURE1_B, wait_until
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are scripts with a #! line")
+BLIND = {"strategy": "paper", "max_visits": 2}  # cannot find Figure 1's word, so the prover has to
+WORD = Lasso("a", "b")
+
+
+@pytest.fixture
+def stand_in(write, monkeypatch):
+    """Makes a script play Java and every prover."""
+
+    def make(body):
+        script = write("odd name; $x/java", f"#!{sys.executable}\nimport os, sys, time\n{body}\n")
+        script.chmod(0o755)
+        monkeypatch.setattr(external, "java", lambda: str(script))
+        return script
+
+    return make
+
+
+@pytest.mark.parametrize(("prover", "pairs"), [("spot", 12), ("rabit", 100), ("forklift", 100)])
+def test_the_real_tool_agrees_with_spot(spot, prover, pairs):
+    if prover != "spot" and not os.environ.get(f"IMC2_{prover.upper()}"):
+        pytest.skip(f"IMC2_{prover.upper()} is not set")
+    wrong, verdicts = disagreements(prover, pairs, random.Random(0))
+    assert wrong == []
+    assert verdicts.keys() >= {"included", "not-included"}
+
+
+@pytest.mark.parametrize(
+    ("prover", "output", "code", "verdict", "detail"),
+    [
+        ("rabit", "Counterexample: x0x0 (x1)\nNot included.\nTime used(ms): 81.", 0, "not-included", WORD),
+        ("rabit", "Aut B: # of Trans. 2, # of States 2.\nfalse\nx0, x1\nNot included.", 0, "not-included", WORD),
+        ("rabit", "Counterexample: x0 ()\nNot included.", 0, "not-included", None),
+        ("rabit", "Counterexample: x0 (x0)\nNot included.", 0, "not-included", None),
+        ("rabit", "true\nnull, null\nIncluded.", 0, "included", None),
+        ("rabit", "java.lang.OutOfMemoryError: Java heap space\nIncluded.", 0, "unknown", "ran out of memory"),
+        ("rabit", "java.lang.UnsupportedClassVersionError: mainfiles/RABIT", 1, "unknown", "newer Java"),
+        ("forklift", "NON-INCLUSION WITNESS\n  (x0)(x1) cycle{(x1)}\n\nOUTPUT:false", 1, "not-included", WORD),
+        ("forklift", "OUTPUT:true", 0, "included", None),
+        ("forklift", "Error: Invalid or corrupt jarfile", 1, "unknown", "corrupt jarfile"),
+        ("kofola", "Inclusion holds!", 0, "included", None),
+        ("kofola", "Inclusion does not hold!", 1, "not-included", None),
+        ("kofola", "something else", 1, "unknown", "exit code 1"),
+    ],
+)
+def test_recorded_output(stand_in, prover, output, code, verdict, detail):
+    script = stand_in(f"print({output!r}); sys.exit({code})")
+    result = check_inclusion(FIGURE1_A, FIGURE1_B, prover=prover, prover_path=script, **BLIND)
+    assert result.verdict == verdict
+    assert detail in result.reason if verdict == "unknown" else result.counterexample == detail
+
+
+def test_a_false_word_names_the_prover(stand_in):
+    script = stand_in("print('cycle{(x1)}\\nOUTPUT:false'); sys.exit(1)")
+    with pytest.raises(PluginError, match="'forklift' gave a false counterexample"):
+        check_inclusion(FIGURE1_A, FIGURE1_B, prover="forklift", prover_path=script, **BLIND)
+
+
+def test_a_crash_is_unknown(stand_in):
+    script = stand_in("os.kill(os.getpid(), 9)")
+    assert "signal 9" in check_inclusion(FIGURE1_B, FIGURE1_A, prover="kofola", prover_path=script).reason
+
+
+def test_spots_word_comes_back_in_the_users_letters(spot):
+    result = check_inclusion(FIGURE1_A, FIGURE1_B, prover="spot", **BLIND)
+    assert (result.decided_by, result.counterexample) == ("spot", WORD)
+
+
+def test_where_a_prover_is_found(stand_in, write, monkeypatch):
+    monkeypatch.delenv("IMC2_KOFOLA", raising=False)
+    script = stand_in("print('Inclusion holds!')")
+    monkeypatch.setenv("PATH", str(script.parent))
+    with pytest.raises(InputError, match=r"kofola is missing: get it from github\.com/VeriFIT/kofola"):
+        check_inclusion(FIGURE1_B, FIGURE1_A, prover="kofola")
+    monkeypatch.setenv("IMC2_KOFOLA", str(script))
+    assert check_inclusion(FIGURE1_B, FIGURE1_A, prover="kofola").proved
+    monkeypatch.delenv("IMC2_KOFOLA")
+    script.rename(script.with_name("kofola"))
+    assert check_inclusion(FIGURE1_B, FIGURE1_A, prover="kofola").proved
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize(("stop", "code"), [(None, 3), (signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_stopped_prover_leaves_no_process_and_no_file(stand_in, tmp_path, stop, code):
+    pids, scratch = tmp_path / "pids", tmp_path / "scratch"
+    scratch.mkdir()
+    script = stand_in(f"os.fork(); print(os.getpid(), file=open({str(pids)!r}, 'a'), flush=True); time.sleep(600)")
+    arguments = ["check", FIGURE1_B, FIGURE1_A, "--prover", "kofola", "--prover-path", script]
+    process = subprocess.Popen(
+        [*COMMAND, *arguments, "--timeout", "600" if stop else "3"],
+        env=os.environ | {"TMPDIR": str(scratch)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert wait_until(lambda: pids.exists() and len(pids.read_text().split()) == 2)
+    if stop:
+        process.send_signal(stop)
+    assert process.wait() == code
+    assert wait_until(lambda: not any(map(is_running, pids.read_text().split())))
+    assert list(scratch.iterdir()) == []

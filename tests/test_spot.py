@@ -1,0 +1,35 @@
+import itertools
+
+import pytest
+
+from imc2_plugin import check_inclusion
+from tests.support import FIGURE1_A, FIGURE1_B
+
+spot = pytest.importorskip("spot")
+from imc2_plugin.spot import are_equivalent, contains, to_word  # noqa: E402
+
+
+def test_drop_ins_answer_as_spot_does():
+    inputs = ["GFa", spot.formula("GFa & GFb"), spot.translate("a U b"), spot.translate("G(F(a))", "parity"), "0"]
+    for left, right in itertools.product(inputs, repeat=2):
+        automata = [x if isinstance(x, spot.twa) else spot.translate(x) for x in (left, right)]
+        assert contains(left, right) == spot.contains(*automata)
+        assert are_equivalent(left, right) == spot.are_equivalent(*automata)
+
+
+def test_spot_is_not_asked_when_sampling_refutes(monkeypatch):
+    monkeypatch.delattr(spot, "contains")
+    assert contains("Ga", "Fa") is False
+
+
+def test_alternation_is_left_to_spot():
+    text = 'HOA: v1 Start: 0&1 AP: 1 "a" Acceptance: 0 t --BODY-- State: 0 [0] 0 State: 1 [t] 1 --END--\n'
+    assert contains(spot.automaton(text), spot.translate("Ga"))
+
+
+def test_a_counterexample_becomes_a_spot_word():
+    a, b = spot.translate('GF"x > 0" & Fb'), spot.translate('G"x > 0"')
+    word = to_word(check_inclusion(a, b).counterexample)
+    assert word.intersects(a)
+    assert not word.intersects(b)
+    assert str(to_word(check_inclusion(FIGURE1_A, FIGURE1_B).counterexample)) == "a & !b; cycle{!a & b}"
