@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from lark import Token, Tree
@@ -15,11 +16,35 @@ from imc2_plugin.formats.grammar import position, unquote
 from imc2_plugin.formats.hoa_grammar import ConditionSyntax, FinOrInf, LabelSyntax
 from imc2_plugin.formats.source import Source
 
+_PLAIN_TOKEN = re.compile(r'"[^"]*+"|[0-9]++|[\w-]++:?')
+_PLAIN_NAMES = {"States:": "STATES", "Start:": "START", "AP:": "AP", "Acceptance:": "ACCEPTANCE"}
+
+
+def _headers(items: list[Any]) -> Iterator[list[Any]]:
+    """The children of each header. PLAIN_HEADERS are cut into the same, without the lower-case hints."""
+    for item in items:
+        if isinstance(item, Tree):
+            yield item.children
+            continue
+        headers: list[list[Any]] = []
+        wanted = False
+        for word in _PLAIN_TOKEN.finditer(item):
+            if word[0].endswith(":") and (wanted := word[0] in _PLAIN_NAMES):
+                headers.append([])
+            if wanted:
+                headers[-1].append(Token(_PLAIN_NAMES.get(word[0], "VALUE"), word[0], position(item) + word.start()))
+        for name, *values in headers:
+            if name.type == "START":
+                values = [Tree("state_conjunction", values)]
+            elif name.type == "ACCEPTANCE":
+                values = [values[0], FinOrInf(values[1], False, values[2])]
+            yield [name, *values]
+
 
 class Header:
     """The header of the automaton that starts at `offset` in the source."""
 
-    def __init__(self, source: Source, offset: int, version: Token, items: list[Tree[Any]], body: Token) -> None:
+    def __init__(self, source: Source, offset: int, version: Token, items: list[Any], body: Token) -> None:
         self._source = source
         self._offset = offset
         self.states: int | None = None
@@ -32,9 +57,7 @@ class Header:
         if not re.fullmatch(r"v1(\.\d+)?", version):
             raise self.error(f"HOA version {quoted(str(version))} is not supported; only v1 is", version)
         seen = set()
-        for item in items:
-            name, *values = item.children
-            assert isinstance(name, Token)
+        for name, *values in _headers(items):
             if name in seen and name.type in ("STATES", "AP", "ACCEPTANCE"):
                 raise self.error(f"the header {name} appears twice", name)
             seen.add(str(name))

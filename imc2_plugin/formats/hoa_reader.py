@@ -44,7 +44,7 @@ class _Reader:
         self._grammar = grammar
         self._text = text
         version, *rest = grammar.parse(source, text, offset, "automaton").children
-        body = next(index for index, child in enumerate(rest) if isinstance(child, Token))
+        body = next(index for index, child in enumerate(rest) if isinstance(child, Token) and child.type == "BODY")
         self._header = Header(source, offset, version, rest[:body], rest[body])
         self._items: list[Token | Tree[Any]] = rest[body + 1 :]
         self._labels = LabelReader(source, grammar, len(self._header.propositions))

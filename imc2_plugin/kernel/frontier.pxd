@@ -24,8 +24,8 @@ cdef struct Node:
 cdef class Frontier:
     cdef Meter meter
     cdef vector[Node] nodes
-    cdef vector[int] elements
-    cdef IntMap by_key, by_pivot
+    cdef vector[int] elements  # each distinct set once: its size, then from its `start` its members
+    cdef IntMap by_key, by_pivot, by_content
     cdef vector[unsigned int] pivot_uses
     cdef priority_queue[uint64_t] queue
     cdef size_t oldest, pops
@@ -36,6 +36,8 @@ cdef class Frontier:
     cdef int stored_at
 
     cdef void clear(self) noexcept nogil
+    cdef int store(self) except -2 nogil
+    cdef int load_stored(self, int start) except -1 nogil
     cdef int load(self, const int* members, int size) except -1 nogil
     cdef bint is_covered(self, uint64_t key, int largest) noexcept nogil
     cdef bint covers(self, int node, uint64_t key, int largest) noexcept nogil

@@ -19,7 +19,7 @@ cdef enum:  # a full frontier takes no more nodes, which bounds memory
 @cython.final
 cdef class Frontier:
     def __cinit__(self, int universe, Meter meter not None):
-        self.meter, self.by_key, self.by_pivot = meter, IntMap(), IntMap()
+        self.meter, self.by_key, self.by_pivot, self.by_content = meter, IntMap(), IntMap(), IntMap()
         self.pivot_uses.resize(universe)
         self.bits.resize(universe // 64 + 1)
 
@@ -30,6 +30,8 @@ cdef class Frontier:
         self.elements.clear()
         self.by_key.clear()
         self.by_pivot.clear()
+        self.by_content.clear()
+        self.stored_at = -1
         self.oldest = self.pops = 0
 
     cdef int load(self, const int* members, int size) except -1 nogil:
@@ -43,6 +45,33 @@ cdef class Frontier:
             set_bit(self.bits.data(), members[i])
             self.signature |= 1ULL << (<unsigned int>members[i] * 0x9E3779B1U >> 26)
         return spend(self.meter, 1 + size // 2)
+
+    cdef int load_stored(self, int start) except -1 nogil:
+        if self.stored_at != start:
+            self.load(&self.elements[start], self.elements[start - 1])
+            self.stored_at = start
+        return 0
+
+    cdef int store(self) except -2 nogil:
+        """Where the loaded set is kept, or -1 if there is no room for it."""
+        cdef uint64_t digest = 0
+        cdef int size = self.loaded.size(), i = 0
+        if self.stored_at >= 0 or self.elements.size() > MOST_ELEMENTS:
+            return self.stored_at
+        for i in range(size):
+            digest += scramble(self.loaded[i])
+        cdef int* start = entry(self.by_content, digest)
+        i = 0
+        if start[0] >= 0 and self.elements[start[0] - 1] == size:
+            while i < size and has_bit(self.bits.data(), self.elements[start[0] + i]):
+                i += 1
+        if i < size:
+            self.elements.push_back(size)
+            start[0] = self.elements.size()
+            self.elements.insert(self.elements.end(), self.loaded.begin(), self.loaded.end())
+        self.stored_at = start[0]
+        self.meter.work += 4 + size // 2
+        return self.stored_at
 
     cdef bint is_covered(self, uint64_t key, int largest) noexcept nogil:
         """Whether a node with this key has a subset with at most `largest` members."""
@@ -76,11 +105,8 @@ cdef class Frontier:
     cdef int offer(self, uint64_t key, int state, int parent, int edge, int letter, int64_t cost) except -1 nogil:
         """Keep the loaded set as a node unless it is covered. Lower costs, which are below 2^43, leave first."""
         cdef int size = self.loaded.size(), number = self.nodes.size(), pivot = self.loaded[0], i
-        if number == MOST_NODES or self.elements.size() > MOST_ELEMENTS or self.is_covered(key, size):
+        if number == MOST_NODES or self.is_covered(key, size) or self.store() < 0:
             return spend(self.meter, 1)
-        if self.stored_at < 0:
-            self.stored_at = self.elements.size()
-            self.elements.insert(self.elements.end(), self.loaded.begin(), self.loaded.end())
         for i in range(size):
             if self.pivot_uses[self.loaded[i]] < self.pivot_uses[pivot]:
                 pivot = self.loaded[i]

@@ -12,6 +12,7 @@ from imc2_plugin.kernel.components cimport Edge
 from imc2_plugin.kernel.condition cimport satisfied
 from imc2_plugin.kernel.frontier cimport members_of
 from imc2_plugin.kernel.graph cimport GAINS, INSIDE, LOSES
+from imc2_plugin.kernel.membership cimport Word
 from imc2_plugin.kernel.stepper cimport gather, ready
 
 cdef enum:
@@ -60,8 +61,8 @@ cdef class Hunt:
             self.repeats += 1
             return 0
         seen[0], self.repeats = 1, 0
-        if not self.judge.accepts_loop(
-            members_of(self.stems, anchor), self.stems.nodes[anchor].size, loop.data(), loop.size()
+        if not self.judge.accepts_from(
+            members_of(self.stems, anchor), self.stems.nodes[anchor].size, Word(loop.data(), 0, loop.size())
         ):
             self.stems.append_word(anchor, self.stem)
             self.loop, self.found = loop, True

@@ -8,6 +8,12 @@ from imc2_plugin.kernel.graph cimport Graph
 from imc2_plugin.kernel.stepper cimport Stepper
 
 
+cdef struct Word:
+    const int* letters
+    int loop_start
+    int length
+
+
 cdef struct Frame:
     int node
     int next_position
@@ -28,13 +34,13 @@ cdef class Membership:
     cdef vector[Frame] frames
     cdef vector[Root] roots
     cdef vector[uint64_t] root_colours
-    cdef vector[int] untried, open_nodes, current, following, stem, loop
+    cdef vector[int] untried, open_nodes, current, following, letters
     cdef vector[char] closed
     cdef vector[Arc] arcs
 
-    cdef int accepts_lasso(self, const int* stem, int stem_length, const int* loop, int length) except -1 nogil
-    cdef int accepts_loop(self, const int* states, int count, const int* loop, int length) except -1 nogil
-    cdef int explore(self, const int* loop, int length) except -1 nogil
-    cdef int enter(self, int state, int position, int marks, const int* loop, int length) except -1 nogil
+    cdef int accepts_word(self, Word word) except -1 nogil
+    cdef int accepts_from(self, const int* states, int count, Word word) except -1 nogil
+    cdef int explore(self, Word word) except -1 nogil
+    cdef int enter(self, int state, int position, int marks, Word word) except -1 nogil
     cdef bint merge(self, int node, int marks) noexcept nogil
     cdef int leave(self) except -1 nogil

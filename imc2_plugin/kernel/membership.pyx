@@ -1,8 +1,9 @@
 """Whether an automaton accepts a lasso.
 
-The stem moves a set of states. The product with the loop is then searched on the fly, merging
-components as cycles close (Couvreur, FM 1999), up to the first accepting one. Under a condition with
-Fin, an accepting cycle can hide inside a rejecting component: the core finder looks for it afterwards.
+The stem moves a set of states for as long as that is cheap. The product with the rest of the word is
+searched on the fly, merging components as cycles close (Couvreur, FM 1999), up to the first accepting
+one. Under a condition with Fin, an accepting cycle can hide inside a rejecting component: the core
+finder looks for it afterwards.
 """
 
 cimport cython
@@ -13,6 +14,9 @@ from imc2_plugin.kernel.condition cimport colours_of, satisfied
 from imc2_plugin.kernel.graph cimport INSIDE
 from imc2_plugin.kernel.stepper cimport gather, ready
 
+cdef enum:
+    LARGEST_SPARSE_SET = 32
+
 
 @cython.final
 cdef class Membership:
@@ -21,29 +25,27 @@ cdef class Membership:
         self.finder = CoreFinder(self.condition, stepper.meter)
         self.nodes = IntMap()
 
-    def accepts(self, stem, loop):
+    def accepts(self, tuple stem not None, tuple loop not None):
         """For letters as Python sees them. The numbers of earlier letters may be forgotten."""
-        cdef int verdict
+        cdef int verdict, loop_start = len(stem)
         self.stepper.letters.forget()
-        self.stepper.letters.read_word(stem, self.stem)
-        self.stepper.letters.read_word(loop, self.loop)
-        require(not self.loop.empty(), "loop")
+        self.stepper.letters.read_word(stem + loop, self.letters)
+        require(<size_t>loop_start < self.letters.size() < 0x7FFFFFFF, "loop")
         with nogil:
-            verdict = self.accepts_lasso(self.stem.data(), self.stem.size(), self.loop.data(), self.loop.size())
+            verdict = self.accepts_word(Word(self.letters.data(), loop_start, self.letters.size()))
         return verdict == 1
 
-    cdef int accepts_lasso(self, const int* stem, int stem_length, const int* loop, int length) except -1 nogil:
-        cdef int position
+    cdef int accepts_word(self, Word word) except -1 nogil:
         self.current.assign(self.graph.initial.begin(), self.graph.initial.end())
-        for position in range(stem_length):
-            self.stepper.step(self.current, stem[position], self.following)
+        while word.loop_start and (self.stepper.dense or self.current.size() <= LARGEST_SPARSE_SET):
+            self.stepper.step(self.current, word.letters[0], self.following)
             self.current.swap(self.following)
             if self.current.empty():
                 return False
-        return self.accepts_loop(self.current.data(), self.current.size(), loop, length)
+            word = Word(word.letters + 1, word.loop_start - 1, word.length - 1)
+        return self.accepts_from(self.current.data(), self.current.size(), word)
 
-    cdef int accepts_loop(self, const int* states, int count, const int* loop, int length) except -1 nogil:
-        """Whether loop^ω is accepted from one of the states."""
+    cdef int accepts_from(self, const int* states, int count, Word word) except -1 nogil:
         cdef int i
         cdef int* node
         ready(self.stepper)
@@ -59,12 +61,12 @@ cdef class Membership:
             node = entry(self.nodes, pair_key(0, states[i]))
             if node[0] < 0:
                 node[0] = self.closed.size()
-                self.enter(states[i], 0, 0, loop, length)
-                if self.explore(loop, length):
+                self.enter(states[i], 0, 0, word)
+                if self.explore(word):
                     return True
         return not self.arcs.empty() and self.finder.find(self.arcs, 1) > 0
 
-    cdef int explore(self, const int* loop, int length) except -1 nogil:
+    cdef int explore(self, Word word) except -1 nogil:
         cdef Frame frame
         cdef Edge edge
         cdef int* slot
@@ -80,25 +82,26 @@ cdef class Membership:
             node = slot[0]
             if node < 0:
                 node = slot[0] = self.closed.size()
-                self.enter(edge.target, frame.next_position, edge.marks, loop, length)
+                self.enter(edge.target, frame.next_position, edge.marks, word)
             elif edge.flags & INSIDE and not self.closed[node] and self.merge(node, edge.marks):
                 return True
             if self.condition.has_fin and edge.flags & INSIDE:
                 self.arcs.push_back(Arc(frame.node, node, edge.marks))
         return False
 
-    cdef int enter(self, int state, int position, int marks, const int* loop, int length) except -1 nogil:
-        cdef int node = self.closed.size(), i
+    cdef int enter(self, int state, int position, int marks, Word word) except -1 nogil:
+        cdef int node = self.closed.size(), following, _word
         if node == 0x7FFFFFFF:
             raise MemoryError()
         self.closed.push_back(False)
         self.open_nodes.push_back(node)
         self.roots.push_back(Root(node, marks))
-        for i in range(self.condition.words):
+        for _word in range(self.condition.words):
             self.root_colours.push_back(0)
-        self.frames.push_back(Frame(node, position + 1 if position + 1 < length else 0, self.untried.size()))
-        gather(self.stepper, state, loop[position], self.untried)
-        return spend(self.stepper.meter, 6)
+        following = position + 1 if position + 1 < word.length else word.loop_start
+        self.frames.push_back(Frame(node, following, self.untried.size()))
+        gather(self.stepper, state, word.letters[position], self.untried)
+        return spend(self.stepper.meter, 8)
 
     cdef bint merge(self, int node, int marks) noexcept nogil:
         """Close a cycle back to an open node, and tell whether the merged component accepts."""

@@ -10,7 +10,7 @@ from imc2_plugin.kernel.base cimport (
 from imc2_plugin.kernel.condition cimport colours_of, satisfied
 from imc2_plugin.kernel.graph cimport Graph
 from imc2_plugin.kernel.letters cimport Letters
-from imc2_plugin.kernel.membership cimport Membership
+from imc2_plugin.kernel.membership cimport Membership, Word
 
 
 @cython.final
@@ -139,6 +139,4 @@ cdef class Sampler:
         return satisfied(self.graph.condition, self.seen.data())
 
     cdef int word_in(self, Membership automaton) except -1 nogil:
-        cdef const int* word = self.word.data()
-        cdef int start = self.loop_start
-        return automaton.accepts_lasso(word, start, word + start, self.word.size() - start)
+        return automaton.accepts_word(Word(self.word.data(), self.loop_start, self.word.size()))

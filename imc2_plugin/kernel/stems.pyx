@@ -1,22 +1,29 @@
 """Explores stems: pairs of a state of A and the set of states that B can be in, smallest set first."""
 
 cimport cython
+from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.base cimport IntMap, entry, lookup, pair_key, spend
 from imc2_plugin.kernel.frontier cimport Frontier, members_of
 from imc2_plugin.kernel.graph cimport Graph, recurs
 from imc2_plugin.kernel.hunt cimport Hunt, Tactic
+
+cdef enum:
+    MOST_REMEMBERED = 1 << 20
 
 
 @cython.final
 cdef class StemSearch(Tactic):
     cdef Graph a
     cdef Frontier stems
+    # Many states of A meet the same set, so each (set, letter) is stepped once and each (set, state) offered once.
+    cdef IntMap steps, offers
     cdef vector[int] states, successors, letters
 
     def __cinit__(self, Hunt hunt not None):
         cdef int state
-        self.a, self.stems = hunt.a, hunt.stems
+        self.a, self.stems, self.steps, self.offers = hunt.a, hunt.stems, IntMap(), IntMap()
         if hunt.b.initial.empty():
             hunt.finish(self.a.initial[0])
             return
@@ -32,7 +39,7 @@ cdef class StemSearch(Tactic):
         cdef int first = self.a.first[state], end = first, label
         cdef size_t i
         self.states.assign(members_of(self.stems, node), members_of(self.stems, node) + size)
-        self.stems.load(self.states.data(), size)
+        self.stems.load_stored(self.stems.nodes[node].start)
         if size > 1 and self.stems.is_covered(state, size - 1):  # a smaller set has turned up since
             return True
         if recurs(self.a, state):
@@ -51,14 +58,28 @@ cdef class StemSearch(Tactic):
 
     cdef int follow(self, int node, int first, int end, int letter) except -1 nogil:
         """Take a range of edges with one label."""
-        cdef int edge, target
-        self.hunt.stepper.step(self.states, letter, self.successors)
-        if self.successors.empty():
-            self.stems.append_word(node, self.hunt.stem)
-            self.hunt.stem.push_back(letter)
-            return self.hunt.finish(self.a.edges[first].target)
-        self.stems.load(self.successors.data(), self.successors.size())
+        cdef uint64_t step = pair_key(self.stems.nodes[node].start, letter)
+        cdef int start = lookup(self.steps, step), edge, target
+        cdef int* offered
+        if self.steps.count + self.offers.count > MOST_REMEMBERED:
+            self.steps.clear()
+            self.offers.clear()
+        if start < 0:
+            self.hunt.stepper.step(self.states, letter, self.successors)
+            if self.successors.empty():
+                self.stems.append_word(node, self.hunt.stem)
+                self.hunt.stem.push_back(letter)
+                return self.hunt.finish(self.a.edges[first].target)
+            self.stems.load(self.successors.data(), self.successors.size())
+            start = self.stems.store()
+            if start < 0:
+                return 0
+            entry(self.steps, step)[0] = start
         for edge in range(first, end):
             target = self.a.edges[edge].target
-            self.stems.offer(target, target, node, edge, letter, self.successors.size())
-        return 0
+            offered = entry(self.offers, pair_key(start, target))
+            if offered[0] < 0:
+                offered[0] = 1
+                self.stems.load_stored(start)
+                self.stems.offer(target, target, node, edge, letter, self.stems.loaded.size())
+        return spend(self.hunt.meter, 4 + 3 * (end - first))

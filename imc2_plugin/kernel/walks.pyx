@@ -28,6 +28,7 @@ cdef class WalkSearch(Tactic):
     cdef Routes routes
     cdef uint64_t generator
     cdef int anchor
+    cdef int ceiling
     cdef int longest  # grows slowly, since a short witness is cheaper to test, to replay and to read
     cdef int64_t credit  # work still due to this anchor, to pay for measuring the way home
     cdef vector[uint64_t] palette
@@ -38,6 +39,7 @@ cdef class WalkSearch(Tactic):
     def __cinit__(self, Hunt hunt not None):
         self.a, self.routes, self.generator = hunt.a, hunt.routes, random_bits(&hunt.generator)
         self.longest = 4
+        self.ceiling = min(16 + <int64_t>hunt.a.states + hunt.b.states, <int64_t>LONGEST_WALK)
 
     cdef int advance(self) except -1 nogil:
         cdef int64_t before = self.hunt.meter.work
@@ -77,7 +79,7 @@ cdef class WalkSearch(Tactic):
         cdef int length = <int>min(scale * sqrt(scale), <double>self.longest) - 1
         cdef Steering steering = <Steering>random_below(&self.generator, 3)
         cdef int state = self.routes.home, edge
-        self.longest = min(self.longest + 1, <int>LONGEST_WALK)
+        self.longest = min(self.longest + 1, self.ceiling)
         self.path.clear()
         self.word.clear()
         self.count = self.hunt.start_runs(self.anchor, self.runs)

@@ -27,7 +27,7 @@ def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, **argu
     """Call one implementation, inside any wrappers."""
     others = [other.plugin for other in implementations(manager, hook) if other.plugin is not impl.plugin]
     try:
-        return manager.subset_hook_caller(hook, others)(**arguments)
+        return (manager.subset_hook_caller(hook, others) if others else getattr(manager.hook, hook))(**arguments)
     except (InputError, PluginError, OutOfTimeError, MemoryError, BrokenPipeError):
         raise
     except (Exception, SystemExit) as error:  # sys.exit(1) would pass for a verdict

@@ -13,23 +13,30 @@ from imc2_plugin.search.options import Options
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.search.progress import announce
 
-# A unit of work is about one edge looked at. The budget grows steeply with the edges up to a knee, then gently.
-_BASE_WORK = 1_000_000
-_STEEP_WORK_PER_EDGE = 10_000
-_KNEE_EDGES = 12_000
-_GENTLE_WORK_PER_EDGE = 20
-_FIRST_TURN, _LONGEST_TURN = 1 << 9, 1 << 21
+_BASE_WORK = 2_500_000
+_FIRST_TURN, _LONGEST_TURN = 1 << 9, 1 << 20
+
+
+def budget(edges_of_a: int, edges_of_b: int) -> int:
+    """The work at effort 1, in units of about one edge looked at.
+
+    It grows with the product of the automata, as the search space does, up to about a second's worth.
+    Beyond that it keeps pace with reading them.
+    """
+    edges = edges_of_a + edges_of_b
+    return min(_BASE_WORK + 1_000 * edges + 4 * edges_of_a * edges_of_b, 120_000_000) + 20 * edges
 
 
 class GuidedSearch:
     def __init__(self, pair: Pair, options: Options) -> None:
-        edges = graph_of(pair.a).size + graph_of(pair.b).size
-        work = _BASE_WORK + _STEEP_WORK_PER_EDGE * min(edges, _KNEE_EDGES) + _GENTLE_WORK_PER_EDGE * edges
-        self._budget = options.effort * work
+        self._budget = options.effort * budget(graph_of(pair.a).size, graph_of(pair.b).size)
         self._meter = Meter(checkpoint)
         a, b = pair.memberships(self._meter)
         self._hunt = Hunt(a, b, options.seed)
-        self._tactics = [StemSearch(self._hunt), LoopSearch(self._hunt), WalkSearch(self._hunt)]
+        stems = StemSearch(self._hunt)
+        self._tactics = [stems, stems, LoopSearch(self._hunt), WalkSearch(self._hunt)]  # half the work for stems
+        # Walks seldom run out of new words, so they do not inherit all that the systematic tactics leave.
+        self._walks_left = options.effort * _BASE_WORK + self._budget / 4
         self._turn = _FIRST_TURN
 
     def run(self, share: float = 1.0) -> CodedWord | None:
@@ -38,7 +45,12 @@ class GuidedSearch:
             announce("guided search", self._meter.work / self._budget)
             checkpoint()
             for tactic in self._tactics:
+                before = self._meter.work
                 tactic.run(self._turn)
+                if isinstance(tactic, WalkSearch):
+                    self._walks_left -= self._meter.work - before
+            if self._walks_left <= 0:
+                self._tactics = [tactic for tactic in self._tactics if not isinstance(tactic, WalkSearch)]
             if all(tactic.idle for tactic in self._tactics):
                 break
             self._turn = min(_LONGEST_TURN, self._turn + self._turn // 2, int(self._budget) // 32 + 1)

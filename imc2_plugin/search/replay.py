@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 from typing import TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.edges import integers
 from imc2_plugin.automata.labels import holds, only_cube
 from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
 from imc2_plugin.search.cycles import Arc, accepting_component
@@ -18,6 +19,7 @@ class _Transitions(dict[int, dict[Letter, Moves]]):
 
     def __init__(self, automaton: Automaton, letters: Iterable[Letter]) -> None:
         self._automaton = automaton
+        self._columns = list(map(integers, automaton.edges))
         self._literals: dict[Letter, frozenset[int]] = {}
         self._by_spelling: dict[Hashable, list[Letter]] = {}
         self._by_label: dict[int, list[Letter]] = {}
@@ -31,11 +33,13 @@ class _Transitions(dict[int, dict[Letter, Moves]]):
     def __missing__(self, state: int) -> dict[Letter, Moves]:
         moves = self[state] = {}
         by_label, mark_sets = self._by_label, self._automaton.mark_sets
-        for label, target, marks in self._automaton.edges.leaving(state):
+        first, labels, targets, marks = self._columns
+        for row in range(first[state], first[state + 1]):
+            label = labels[row]
             if label not in by_label:
                 by_label[label] = self.satisfying(label)
             for letter in by_label[label]:
-                moves.setdefault(letter, []).append((target, mark_sets[marks]))
+                moves.setdefault(letter, []).append((targets[row], mark_sets[marks[row]]))
         return moves
 
     def satisfying(self, index: int) -> list[Letter]:

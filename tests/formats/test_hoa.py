@@ -39,11 +39,12 @@ def outcome(text, bulk):
 @given(rngs)
 def test_bulk_terminals_equal_the_ordinary_rules(rng):
     text = random_model(rng).text.replace("State: 1", 'State: 1 "é \\" ]"')
+    text = text.replace("AP:", 'acc-name: Rabin 1 name: "AP: 0" properties: a-b c AP:')
     assert isinstance(outcome(text, True), list)
     assert outcome(text, True) == outcome(text, False)
     for _ in range(6):
-        at = rng.randrange(text.index("--BODY--"), len(text))
-        insertion = rng.choice(["", " ", "7", "0", "&", "!", "/* ] */", "(", "{0}", "[0]", "@x", "t", " --ABORT-- "])
+        at = rng.randrange(len(text))
+        insertion = rng.choice(["", " ", "7", "0", "&", "!", "/* ] */", "(", "{0}", "[0]", "@x", "t", ":", '"', " --ABORT-- "])
         damaged = text[:at] + insertion + text[at + (not insertion) :]
         assert outcome(damaged, True) == outcome(damaged, False)
 
