@@ -47,10 +47,13 @@ def as_letter(letter: LetterLike) -> Letter:
     if isinstance(letter, str):
         return letter
     # A dict would be read as its keys, whatever their values.
-    if isinstance(letter, Iterable) and not isinstance(letter, dict):
-        names = list(letter)
-        if all(isinstance(name, str) for name in names):
-            return frozenset(names)
+    if not isinstance(letter, dict):
+        try:
+            names = frozenset(letter)
+            "".join(names)  # fails unless they are all strings
+            return names
+        except TypeError:
+            pass
     raise InputError(f"a letter is a string, or a collection of the propositions that hold; got {letter!r}")
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
@@ -22,11 +21,10 @@ from imc2_plugin.search.paper import guarantee_of, max_visits
 from imc2_plugin.search.query import Guarantee
 from imc2_plugin.search.replay import Replay
 from imc2_plugin.search.result import Counterexample
-from imc2_plugin.search.shrink import shorten
+from imc2_plugin.search.shrink import shrink_by_asking
 
 # Words of mean length 5, where the paper's 1/2 would give 2: a black box has no structure to make them longer.
 _BLACK_BOX_DEFAULTS: OptionValues = {"stop_probability": 0.2, "max_visits": 64}
-_SHRINKING_QUERIES = 500
 
 
 class EquivalenceOracle:
@@ -130,7 +128,4 @@ class EquivalenceOracle:
         if word is None:
             self.guarantee = guarantee_of(options)._replace(delta=self._options.delta)
             return None
-        trials = itertools.count()
-        return Lasso(
-            *shorten((word.stem, word.loop), lambda cut: disagree(Lasso(*cut)), lambda: next(trials) < _SHRINKING_QUERIES)
-        )
+        return shrink_by_asking(word, disagree)

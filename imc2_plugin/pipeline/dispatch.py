@@ -59,7 +59,8 @@ def vetted(answer: object, query: Query, plugin: str, is_prover: bool) -> Answer
         if answer.verdict != "not-included" or not isinstance(answer.counterexample, Lasso):
             raise PluginError(plugin, "gave a counterexample that is not a Lasso with the verdict not-included")
         try:
-            return replace(answer, counterexample=confirm(query.a, query.b, answer.counterexample))
+            word = confirm(query.a, query.b, answer.counterexample)
+            return answer if word is answer.counterexample else replace(answer, counterexample=word)
         except FalseCounterexampleError as error:
             raise PluginError(plugin, f"gave a false counterexample: {error}") from None
     if not is_prover and answer.verdict == "not-included":

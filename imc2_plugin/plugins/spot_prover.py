@@ -18,7 +18,7 @@ _CHILD = os.path.join(os.path.dirname(__file__), "spot_child.py")
 class Spot(ExternalProver):
     name = "spot"
 
-    @hookimpl
+    @hookimpl(trylast=True)
     def imc2_load(self, source: object) -> Automaton | None:
         spot = sys.modules.get("spot")  # whoever has a Spot automaton has imported it
         if spot is None or not isinstance(source, spot.twa):

@@ -21,6 +21,8 @@ def accepting_component(arcs: list[Arc], condition: Condition) -> list[Arc] | No
     tasks, case_splits = [(arcs, condition)], 0
     while tasks:
         arcs, condition = tasks.pop()
+        if _given(condition, {marks for _, _, marks in arcs}) is FALSE:
+            continue
         for component in components(arcs):
             checkpoint()
             rest = _given(condition, {marks for _, _, marks in component})

@@ -61,6 +61,8 @@ class Options:
 
     @classmethod
     def from_keywords(cls, values: Any) -> Options:
+        if not values:
+            return _DEFAULTS
         if unknown := values.keys() - _RULES.keys():
             raise InputError(f"there is no option {min(unknown)!r}; the options are {', '.join(_RULES)}")
         return cls(**values)
@@ -100,3 +102,4 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "prover": (lambda value: isinstance(value, str), "the name of a prover"),
     "prover_path": (lambda value: isinstance(value, str | os.PathLike), "a path"),
 }
+_DEFAULTS = Options()

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
+from functools import cached_property
 from typing import TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import integers
-from imc2_plugin.automata.labels import holds, only_cube
+from imc2_plugin.automata.labels import Cube, holds, only_cube
 from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
 from imc2_plugin.search.cycles import Arc, accepting_component
 
@@ -17,39 +18,46 @@ Moves: TypeAlias = list[tuple[int, frozenset[int]]]
 class _Transitions(dict[int, dict[Letter, Moves]]):
     """For a state, the targets and marks of its edges on each of some letters. Filled in as states are met."""
 
-    def __init__(self, automaton: Automaton, letters: Iterable[Letter]) -> None:
+    def __init__(self, automaton: Automaton, letters: Collection[Letter]) -> None:
         self._automaton = automaton
         self._columns = list(map(integers, automaton.edges))
-        self._literals: dict[Letter, frozenset[int]] = {}
-        self._by_spelling: dict[Hashable, list[Letter]] = {}
-        self._by_label: dict[int, list[Letter]] = {}
+        self._cubes: dict[Letter, Cube] = {}
+        spelled: dict[Hashable, list[Letter]] = {}
+        none: list[Letter] = []
         for letter in letters:
             true = true_propositions(letter)
-            cube = tuple([2 * p + (name in true) for p, name in enumerate(automaton.propositions)])
-            self._literals[letter] = frozenset(cube)
-            spelling = cube if automaton.letters is None else min(true) if len(true) == 1 else None
-            self._by_spelling.setdefault(spelling, []).append(letter)
+            if automaton.letters is None:
+                cube = tuple([2 * p + (name in true) for p, name in enumerate(automaton.propositions)])
+                self._cubes[letter] = cube
+                spelled.setdefault(cube, []).append(letter)
+            elif len(true) == 1:
+                spelled.setdefault(min(true), []).append(letter)
+        count = len(automaton.propositions)
+        spellings = automaton.letters or [only_cube(label, count) for label in automaton.labels]
+        # A label that stands for one letter is looked up at once; any other is None until it is evaluated.
+        self._by_label = [None if spelling is None else spelled.get(spelling, none) for spelling in spellings]
 
     def __missing__(self, state: int) -> dict[Letter, Moves]:
         moves = self[state] = {}
         by_label, mark_sets = self._by_label, self._automaton.mark_sets
         first, labels, targets, marks = self._columns
         for row in range(first[state], first[state + 1]):
-            label = labels[row]
-            if label not in by_label:
-                by_label[label] = self.satisfying(label)
-            for letter in by_label[label]:
-                moves.setdefault(letter, []).append((targets[row], mark_sets[marks[row]]))
+            letters = by_label[labels[row]]
+            if letters != []:
+                for letter in letters or self.satisfying(labels[row]):
+                    moves.setdefault(letter, []).append((targets[row], mark_sets[marks[row]]))
         return moves
 
     def satisfying(self, index: int) -> list[Letter]:
-        automaton = self._automaton
-        if automaton.letters is not None:
-            return self._by_spelling.get(automaton.letters[index], [])
-        label = automaton.labels[index]
-        if (cube := only_cube(label, len(automaton.propositions))) is not None:
-            return self._by_spelling.get(cube, [])
-        return [letter for letter, literals in self._literals.items() if holds(label, literals)]
+        letters = self._by_label[index]
+        if letters is None:
+            label = self._automaton.labels[index]
+            letters = self._by_label[index] = [x for x, literals in self._literals.items() if holds(label, literals)]
+        return letters
+
+    @cached_property
+    def _literals(self) -> dict[Letter, frozenset[int]]:
+        return {letter: frozenset(cube) for letter, cube in self._cubes.items()}
 
 
 class Replay:
