@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.output import publish, table
 from benchmarks.peers import spot_verdict
 from benchmarks.random_automata import CONDITIONS, tabakov_vardi, with_random_marks
 from imc2_plugin import Automaton, check_inclusion, load, to_ba, to_hoa
@@ -81,7 +82,7 @@ def generate(sources: Iterator[tuple[str, Automaton]], count: int, folder: Path,
         a, b = (folder / f"{len(rows)}.{side}.{suffix}" for side in "AB")
         a.write_text(write(automaton), encoding="utf-8")
         b.write_text(write(mutated(automaton, kind, rng)), encoding="utf-8")
-        if spot_verdict(a, b, cap=1.0, forq_too=True) == "not-included":
+        if spot_verdict(a, b, cap=0.5, forq_too=True) == "not-included":
             rows.append(f"{family}/{len(rows)}-{kind}\t{a.name}\t{b.name}\tnot-included")
     (folder / "needles.tsv").write_text("\n".join([*rows, ""]), encoding="utf-8")
 
@@ -96,10 +97,9 @@ def report(folder: Path) -> None:
                 tally.setdefault(group, Counter()).update(needles=1, paper=paper, auto=auto)
             if not auto:
                 print(f"missed: {row['id']}")
-    print("| Change | Needles | Found by `paper` | Found by `auto` |\n| --- | --- | --- | --- |")
-    for group in (*KINDS, "all"):
-        counts = tally.get(group, Counter())
-        print(f"| {group} | {counts['needles']} | {counts['paper']} | {counts['auto']} |")
+    columns = ("needles", "paper", "auto")
+    rows = [[group, *(tally.get(group, Counter())[column] for column in columns)] for group in (*KINDS, "all")]
+    publish(table(["change", "needles", "found by `paper`", "found by `auto`"], rows), folder, "table.md")
 
 
 def main() -> None:

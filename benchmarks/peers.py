@@ -103,3 +103,14 @@ def time_process(command: list[str], files: Mapping[str, str], cap: float, verdi
         return Timing("timeout", cap)
     verdict = next((verdict for sign, verdict in verdicts.items() if sign in outcome.output), "crash")
     return Timing(verdict, cap if verdict == "crash" else seconds)
+
+
+def warm_up() -> None:
+    """Pay for imports and parser tables before any fork is timed."""
+    import spot
+
+    examples = Path(__file__).parent.parent / "examples"
+    for names in (("figure1-A.ba", "figure1-B.ba"), ("arbiter.hoa", "response.hoa")):
+        a, b = (examples / name for name in names)
+        check_inclusion(a, b)
+        spot.contains(*map(spot.automaton, texts_for_spot(a, b)))

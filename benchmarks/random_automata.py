@@ -45,3 +45,8 @@ def with_random_marks(automaton: Automaton, sets: int, condition: str, rng: rand
         acceptance=parse(f"HOA: v1 Acceptance: {sets} {condition} --BODY-- --END--").acceptance,
         num_sets=sets,
     )
+
+
+def paper_like(states: int, letters: int, rng: random.Random) -> Automaton:
+    """For the paper's experiments. The densities span sparse automata to ones that accept nearly everything."""
+    return tabakov_vardi(states, letters, rng.choice([1.5, 2, 3, 5, 10]), 0.3, rng)

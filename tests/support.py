@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from imc2_plugin import Lasso, parse
+from imc2_plugin import Lasso
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -28,12 +28,6 @@ def hoa(body, propositions=("p", "q"), acceptance="1 Inf(0)", header=""):
 def always(label, count, header=""):
     """The words all of whose letters satisfy a label over p0, p1, …"""
     return hoa(f"State: 0 {{0}}\n[{label}] 0", [f"p{n}" for n in range(count)], header=header)
-
-
-def figure3(k):
-    """The words a^n b^ω for n < k."""
-    chain = "".join(f"b,q{n}->qb\n" + f"a,q{n}->q{n + 1}\n" * (n < k) for n in range(1, k + 1))
-    return parse(f"q1\n{chain}b,qb->qb\nqb\n")
 
 
 class Model(NamedTuple):

@@ -12,7 +12,7 @@ cdef enum:
     SHORT = 8  # cuts up to this size are tried at every place
     LONGEST_BEGINNING = 64
     # Replaying a word in Python costs more than so many tests here, so a costly word is worth as many trials.
-    TRIALS_PER_REPLAY = 50
+    TRIALS_PER_REPLAY = 25
 
 
 cdef class Shrinker:

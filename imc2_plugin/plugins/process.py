@@ -8,14 +8,17 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from imc2_plugin.search.query import Answer
 
 _PR_SET_PDEATHSIG = 1
+_HEAD_START_SECONDS = 1.0
+_LONGEST_NAP_SECONDS = 0.05
 
 
 class Outcome(NamedTuple):
@@ -39,32 +42,46 @@ class Outcome(NamedTuple):
         return Answer.unknown(f"{prover} gave no verdict (exit code {self.code}): {telling[:200]!r}")
 
 
-def run_child(command: Sequence[str], files: Mapping[str, str], seconds: float | None) -> Outcome:
-    """Run a command in a temporary directory that holds the given files."""
-    with tempfile.TemporaryDirectory(prefix="imc2-") as directory:
+def run_child(
+    command: Sequence[str], files: Mapping[str, str], seconds: float | None, rival: Sequence[str] | None = None
+) -> Outcome:
+    """Run a command in a temporary directory that holds the given files.
+
+    If it fails or takes more than a moment, the `rival` command is started too, and the first to succeed wins.
+    """
+    with tempfile.TemporaryDirectory(prefix="imc2-") as directory, ExitStack() as cleanup:
         for name, text in files.items():
             Path(directory, name).write_text(text, encoding="utf-8")
-        log = Path(directory, "output")
-        code: int | None = None
-        with log.open("wb") as output:
-            try:
-                child = subprocess.Popen(
-                    command,
-                    cwd=directory,
-                    stdin=subprocess.DEVNULL,
-                    stdout=output,
-                    stderr=subprocess.STDOUT,
-                    start_new_session=True,
-                    preexec_fn=_die_with_parent(),
-                )
-            except OSError as error:
-                return Outcome(f"Error: {command[0]} cannot be started: {error.strerror}", 127)
-            try:
-                with suppress(subprocess.TimeoutExpired):
-                    code = child.wait(seconds)
-            finally:
-                _end(child)
-        return Outcome(log.read_text(encoding="utf-8", errors="replace"), code)
+        started = time.monotonic()
+        children: list[subprocess.Popen[bytes]] = []
+        waiting = [command] if rival is None else [command, rival]
+        while True:
+            elapsed, codes = time.monotonic() - started, [child.poll() for child in children]
+            if 0 in codes or (None not in codes and not waiting):
+                winner = codes.index(0) if 0 in codes else 0
+                return Outcome(Path(directory, str(winner)).read_text("utf-8", "replace"), codes[winner])
+            if children and seconds is not None and elapsed >= seconds:
+                return Outcome("", None)
+            if waiting and (None not in codes or elapsed > _HEAD_START_SECONDS):
+                try:
+                    children.append(_start(waiting.pop(0), Path(directory, str(len(children)))))
+                except OSError as error:
+                    return Outcome(f"Error: {command[0]} cannot be started: {error.strerror}", 127)
+                cleanup.callback(_end, children[-1])
+            time.sleep(min(_LONGEST_NAP_SECONDS, 0.001 + elapsed / 50))
+
+
+def _start(command: Sequence[str], log: Path) -> subprocess.Popen[bytes]:
+    with log.open("wb") as output:
+        return subprocess.Popen(
+            command,
+            cwd=log.parent,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            preexec_fn=_die_with_parent(),
+        )
 
 
 def _end(child: subprocess.Popen[bytes]) -> None:

@@ -1,4 +1,4 @@
-"""The child process of the Spot prover: python spot_child.py A.hoa B.hoa
+"""The child process of the Spot prover: python spot_child.py A.hoa B.hoa complement|forq
 
 Its last line is "word null" if L(A) ⊆ L(B), and otherwise "word [stem, loop]", in which a letter lists
 the numbers of its true propositions p0, p1, … It imports nothing of the package, to start quickly.
@@ -15,7 +15,10 @@ def main() -> None:
     import spot
 
     a, b = (spot.automaton(path) for path in sys.argv[1:3])
-    word = a.intersecting_word(spot.complement(b))
+    if sys.argv[3] == "forq":
+        word = spot.difference_word_forq(*(x if x.acc().is_buchi() else x.postprocess("Buchi", "low") for x in (a, b)))
+    else:
+        word = a.intersecting_word(spot.complement(b))
     parts = None if word is None else [[_true_propositions(x) for x in part] for part in (word.prefix, word.cycle)]
     print("word", json.dumps(parts))
 

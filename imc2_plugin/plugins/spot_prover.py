@@ -37,8 +37,10 @@ class Spot(ExternalProver):
         from imc2_plugin.plugins.process import run_child
 
         pair = HoaPair(query)
-        # Spot holds the GIL, so only another process can be stopped on time.
-        outcome = run_child([sys.executable, "-P", _CHILD, *pair.files], pair.files, query.seconds_left())
+        # Spot holds the GIL, so only another process can be stopped on time. Each of its two algorithms
+        # solves problems that are hopeless for the other.
+        command = [sys.executable, "-P", _CHILD, *pair.files]
+        outcome = run_child([*command, "complement"], pair.files, query.seconds_left(), rival=[*command, "forq"])
         last_line = outcome.output.strip().rpartition("\n")[2]
         if outcome.code != 0 or not last_line.startswith("word "):
             return outcome.as_unknown(self.name)

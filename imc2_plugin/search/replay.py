@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
@@ -13,6 +14,8 @@ from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
 from imc2_plugin.search.cycles import Arc, accepting_component
 
 Moves: TypeAlias = list[tuple[int, frozenset[int]]]
+
+_FIRST_PORTION = 256
 
 
 class _Transitions(dict[int, dict[Letter, Moves]]):
@@ -61,7 +64,7 @@ class _Transitions(dict[int, dict[Letter, Moves]]):
 
 
 class Replay:
-    """All the runs of an automaton on a word.
+    """The runs of an automaton on a word.
 
     `layers[i]` maps each state reached after i letters of the stem to a predecessor. Within the loop,
     node `position * num_states + state` is a state about to read that letter of the loop.
@@ -74,8 +77,13 @@ class Replay:
         self.layers = [dict.fromkeys(automaton.initial, -1)]
         for letter in word.stem:
             self.layers.append(self.step(self.layers[-1], letter))
-        self.arcs = self._loop_arcs()
-        self.core = accepting_component(self.arcs, automaton.acceptance)
+        # An accepting cycle in part of the product settles the matter, so it is explored in growing portions.
+        self.arcs: list[Arc] = []
+        self.core: list[Arc] | None = None
+        unexplored = self._loop_arcs()
+        while self.core is None and (portion := list(islice(unexplored, _FIRST_PORTION + 3 * len(self.arcs)))):
+            self.arcs += portion
+            self.core = accepting_component(self.arcs, automaton.acceptance)
 
     @property
     def accepted(self) -> bool:
@@ -89,17 +97,16 @@ class Replay:
         """Those letters of the word that satisfy a label."""
         return self._transitions.satisfying(label)
 
-    def _loop_arcs(self) -> list[Arc]:
+    def _loop_arcs(self) -> Iterator[Arc]:
         states, loop = self.automaton.num_states, self.word.loop
-        arcs = []
         nodes = list(self.layers[-1])
         seen = set(nodes)
-        for node in nodes:
+        while nodes:
+            node = nodes.pop()
             position, state = divmod(node, states)
             following = (position + 1) % len(loop) * states
             for target, marks in self._transitions[state].get(loop[position], ()):
-                arcs.append((node, following + target, marks))
+                yield node, following + target, marks
                 if following + target not in seen:
                     seen.add(following + target)
                     nodes.append(following + target)
-        return arcs

@@ -93,7 +93,7 @@ def main() -> int:
     installed = [command for command in KNOWN_TRANSLATORS if shutil.which(command.split()[0])]
     translators = [Translator(command, args.timeout) for command in installed + args.translator]
     # Debian's spin has no X.
-    random = spot.randltl(3, seed=args.seed, tree_size=(6, 10), ltl_priorities="X=0")
+    random = spot.randltl(3, seed=args.seed, tree_size=(6, 10), ltl_priorities="X=0,U=4,true=0,false=0")
     found, skipped = 0, list[str]()
     try:
         formulas = list(read_formulas(args.formulas) if args.formulas else itertools.islice(random, args.random))
@@ -106,6 +106,8 @@ def main() -> int:
     for translator in translators:
         print(f"{translator.command}: {len(formulas) - skipped.count(translator.command)} formulas translated")
     print(f"{len(formulas)} formulas, {found} faults")
+    if silent := [t.command for t in translators if formulas and skipped.count(t.command) == len(formulas)]:
+        parser.exit(2, f"error: {silent[0]} failed or took too long on every formula\n")
     return 1 if found else 0
 
 
