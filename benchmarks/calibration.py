@@ -33,7 +33,12 @@ def main() -> int:
     parser.add_argument("--size", choices=SEEDS, default="quick")
     parser.add_argument("--out", type=Path, default=Path("results/calibration"))
     args = parser.parse_args()
-    a, seeds, rows, calibrated = load(Path(__file__).parent.parent / "examples/figure1-A.ba"), SEEDS[args.size], [], True
+    a, seeds, rows, calibrated = (
+        load(Path(__file__).parent.parent / "examples/figure1-A.ba"),
+        SEEDS[args.size],
+        [],
+        True,
+    )
     for k, share, delta in [(1, 1.0, 0.02), (2, 1.0, 0.2), (3, 0.9, 0.02), (4, 0.9, 0.2), (4, 0.5, 0.02)]:
         b, p = figure3(k), witness_probability(k)
         epsilon = share * p

@@ -44,10 +44,14 @@ def ratio_table(timings: dict[str, list[Timing]]) -> str:
         if not peer.startswith("imc2"):
             ours = timings["imc2" if peer == "Spot" else "imc2 process"]
             for name, refuted in (("imc2 refutes", True), ("the others", False)):
-                pairs = [(t, o) for t, o in zip(timings[peer], ours, strict=True) if (o.verdict == "not-included") == refuted]
+                pairs = [
+                    (t, o) for t, o in zip(timings[peer], ours, strict=True) if (o.verdict == "not-included") == refuted
+                ]
                 if pairs:
                     total = sum(t.seconds for t, _ in pairs) / sum(o.seconds for _, o in pairs)
-                    rows.append([peer, name, len(pairs), total, statistics.median(t.seconds / o.seconds for t, o in pairs)])
+                    rows.append(
+                        [peer, name, len(pairs), total, statistics.median(t.seconds / o.seconds for t, o in pairs)]
+                    )
     return table(["peer", "problems", "count", "its total time / ours", "median ratio"], rows)
 
 
@@ -70,7 +74,9 @@ def main() -> None:
         for name, tool in tools.items():
             timings[name].append(tool(Path(str(row.a.place)).resolve(), Path(str(row.b.place)).resolve(), args.cap))
     wrong = [
-        row.id for row, t in zip(rows, timings["imc2"], strict=True) if {row.expected, t.verdict} == {"included", "not-included"}
+        row.id
+        for row, t in zip(rows, timings["imc2"], strict=True)
+        if {row.expected, t.verdict} == {"included", "not-included"}
     ]
     summary = f"{verdict_table(timings)}\n{ratio_table(timings)}\nWrong verdicts of imc2: {wrong or 'none'}\n"
     publish(summary, args.out, "table.md")

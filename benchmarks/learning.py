@@ -66,7 +66,9 @@ def attempt(learn: Callable[..., Automaton], teach: Callable[[Automaton], Equiva
     learned = learn(oracle, Alphabet.of(target), say=len)
     seconds = time.perf_counter() - start
     texts = [to_hoa(target), to_hoa(learned)]
-    exact = all(any(time_spot(pair, 20, forq).verdict == "included" for forq in (True, False)) for pair in (texts, texts[::-1]))
+    exact = all(
+        any(time_spot(pair, 20, forq).verdict == "included" for forq in (True, False)) for pair in (texts, texts[::-1])
+    )
     return f"{int(exact)} {oracle.prover_calls} {seconds}"
 
 
@@ -81,7 +83,10 @@ def main() -> None:
         "AALpy, sampling": (aalpy.learn, EquivalenceOracle),
         "AALpy, sampling then Spot": (aalpy.learn, partial(EquivalenceOracle, prover="spot")),
         "AALpy, Spot alone": (aalpy.learn, SpotOracle),
-        "AALpy, black box": (aalpy.learn, lambda x: EquivalenceOracle(EquivalenceOracle(x).accepts, Alphabet.of(x).letters)),
+        "AALpy, black box": (
+            aalpy.learn,
+            lambda x: EquivalenceOracle(EquivalenceOracle(x).accepts, Alphabet.of(x).letters),
+        ),
     }
     if args.roll:
         setups["ROLL, sampling"] = (partial(roll.learn, args.roll), EquivalenceOracle)
@@ -91,7 +96,9 @@ def main() -> None:
         done = [[float(number) for number in run] for run in runs if len(run) == 3]
         seconds = [run[2] for run in done] + [args.cap] * (len(runs) - len(done))
         exact, once = (sum(run[column] == 1 for run in done) for column in (0, 1))
-        rows.append([name, f"{exact} of {len(runs)}", len(runs) - len(done), once, statistics.median(seconds), sum(seconds)])
+        rows.append(
+            [name, f"{exact} of {len(runs)}", len(runs) - len(done), once, statistics.median(seconds), sum(seconds)]
+        )
     header = ["learner and oracle", "exact", "unfinished", "runs with one proof", "median seconds", "total seconds"]
     publish(table(header, rows), args.out, "table.md")
 

@@ -28,7 +28,9 @@ def verdict_table(timings: Mapping[str, Sequence[Timing]]) -> str:
     for tool, results in timings.items():
         counts = Counter(result.verdict for result in results)
         misses = sum(r and t.verdict in VERDICTS[1:3] for r, t in zip(refutable, results, strict=True))
-        rows.append([tool, *(counts[verdict] for verdict in VERDICTS), misses, f"{sum(t.seconds for t in results):.1f}"])
+        rows.append(
+            [tool, *(counts[verdict] for verdict in VERDICTS), misses, f"{sum(t.seconds for t in results):.1f}"]
+        )
     return table(["tool", *VERDICTS, "misses", "seconds"], rows)
 
 

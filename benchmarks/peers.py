@@ -86,7 +86,9 @@ def time_jar(tool: str, jar: Path, a: Path, b: Path, cap: float) -> Timing:
     if tool == "roll":
         visits = max_visits(query.options, query.a, query.b)
         command = java_command("-jar", path, "include2", "0.001", "0.02", str(visits), *files)
-        return time_process(command, files, cap, {"Not Included": "not-included", "Exception": "crash", "": "no-counterexample"})
+        return time_process(
+            command, files, cap, {"Not Included": "not-included", "Exception": "crash", "": "no-counterexample"}
+        )
     if tool == "rabit":
         command = java_command("-cp", path, "mainfiles.RABIT", *files, "-fast")
         return time_process(command, files, cap, {"Not included.": "not-included", "Included.": "included"})

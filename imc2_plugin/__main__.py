@@ -2,7 +2,7 @@
 
 import sys
 
-from imc2_plugin.cli import main
+from imc2_plugin.cli import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(program())

@@ -21,7 +21,9 @@ class Alphabet(NamedTuple):
             return cls(automaton.letters)
         names = automaton.propositions
         if len(names) > MOST_PROPOSITIONS:
-            raise InputError(f"a learner lists all letters, so {MOST_PROPOSITIONS} propositions is the limit", automaton.name)
+            raise InputError(
+                f"a learner lists all letters, so {MOST_PROPOSITIONS} propositions is the limit", automaton.name
+            )
         choices = itertools.product((False, True), repeat=len(names))
         return cls(tuple(frozenset(itertools.compress(names, choice)) for choice in choices), names)
 

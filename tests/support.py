@@ -22,7 +22,8 @@ rngs = st.integers(0, 2**32).map(random.Random)
 
 def hoa(body, propositions=("p", "q"), acceptance="1 Inf(0)", header=""):
     names = " ".join(f'"{name}"' for name in propositions)
-    return f"HOA: v1\nStart: 0\nAP: {len(propositions)} {names}\nAcceptance: {acceptance}\n{header}--BODY--\n{body}\n--END--\n"
+    opening = f"HOA: v1\nStart: 0\nAP: {len(propositions)} {names}\n"
+    return f"{opening}Acceptance: {acceptance}\n{header}--BODY--\n{body}\n--END--\n"
 
 
 def always(label, count, header=""):

@@ -86,7 +86,9 @@ def test_deep_nesting_below_the_limit():
 
 
 def test_aliases_that_double_60_times():
-    aliases = "Alias: @a0 0\n" + "".join(f"Alias: @a{n + 1} (@a{n} | {n + 1}) & (@a{n} | !{n + 1})\n" for n in range(60))
+    aliases = "Alias: @a0 0\n" + "".join(
+        f"Alias: @a{n + 1} (@a{n} | {n + 1}) & (@a{n} | !{n + 1})\n" for n in range(60)
+    )
     doubled, plain = parse(always("@a60", 61, aliases)), parse(always("0", 61))
     assert not check_inclusion(doubled, plain).refuted
     assert not check_inclusion(plain, parse(to_hoa(doubled))).refuted

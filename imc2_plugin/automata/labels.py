@@ -27,7 +27,11 @@ def holds(label: Label, literals: frozenset[int]) -> bool:
     """Whether the valuation with these literals satisfies the label."""
     if isinstance(label, tuple):
         return any(map(literals.issuperset, label))
-    return fold(label, lambda cubes: holds(cubes, literals), truth)
+
+    def of_cubes(cubes: Cubes) -> bool:
+        return holds(cubes, literals)
+
+    return fold(label, of_cubes, truth)
 
 
 def size(label: Label) -> int:

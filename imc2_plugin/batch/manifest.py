@@ -88,7 +88,9 @@ def _table(lines: list[str], name: str) -> Iterator[tuple[int, dict[str, str]]]:
             if any(cells):
                 yield line, dict(zip(header, cells, strict=False))
     except csv.Error as error:
-        raise InputError(f"this row is malformed, perhaps by a quote: {error}", name, skipped + reader.line_num) from None
+        raise InputError(
+            f"this row is malformed, perhaps by a quote: {error}", name, skipped + reader.line_num
+        ) from None
 
 
 def _header(lines: list[str], name: str) -> tuple[int, str, list[str]] | None:

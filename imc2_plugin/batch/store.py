@@ -90,7 +90,9 @@ class Store:
             raise refuse(f"this result has schema {record['schema']!r}, which needs a newer imc2")
         name = str(record["id"])
         if name not in self._rows or name in self.records:
-            raise refuse(f"the id {quoted(name)} {'appears twice' if name in self.records else 'is not in the manifest'}")
+            raise refuse(
+                f"the id {quoted(name)} {'appears twice' if name in self.records else 'is not in the manifest'}"
+            )
         for option, value in self._options.items():
             if (before := record["options"].get(option, getattr(Options, option))) != value:
                 raise refuse(f"this result was made with {option} {before!r}, not {value!r}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import os
 import signal
@@ -37,6 +38,14 @@ class _Parser(argparse.ArgumentParser):
 
 class _TerminatedError(BaseException):
     """SIGTERM as an exception, so that provers are ended and their files removed."""
+
+
+def program() -> int:
+    """`main` as a whole process, which needs the cycle collector neither while it starts nor when it ends."""
+    gc.set_threshold(50_000)
+    code = main()
+    gc.freeze()
+    return code
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -47,7 +47,12 @@ def run(args: argparse.Namespace) -> int:
 
 def _readable(value: object) -> str:
     if isinstance(value, list):
-        return f"{len(value):,}" + (": " if value else "") + ", ".join(value[:_MOST_NAMES]) + ", …" * (len(value) > _MOST_NAMES)
+        return (
+            f"{len(value):,}"
+            + (": " if value else "")
+            + ", ".join(value[:_MOST_NAMES])
+            + ", …" * (len(value) > _MOST_NAMES)
+        )
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:,}" if isinstance(value, int) else str(value)

@@ -20,7 +20,7 @@ from imc2_plugin.search.membership import is_accepted
 from imc2_plugin.search.options import Options
 
 _Value = TypeVar("_Value")
-_KINDS = {str: "a string", list: "a list", dict: "an object"}
+_KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "an object"}
 _FIELDS = {
     "load": {"name", "path", "text"},
     "unload": {"name"},

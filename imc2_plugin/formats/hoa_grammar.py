@@ -40,7 +40,6 @@ class FinOrInf(NamedTuple):
 
 
 LabelSyntax: TypeAlias = Formula[Token] | Token
-ConditionSyntax: TypeAlias = Formula[Token | FinOrInf] | Token | FinOrInf
 
 
 class _Expressions(Transformer[Token, Any]):

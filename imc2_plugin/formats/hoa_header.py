@@ -13,7 +13,7 @@ from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition
 from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.formula import fold
 from imc2_plugin.formats.grammar import position, unquote
-from imc2_plugin.formats.hoa_grammar import ConditionSyntax, FinOrInf, LabelSyntax
+from imc2_plugin.formats.hoa_grammar import FinOrInf, LabelSyntax
 from imc2_plugin.formats.source import Source
 
 _PLAIN_TOKEN = re.compile(r'"[^"]*+"|[0-9]++|[\w-]++:?')
@@ -94,8 +94,7 @@ class Header:
             self.aliases.append((values[0], values[1]))
         elif name.type == "ACCEPTANCE":
             self.num_sets = self._count(values[0], limits.ACCEPTANCE_SETS, "acceptance sets")
-            syntax: ConditionSyntax = values[1]
-            self.acceptance = fold(syntax, self._condition_atom, join)
+            self.acceptance = fold(values[1], self._condition_atom, join)
         elif name == "Alphabet:":
             raise self.error("the header Alphabet: is not part of HOA v1 and changes what labels mean; use AP:", name)
         elif name[0].isupper():

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from imc2_plugin.automata.edges import integers
 from imc2_plugin.formats.grammar import unescape
 
 
-@dataclass(frozen=True)
 class PackedNames(Sequence[str]):
     """UTF-8 text, and the offsets that cut it into names."""
 
-    text: bytes
-    bounds: bytes
+    def __init__(self, text: bytes, bounds: bytes) -> None:
+        self.text, self.bounds = text, bounds
 
     def __len__(self) -> int:
         return len(integers(self.bounds)) - 1
@@ -25,14 +23,11 @@ class PackedNames(Sequence[str]):
         return self.text[bounds[index] : bounds[index + 1]].decode()
 
 
-@dataclass(frozen=True)
 class HoaNames(Sequence[str]):
     """The name of each state, or else its number in the file. The fields are those of `hoa_body.Body`."""
 
-    states: int
-    names: PackedNames
-    name_of: bytes
-    numbers: bytes
+    def __init__(self, states: int, names: PackedNames, name_of: bytes, numbers: bytes) -> None:
+        self.states, self.names, self.name_of, self.numbers = states, names, name_of, numbers
 
     def __len__(self) -> int:
         return self.states

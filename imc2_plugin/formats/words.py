@@ -59,7 +59,9 @@ def read_word(text: str, automaton: Automaton) -> tuple[Lasso, list[str]]:
             left_open.update(known - values.keys())
             return true
         if len(true) != 1:
-            raise source.error("a letter of a BA automaton is exactly one name", position(tree.children[0].children[-1]))
+            raise source.error(
+                "a letter of a BA automaton is exactly one name", position(tree.children[0].children[-1])
+            )
         return min(true)
 
     word = Lasso(map(letter, stem), map(letter, loop.children))

@@ -61,7 +61,7 @@ cdef class Chooser:
 
     cdef int choose_locally(self, int label, const int* states, int count, vector[int]& letters) except -1 nogil:
         cdef uint64_t key = scramble(~<uint64_t>label)
-        cdef int i, edge, rival, start
+        cdef int i, edge, rival, start, _guess
         self.rivals.clear()
         for i in range(count):
             for edge in range(self.b.graph.first[states[i]], self.b.graph.first[states[i] + 1]):
@@ -80,7 +80,7 @@ cdef class Chooser:
         if self.a.letters.is_crowded():
             self.list_of[label] = self.choose_globally(label, letters)
         elif not self.splitter.split(label, self.rivals, LOCAL_WORK + WORK_PER_TERM * self.terms(self.rivals), letters):
-            for i in range(GUESSES):
+            for _guess in range(GUESSES):
                 letters.push_back(self.splitter.guess(label, self.rivals))
         elif self.lists.size() < MOST_STORED:
             self.lists.push_back(label)

@@ -105,7 +105,7 @@ cdef class Membership:
 
     cdef bint merge(self, int node, int marks) noexcept nogil:
         """Close a cycle back to an open node, and tell whether the merged component accepts."""
-        cdef int words = self.condition.words, i
+        cdef int words = self.condition.words
         cdef uint64_t* colours = &self.root_colours[self.root_colours.size() - words]
         unite(colours, colours_of(self.condition, marks), words)
         while self.roots.back().node > node:
@@ -113,8 +113,7 @@ cdef class Membership:
             unite(colours - words, colours, words)
             colours -= words
             self.roots.pop_back()
-            for i in range(words):
-                self.root_colours.pop_back()
+            self.root_colours.resize(self.root_colours.size() - words)
         return satisfied(self.condition, colours)
 
     cdef int leave(self) except -1 nogil:

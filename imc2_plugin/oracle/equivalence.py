@@ -52,7 +52,9 @@ class EquivalenceOracle:
             self._options = replace(given, max_visits=max_visits(given, self._target))
         elif alphabet is not None and callable(target) and options.get("prover") is None:
             self._target = BlackBox(target, alphabet)
-            self._options = Options.from_keywords(_BLACK_BOX_DEFAULTS | {k: v for k, v in options.items() if v is not None})
+            self._options = Options.from_keywords(
+                _BLACK_BOX_DEFAULTS | {k: v for k, v in options.items() if v is not None}
+            )
         else:
             raise InputError("a target is an automaton, or a function with an alphabet; only an automaton has a prover")
         self._provers = {impl.plugin_name for impl in chosen_provers(self._pipeline.manager, self._options)}
@@ -111,7 +113,9 @@ class EquivalenceOracle:
         sampled_out = result.verdict == "unknown" and result.guarantee is not None
         self.prover_calls += bool(self._provers) and (sampled_out or result.decided_by in self._provers)
         if result.refuted and result.counterexample is None:
-            raise PluginError(str(result.decided_by), "found the hypothesis wrong but gave no word, which a learner needs")
+            raise PluginError(
+                str(result.decided_by), "found the hypothesis wrong but gave no word, which a learner needs"
+            )
         if result.verdict == "unknown":
             if not sampled_out:
                 raise OutOfTimeError(result.reason)

@@ -9,12 +9,12 @@ from typing import Unpack
 
 import pluggy
 
-from imc2_plugin.pipeline import dispatch
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.clock import OutOfTimeError, checkpoint, time_limit
 from imc2_plugin.automata.errors import InputError, PluginError
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers
 from imc2_plugin.search.options import Options, OptionValues
@@ -77,7 +77,9 @@ class Pipeline:
             result = conclude(query, answers, time.perf_counter() - start)
         except OutOfTimeError:
             seconds = time.perf_counter() - start
-            result = Result(question=question, verdict="unknown", reason=OUT_OF_TIME, seed=options.seed, seconds=seconds)
+            result = Result(
+                question=question, verdict="unknown", reason=OUT_OF_TIME, seed=options.seed, seconds=seconds
+            )
         for impl in dispatch.implementations(self.manager, "imc2_report"):
             dispatch.call(self.manager, "imc2_report", impl, query=query, result=result)
         return result

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Generator, Iterable
 from types import SimpleNamespace
+from typing import Any
 
 import pluggy
 
@@ -20,8 +21,14 @@ from imc2_plugin.plugins.spot_prover import Spot
 from imc2_plugin.search.query import Answer, Query
 
 
+class _Manager(pluggy.PluginManager):
+    def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
+        # Inspecting what every object inherits would be a twentieth of the start-up.
+        return None if name.startswith("__") else super().parse_hookimpl_opts(plugin, name)
+
+
 def new_manager(plugins: Iterable[object], entry_points: bool) -> pluggy.PluginManager:
-    manager = pluggy.PluginManager(hookspecs.PROJECT)
+    manager = _Manager(hookspecs.PROJECT)
     manager.add_hookspecs(hookspecs)
     manager.register(formats, "formats")
     manager.register(imc2, "imc2")

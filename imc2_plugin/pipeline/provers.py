@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pluggy
 
-from imc2_plugin.pipeline import dispatch
 from imc2_plugin.automata.errors import InputError, PluginError, quoted
+from imc2_plugin.pipeline import dispatch
 from imc2_plugin.search.options import Options
 
 
@@ -25,7 +25,9 @@ def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[plug
         raise InputError(f"there is no prover {quoted(options.prover)}; choose from {names} or auto")
     problems = [_problem(impl, options) for impl in named]
     if None not in problems:
-        raise InputError("; ".join(f"the prover {i.plugin_name} is missing: {p}" for i, p in zip(named, problems, strict=True)))
+        raise InputError(
+            "; ".join(f"the prover {i.plugin_name} is missing: {p}" for i, p in zip(named, problems, strict=True))
+        )
     return [impl for impl, problem in zip(named, problems, strict=True) if problem is None]
 
 

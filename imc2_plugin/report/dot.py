@@ -69,7 +69,7 @@ def _lasso(word: Lasso, title: str) -> Iterator[str]:
     loop_start = sum(not step.in_loop for step in steps)
     yield f"subgraph cluster_word {{ label={_quoted(title)}; color=lightgray;"
     yield 'node [shape=circle, label="", width=0.15];'
-    yield 'w [shape=none, width=0]; w -> w0;'
+    yield "w [shape=none, width=0]; w -> w0;"
     for index, step in enumerate(steps):
         closes = index == len(steps) - 1
         colour = LOOP_COLOUR if step.in_loop else STEM_COLOUR
@@ -99,7 +99,8 @@ def _run_colours(automaton: Automaton, word: Lasso) -> dict[tuple[int, int, int,
 def _automaton(automaton: Automaton, title: str, colours: dict[tuple[int, int, int, int], str]) -> Iterator[str]:
     on_states, is_buchi = has_state_marks(automaton), automaton.acceptance == BUCHI
     condition = "" if is_buchi and on_states else f"Acceptance: {clipped(condition_text(automaton.acceptance))}"
-    yield f"subgraph cluster_automaton {{ label={_quoted('. '.join(filter(None, [title, condition])))}; color=lightgray;"
+    heading = ". ".join(filter(None, [title, condition]))
+    yield f"subgraph cluster_automaton {{ label={_quoted(heading)}; color=lightgray;"
     for state in range(automaton.num_states):
         marks = state_marks(automaton, state) if on_states else frozenset()
         name = clipped(automaton.state_name(state)) + ("" if is_buchi else marks_text(marks))

@@ -31,6 +31,7 @@ def lasso_svg(word: Lasso, title: str) -> str:
     for index, step in enumerate(steps):
         colour = LOOP_COLOUR if step.in_loop else STEM_COLOUR
         end = x + 44 + _CHARACTER_WIDTH * len(step.text)
+        middle = (x + end) // 2
         loop_x = loop_x or (x if step.in_loop else None)
         if index < len(steps) - 1:
             path = f"M{x + 6} {_AXIS} H{end - 7} m-7 -4 l7 4 l-7 4"
@@ -40,9 +41,13 @@ def lasso_svg(word: Lasso, title: str) -> str:
         shapes += [
             f'<circle cx="{x}" cy="{_AXIS}" r="5" fill="white" stroke="black"/>',
             f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="2"/>',
-            f'<text x="{(x + end) // 2}" y="{_AXIS - 9}" fill="{colour}" text-anchor="middle">{escape(step.text)}</text>',
+            f'<text x="{middle}" y="{_AXIS - 9}" fill="{colour}" text-anchor="middle">{escape(step.text)}</text>',
         ]
         x = end
     width = max(x, _CHARACTER_WIDTH * len(title)) + _MARGIN
-    opening = f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="120" font-family="Helvetica, sans-serif"'
-    return "\n".join([f'{opening} font-size="13">', '<rect width="100%" height="100%" fill="white"/>', *shapes, "</svg>\n"])
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="120" font-family="Helvetica, sans-serif"'
+    )
+    return "\n".join(
+        [f'{opening} font-size="13">', '<rect width="100%" height="100%" fill="white"/>', *shapes, "</svg>\n"]
+    )

@@ -31,7 +31,9 @@ _MOST_SHOWN = 16
 
 
 def headline(result: Result) -> str:
-    return "NO COUNTEREXAMPLE FOUND" if result.verdict == "no-counterexample" else result.verdict.replace("-", " ").upper()
+    return (
+        "NO COUNTEREXAMPLE FOUND" if result.verdict == "no-counterexample" else result.verdict.replace("-", " ").upper()
+    )
 
 
 def claim(question: Question, word: Counterexample) -> str:

@@ -24,7 +24,7 @@ def budget(edges_of_a: int, edges_of_b: int) -> int:
     Beyond that it keeps pace with reading them.
     """
     edges = edges_of_a + edges_of_b
-    return min(_BASE_WORK + 1_000 * edges + 4 * edges_of_a * edges_of_b, 120_000_000) + 20 * edges
+    return min(_BASE_WORK + 1_000 * edges + 4 * edges_of_a * edges_of_b, 120_000_000) + 8 * edges
 
 
 class GuidedSearch:

@@ -42,6 +42,8 @@ def shrink_by_asking(word: Lasso, holds: Callable[[Lasso], bool]) -> Lasso:
     def decoded(*parts: tuple[int, ...]) -> Lasso:
         return Lasso(*([letters[code] for code in part] for part in parts))
 
-    shrinker = AskingShrinker(lambda *parts: holds(decoded(*parts)), len(letters), _WORK_PER_QUESTION, Meter(checkpoint))
+    shrinker = AskingShrinker(
+        lambda *parts: holds(decoded(*parts)), len(letters), _WORK_PER_QUESTION, Meter(checkpoint)
+    )
     shrinker.shrink(*coded, _WORK)
     return decoded(*shrinker.best or coded).normalized()

@@ -84,7 +84,8 @@ def _periods(dfa: Dfa, q: int, f: int) -> Dfa:
     def step(states: tuple[int, ...], letter: int) -> tuple[int, ...]:
         return tuple(dfa.moves[state][letter] for state in states)
 
-    number = {states: n for n, states in enumerate(reachable((q, dfa.moves[q][DOLLAR], f), step, letters))}
+    start: tuple[int, ...] = q, dfa.moves[q][DOLLAR], f
+    number = {states: n for n, states in enumerate(reachable(start, step, letters))}
     moves = [[number[step(states, letter)] for letter in letters] for states in number]
     return Dfa(moves, frozenset([number[q, f, f]] if (q, f, f) in number else []))
 

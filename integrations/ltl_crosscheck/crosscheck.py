@@ -52,7 +52,12 @@ def faults(formula: Any, translators: list[Translator], skipped: list[str], prov
     def described(name: str, what: str, result: Result) -> Iterator[str]:
         if result.refuted:
             word = result.counterexample
-            sides = {"a": "only it accepts", "b": "only Spot's accepts", "both": "both accept", "neither": "both reject"}
+            sides = {
+                "a": "only it accepts",
+                "b": "only Spot's accepts",
+                "both": "both accept",
+                "neither": "both reject",
+            }
             evidence = f"{sides[word.accepted_by]} {word.word}" if word else "the prover gave no word"
             yield f"{name}: on {formula}, its automaton {what}: {evidence}" + (f" (where {legend})" if legend else "")
 

@@ -65,11 +65,20 @@ def _read_dot(lines: Iterator[str], alphabet: Alphabet) -> Automaton:
 
 
 def learn(
-    jar: str, oracle: EquivalenceOracle, alphabet: Alphabet, algorithm: str = "periodic", say: Callable[[str], object] = print
+    jar: str,
+    oracle: EquivalenceOracle,
+    alphabet: Alphabet,
+    algorithm: str = "periodic",
+    say: Callable[[str], object] = print,
 ) -> Automaton:
     command = ["java", "-jar", jar, "play", f"-{algorithm}"]
     with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace"
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
     ) as roll:
         try:
             return play(roll.stdout or (), lambda text: print(text, file=roll.stdin, flush=True), oracle, alphabet, say)

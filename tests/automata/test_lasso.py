@@ -15,7 +15,9 @@ def test_every_spelling_of_a_word_has_one_normal_form(stem, loop, unrolled, repe
     assert len(normal.stem) <= len(stem)
 
 
-@pytest.mark.parametrize(("loop", "cause"), [([], "at least one"), ([3], "a letter is"), ([{"p": False}], "a letter is")])
+@pytest.mark.parametrize(
+    ("loop", "cause"), [([], "at least one"), ([3], "a letter is"), ([{"p": False}], "a letter is")]
+)
 def test_bad_loops_are_refused(loop, cause):
     with pytest.raises(InputError, match=cause):
         Lasso([], loop)

@@ -58,7 +58,9 @@ def test_rows_fail_alone_and_are_flagged(imc2, manifest, out, tmp_path):
 
 
 def test_a_timeout_costs_one_row(imc2, manifest, out):
-    assert imc2("batch", manifest(f"1,{B},{A},", f"2,{A},{B},"), "--out", out, "--samples", 2**50, "--timeout", 2)[0] == 3
+    assert (
+        imc2("batch", manifest(f"1,{B},{A},", f"2,{A},{B},"), "--out", out, "--samples", 2**50, "--timeout", 2)[0] == 3
+    )
     assert [record["verdict"] for record in records(out).values()] == ["unknown", "not-included"]
 
 

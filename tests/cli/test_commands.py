@@ -1,6 +1,5 @@
 import json
 import os
-import signal
 import subprocess
 import sys
 
@@ -113,7 +112,9 @@ def test_standard_input_and_an_ascii_terminal():
 def test_the_hash_seed_changes_nothing():
     def output(seed):
         command = [*COMMAND, "complement", ARBITER, RESPONSE, "--json", "--strategy", "paper"]
-        return json.loads(subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONHASHSEED": seed}).stdout)
+        return json.loads(
+            subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONHASHSEED": seed}).stdout
+        )
 
     assert output("1") | {"seconds": 0} == output("2") | {"seconds": 0}
 

@@ -44,7 +44,9 @@ def test_bulk_terminals_equal_the_ordinary_rules(rng):
     assert outcome(text, True) == outcome(text, False)
     for _ in range(6):
         at = rng.randrange(len(text))
-        insertion = rng.choice(["", " ", "7", "0", "&", "!", "/* ] */", "(", "{0}", "[0]", "@x", "t", ":", '"', " --ABORT-- "])
+        insertion = rng.choice(
+            ["", " ", "7", "0", "&", "!", "/* ] */", "(", "{0}", "[0]", "@x", "t", ":", '"', " --ABORT-- "]
+        )
         damaged = text[:at] + insertion + text[at + (not insertion) :]
         assert outcome(damaged, True) == outcome(damaged, False)
 

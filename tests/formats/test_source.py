@@ -8,7 +8,7 @@ from imc2_plugin import InputError, Lasso, accepts, load, parse
 from imc2_plugin.automata import limits
 
 TEXT = "départ\r\né,départ->終\r\né,終->終\r\n終\r\n"
-NEVER = "never { /* F p */\nT0_init:\n do\n :: (p) -> goto accept_all\n :: (1) -> goto T0_init\n od;\naccept_all:\n skip\n}\n"
+NEVER = "never { \nT0_init:\n do\n :: (p) -> goto accept_all\n :: (1) -> goto T0_init\n od;\naccept_all:\n skip\n}\n"
 LBTT = "2 1\n0 1 -1\n1 p0\n0 t\n-1\n1 0 0 -1\n1 t\n-1\n"
 
 
@@ -39,7 +39,12 @@ def test_other_files_are_named(write, content, cause):
 
 
 def test_paths_that_are_not_files(tmp_path):
-    for path, cause in [(tmp_path, "directory"), (tmp_path / "x", "cannot read"), ("HOA: v1", r"parse\(\)"), (3, "int")]:
+    for path, cause in [
+        (tmp_path, "directory"),
+        (tmp_path / "x", "cannot read"),
+        ("HOA: v1", r"parse\(\)"),
+        (3, "int"),
+    ]:
         with pytest.raises(InputError, match=cause):
             load(path)
 

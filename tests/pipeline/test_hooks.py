@@ -81,7 +81,9 @@ def test_the_prover_runs_only_when_sampling_finds_nothing():
 
 
 def test_auto_goes_on_after_a_prover_gives_up():
-    pipeline = Pipeline([plugin("imc2_prove", Answer.included()), plugin("imc2_prove", Answer.unknown("tired"), "weak")])
+    pipeline = Pipeline(
+        [plugin("imc2_prove", Answer.included()), plugin("imc2_prove", Answer.unknown("tired"), "weak")]
+    )
     assert pipeline.check_inclusion(FIGURE1_B, FIGURE1_A, prover="auto").decided_by == "mine"
     result = pipeline.check_inclusion(FIGURE1_B, FIGURE1_A, prover="weak")
     assert (result.verdict, result.reason, result.guarantee.samples) == ("unknown", "tired", 3911)

@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 
 import pytest
 
+from benchmarks.calibration import figure3
 from imc2_plugin import check_inclusion, load, to_ba
 from tests.support import COMMAND, EXAMPLES, FIGURE1_A, FIGURE1_B
-from benchmarks.calibration import figure3
 
 NAMES = ["[0]", "[/x]", "[bold]", ":smile:", "<b>&amp;", '"\\N', "\x1b[2J\x07\u202e"]
 SHOWN = [*NAMES[:-1], "\\x1b[2J\\x07\\u202e"]

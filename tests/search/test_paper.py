@@ -2,13 +2,13 @@ from collections import Counter
 
 import pytest
 
+from benchmarks.calibration import figure3
 from imc2_plugin import Options, check_inclusion, load, parse
 from imc2_plugin.kernel.base import Meter
 from imc2_plugin.kernel.sampler import Sampler
 from imc2_plugin.search.coding import Pair
 from imc2_plugin.search.paper import draw_lassos
 from tests.support import EVERYTHING, FIGURE1_A, FIGURE1_B, always, hoa
-from benchmarks.calibration import figure3
 
 DRAWS = 40_000
 

@@ -67,7 +67,9 @@ def test_complements_over_letters():
 
 
 def test_disjoint_propositions_are_warned_about():
-    assert "share no proposition" in check_inclusion(parse(hoa("State: 0", "p")), parse(hoa("State: 0", "q"))).warnings[0]
+    assert (
+        "share no proposition" in check_inclusion(parse(hoa("State: 0", "p")), parse(hoa("State: 0", "q"))).warnings[0]
+    )
 
 
 def test_a_fault_in_the_kernel_never_becomes_a_verdict(monkeypatch):

@@ -1,0 +1,82 @@
+"""What the fuzzer feeds its bytes to. Each target raises only if it has found a fault."""
+
+from contextlib import suppress
+
+from imc2_plugin import InputError, check_inclusion, parse, to_ba, to_hoa
+from imc2_plugin.formats.ba_reader import read_ba
+from imc2_plugin.formats.hoa_reader import read_hoa
+from imc2_plugin.formats.reading import read_one
+from imc2_plugin.formats.source import Source, decode
+from imc2_plugin.formats.words import read_word, word_text
+from imc2_plugin.kernel.ba_lines import BaLines
+from imc2_plugin.kernel.hoa_body import BodyError, HoaBody
+from imc2_plugin.kernel.plain_label import plain_cubes
+from tests.support import EVERYTHING, EXAMPLES, hoa
+
+SEEDS = [
+    *(path.read_bytes() for path in sorted(EXAMPLES.iterdir())),
+    hoa(
+        'State: [@a] 0 "x\\"" {1} 1 0 {0} /* /* c */ */ State: 1 0 1 {2} 1 0 State: 2 [(0|!1)&!(t&@a)] 2',
+        acceptance="3 (Fin(!0) | Inf(1)) & Inf(2) | f",
+        header="States: 4 Alias: @a !(0&1) x: 1 t\n",
+    ).encode(),
+    b"% c\n[0,(1)]\nf(a,b), [0,(1)] -> q>\r\n,q>->q>\nq>",
+    b'p & !"q"; (1); cycle{p && q; true}',
+]
+KNOWN = [parse(hoa("State: 0 {0} [0] 0 [!1] 1 State: 1 [t] 0")), parse(EVERYTHING)]
+
+
+def parsers(data):
+    """Any bytes give an automaton or an InputError; an automaton can be checked, written and read back."""
+    text = data.decode("utf-8", "replace")
+    for known in KNOWN:
+        with suppress(InputError):
+            word, _ = read_word(text, known)
+            assert known.letters is None or read_word(word_text(word, ()), known)[0] == word
+    try:
+        automaton = read_one(decode(data, "fuzz"))
+    except InputError:
+        return
+    if automaton.num_states > 1000 or len(automaton.propositions) > 6:
+        return
+    quick = {"samples": 20, "effort": 0.001}
+    try:
+        written = to_hoa(automaton) if automaton.letters is None else to_ba(automaton)
+        other = KNOWN[automaton.letters is not None]
+        check_inclusion(automaton, other, **quick)
+        check_inclusion(other, automaton, **quick)
+    except InputError:
+        return
+    copy = parse(written)
+    assert not check_inclusion(automaton, copy, **quick).refuted
+    assert not check_inclusion(copy, automaton, **quick).refuted
+
+
+def bulk(data):
+    """The compiled decoders survive any text, and agree with the ordinary rules on what the grammar gives them."""
+    text = data.decode("utf-8", "replace")
+    plain_cubes(text, 3)
+    with suppress(ValueError):
+        lines = BaLines()
+        lines.add_plain(text)
+        lines.finish()
+    with suppress(ValueError, BodyError):
+        body = HoaBody(1, 10**8, "")
+        body.add_plain(text.partition("--BODY--")[2] or text, 0)
+        body.finish([(0, 0)], 0)
+    for read in (lambda *x: list(read_hoa(*x)), lambda *x: [read_ba(*x)]):
+        assert _reading(read, text, bulk=True) == _reading(read, text, bulk=False)
+
+
+def _reading(read, text, bulk):
+    try:
+        automata = read(Source(text, "fuzz"), bulk)
+    except InputError:
+        return None
+    return [
+        (x.initial, x.edges, x.letters, x.propositions, x.mark_sets, x.warnings, list(x.state_names)[:50])
+        for x in automata
+    ], [{*label} for x in automata for label in x.labels if isinstance(label, tuple)]
+
+
+TARGETS = {"parsers": parsers, "bulk": bulk}
