@@ -14,6 +14,8 @@ from imc2_plugin.formats.hoa_grammar import LabelSyntax
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.plain_label import plain_cubes
 
+_GROUP = re.compile(r"\([^)]*\)")
+
 
 class LabelReader:
     def __init__(self, source: Source, grammar: Grammar, propositions: int) -> None:
@@ -22,6 +24,7 @@ class LabelReader:
         self._propositions = propositions
         self._aliases: dict[str, Label] = {}
         self._proposition_aliases: dict[str, str] = {}
+        self._groups: dict[str, Label] = {}
         self._literals = 0
 
     def define(self, name: Token, syntax: LabelSyntax, offset: int) -> None:
@@ -45,26 +48,28 @@ class LabelReader:
         return self._resolve(self._grammar.parse(self._source, text, offset, "label").children[1], offset)
 
     def _resolve(self, syntax: LabelSyntax, offset: int) -> Label:
-        groups: dict[str, Label] = {}
         place = offset
 
         def of_token(token: Token) -> Label:
             nonlocal place
             place = offset + position(token)
-            if token.type != "PLAIN_GROUP":
+            if not token.type.startswith("PLAIN_GROUP"):
                 return self._atom(token, place)
-            if token not in groups:
-                cubes = plain_cubes(token.value, self._propositions)
-                if cubes is None:  # the terminal has checked all but the range
-                    for number in re.finditer(r"\d+", token):
-                        self._proposition(number[0], place + number.start())
-                groups[str(token)] = cubes or labels.NEVER
-            return groups[token]
+            return combine("&", [self._group(group[0], place + group.start()) for group in _GROUP.finditer(token)])
 
         def combine(operator: Operator, operands: list[Label]) -> Label:
             return self._counted(labels.combine(operator, operands), place)
 
         return fold(syntax, of_token, combine)
+
+    def _group(self, text: str, place: int) -> Label:
+        if text not in self._groups:
+            cubes = plain_cubes(text, self._propositions)
+            if cubes is None:  # the terminal has checked all but the range
+                for number in re.finditer(r"\d+", text):
+                    self._proposition(number[0], place + number.start())
+            self._groups[text] = cubes or labels.NEVER
+        return self._groups[text]
 
     def _atom(self, token: Token, place: int) -> Label:
         if token.type == "BOOLEAN":

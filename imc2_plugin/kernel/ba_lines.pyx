@@ -5,7 +5,7 @@ from libc.string cimport memchr
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.rows cimport EdgeRows, add_row
-from imc2_plugin.kernel.strings cimport PyUnicode_AsUTF8AndSize, StringTable, is_space
+from imc2_plugin.kernel.strings cimport PyUnicode_AsUTF8AndSize, StringTable, is_space, skip_space
 
 
 cdef inline const char* outside_brackets(const char* at, const char* end, char wanted) noexcept nogil:
@@ -48,12 +48,13 @@ cdef class BaLines:
         cdef const char* at = PyUnicode_AsUTF8AndSize(lines, &length)
         cdef const char* end = at + length
         cdef const char* line_end
+        at = skip_space(at)
         while at < end:
             line_end = <const char*>memchr(at, b"\n", end - at)
             if line_end == NULL:
                 line_end = end
             self.plain_line(at, line_end)
-            at = line_end + 1
+            at = skip_space(line_end)
 
     cdef int plain_line(self, const char* start, const char* end) except -1:
         cdef const char* comma = outside_brackets(start, end, b",")

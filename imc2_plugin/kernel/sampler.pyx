@@ -5,12 +5,16 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.base cimport (
-    Branch, clear_bit, has_bit, random_below, random_bits, random_unit, require, scramble, set_bit, spend, unite,
+    Branch, clear_bit, has_bit, random_below, random_bits, require, scramble, set_bit, spend, unite,
 )
+from imc2_plugin.kernel.choices cimport COIN, Choice, ChoiceTree, draw
 from imc2_plugin.kernel.condition cimport colours_of, satisfied
 from imc2_plugin.kernel.graph cimport Graph
 from imc2_plugin.kernel.letters cimport Letters
 from imc2_plugin.kernel.membership cimport Membership, Word
+
+cdef enum:
+    STEPS_PER_CHOICE = 16  # a sample with more is worth remembering
 
 
 @cython.final
@@ -28,7 +32,11 @@ cdef class Sampler:
     # The last sample: word[i] leads from run[i] to run[i + 1], along the edge path[i].
     cdef vector[int] run, path, word
     cdef int loop_start
+    cdef vector[Choice] choices
+    cdef bint has_free_letter
     cdef vector[uint64_t] seen
+    cdef ChoiceTree harmless  # long samples that the automaton `judged` has accepted, or A rejected
+    cdef Membership judged
 
     def __cinit__(self, Membership a not None, int64_t max_visits, double stop_probability, uint64_t seed):
         """Explicit letters must be numbered as the labels of `a` are."""
@@ -52,13 +60,29 @@ cdef class Sampler:
     def first_witness(self, Membership b not None, uint64_t start, uint64_t stop):
         """The first index in the range whose word A accepts and B rejects, or None."""
         require(b.stepper.letters is self.letters, "alphabet")
+        if b is not self.judged:
+            self.judged, self.harmless = b, ChoiceTree(self.stop_probability)
         with nogil:
             while start < stop:
-                self.sample(start)
-                if (self.run_accepts() or self.word_in(self.a)) and not self.word_in(b):
-                    break
+                if not self.harmless.contains(self.generator_of(start)):
+                    self.sample(start)
+                    if (self.run_accepts() or self.word_in(self.a)) and not self.word_in(b):
+                        break
+                    if self.word.size() > STEPS_PER_CHOICE * self.choices.size() and not self.has_free_letter:
+                        self.harmless.add(self.choices)
+                spend(self.a.stepper.meter, 1)
                 start += 1
         return start if start < stop else None
+
+    cdef inline uint64_t generator_of(self, uint64_t index) noexcept nogil:
+        return scramble(self.seed ^ scramble(index))
+
+    cdef inline int choose(self, int options) except -1 nogil:
+        """One of so many options, or for COIN whether to stop. Being forced draws nothing."""
+        if options == 1:
+            return 0
+        self.choices.push_back(Choice(options, draw(&self.generator, options, self.stop_probability)))
+        return self.choices.back().outcome
 
     cdef int sample(self, uint64_t index) except -1 nogil:
         cdef int state, edge, earlier
@@ -72,23 +96,24 @@ cdef class Sampler:
         if self.generation != self.letters.generation:
             self.generation = self.letters.generation
             self.letter_of.assign(self.letter_of.size(), -1)
-        self.generator = scramble(self.seed ^ scramble(index))
-        state = self.graph.initial[random_below(&self.generator, self.graph.initial.size())]
+        self.choices.clear()
+        self.generator, self.has_free_letter = self.generator_of(index), False
+        state = self.graph.initial[self.choose(self.graph.initial.size())]
         while True:
             if self.run.size() == 0x7FFFFFFF:
                 raise MemoryError()
             self.run.push_back(state)
             self.visits[state] += 1
             if self.visits[state] > 1:
-                if self.visits[state] >= self.max_visits or random_unit(&self.generator) < self.stop_probability:
+                if self.visits[state] >= self.max_visits or self.choose(COIN):
                     break
             edge = self.graph.first[state]
-            edge += random_below(&self.generator, self.graph.first[state + 1] - edge)
+            edge += self.choose(self.graph.first[state + 1] - edge)
             self.path.push_back(edge)
             self.word.push_back(self.random_letter(self.graph.edges[edge].label))
             state = self.graph.edges[edge].target
             spend(self.a.stepper.meter, 3 + self.letters.words)
-        earlier = random_below(&self.generator, self.visits[state] - 1)
+        earlier = self.choose(self.visits[state] - 1)
         self.loop_start = self.word.size()
         while earlier >= 0:
             self.loop_start -= 1
@@ -107,6 +132,7 @@ cdef class Sampler:
         cdef Branch branch
         fixed &= self.graph.labels.propositions == self.letters.propositions
         if not fixed:
+            self.has_free_letter = True
             for i in range(self.letters.words):
                 draft[i] = random_bits(&self.generator)
             first += random_below(&self.generator, self.graph.labels.first_term[label + 1] - first)

@@ -19,6 +19,7 @@ from imc2_plugin.search.replay import Replay
 from imc2_plugin.search.result import Result
 
 _LONGEST_WORD_SHOWN = 1_000
+_MOST_LETTERS_EXPLAINED = 100_000
 _PROSE_WIDTH = 100
 
 
@@ -44,10 +45,11 @@ class TerminalReporter:
         print_verdict(console, result)
         if (word := result.counterexample) is not None:
             console.print()
-            text = word.word if len(word.word) <= _LONGEST_WORD_SHOWN else "too long to repeat; --json has it"
+            text = spelled if len(spelled := word.word) <= _LONGEST_WORD_SHOWN else "too long to repeat; --json has it"
             print_fields(console, [*_parts(word), ("word", text)])
-            console.print()
-            print_fields(console, _explanations(automata, word))
+            if len(word.stem) + len(word.loop) <= _MOST_LETTERS_EXPLAINED:
+                console.print()
+                print_fields(console, _explanations(automata, word))
         if result.guarantee is not None:
             console.print()
             console.print(textwrap.fill(wording.statement(result.guarantee), min(console.width, _PROSE_WIDTH)))

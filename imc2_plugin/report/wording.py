@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
@@ -86,7 +87,7 @@ def letter_name(letter: Letter) -> str:
 
 
 def letters_text(letters: Sequence[Letter]) -> str:
-    return "; ".join(compressed(map(letter_name, letters))) or "(empty)"
+    return "; ".join(compressed(map(cache(letter_name), letters))) or "(empty)"
 
 
 def compressed(names: Iterable[str]) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import islice
 from typing import TypeAlias
 
@@ -16,6 +16,7 @@ from imc2_plugin.search.cycles import Arc, accepting_component
 Moves: TypeAlias = list[tuple[int, frozenset[int]]]
 
 _FIRST_PORTION = 256
+_MOST_STATES_KEPT = 100_000
 
 
 class _Transitions(dict[int, dict[Letter, Moves]]):
@@ -41,6 +42,8 @@ class _Transitions(dict[int, dict[Letter, Moves]]):
         self._by_label = [None if spelling is None else spelled.get(spelling, none) for spelling in spellings]
 
     def __missing__(self, state: int) -> dict[Letter, Moves]:
+        if len(self) == _MOST_STATES_KEPT:
+            self.clear()
         moves = self[state] = {}
         by_label, mark_sets = self._by_label, self._automaton.mark_sets
         first, labels, targets, marks = self._columns
@@ -66,17 +69,14 @@ class _Transitions(dict[int, dict[Letter, Moves]]):
 class Replay:
     """The runs of an automaton on a word.
 
-    `layers[i]` maps each state reached after i letters of the stem to a predecessor. Within the loop,
-    node `position * num_states + state` is a state about to read that letter of the loop.
+    In `arcs`, node `position * num_states + state` is a state about to read that letter of the loop.
     """
 
     def __init__(self, automaton: Automaton, word: Lasso) -> None:
         self.automaton = automaton
         self.word = word
         self._transitions = _Transitions(automaton, dict.fromkeys(word.stem + word.loop))
-        self.layers = [dict.fromkeys(automaton.initial, -1)]
-        for letter in word.stem:
-            self.layers.append(self.step(self.layers[-1], letter))
+        self.after_stem = reduce(self.step, word.stem, automaton.initial)
         # An accepting cycle in part of the product settles the matter, so it is explored in growing portions.
         self.arcs: list[Arc] = []
         self.core: list[Arc] | None = None
@@ -89,9 +89,8 @@ class Replay:
     def accepted(self) -> bool:
         return self.core is not None
 
-    def step(self, states: Iterable[int], letter: Letter) -> dict[int, int]:
-        """The successors of some states, each with a predecessor."""
-        return {target: state for state in states for target, _ in self._transitions[state].get(letter, ())}
+    def step(self, states: Iterable[int], letter: Letter) -> tuple[int, ...]:
+        return tuple({target: None for state in states for target, _ in self._transitions[state].get(letter, ())})
 
     def letters_of(self, label: int) -> list[Letter]:
         """Those letters of the word that satisfy a label."""
@@ -99,7 +98,7 @@ class Replay:
 
     def _loop_arcs(self) -> Iterator[Arc]:
         states, loop = self.automaton.num_states, self.word.loop
-        nodes = list(self.layers[-1])
+        nodes = list(self.after_stem)
         seen = set(nodes)
         while nodes:
             node = nodes.pop()

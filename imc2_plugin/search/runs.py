@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import accumulate
 from typing import NamedTuple
 
 from imc2_plugin.automata.formula import leaves
@@ -28,7 +29,7 @@ def accepting_run(replay: Replay) -> Run:
     core = replay.core
     assert core is not None
     inside = {source for source, _, _ in core}
-    starts = replay.layers[-1]
+    starts = replay.after_stem
     start = next((node for node in starts if node in inside), None)
     approach = [] if start is not None else _shortest_path(replay.arcs, starts, lambda arc: arc[1] in inside)
     entry = approach[-1][1] if start is None else start
@@ -42,8 +43,9 @@ def accepting_run(replay: Replay) -> Run:
         cycle += _shortest_path(core, [cycle[-1][1] if cycle else entry], lambda arc: arc[1] == entry)
 
     state, stem = approach[0][0] if approach else entry, []
-    for layer in reversed(replay.layers[1:]):
-        state = layer[state]
+    layers = accumulate(replay.word.stem, replay.step, initial=replay.automaton.initial)
+    for letter, layer in zip(replay.word.stem[::-1], list(layers)[-2::-1], strict=True):
+        state = next(before for before in layer if state in replay.step([before], letter))
         stem.append(state)
     states = replay.automaton.num_states
     return Run(stem[::-1] + [arc[0] % states for arc in approach], [arc[0] % states for arc in cycle])
@@ -53,7 +55,7 @@ def last_runs(replay: Replay) -> Death | None:
     """Where the runs end, or None if some run goes on for ever."""
     if any(components(replay.arcs)):
         return None
-    states, read = replay.layers[0], 0
+    states, read = replay.automaton.initial, 0
     while True:
         following = replay.step(states, replay.word.letter(read))
         if not following:

@@ -24,6 +24,7 @@ def transitions(automaton):
         "p\na,p->q\nb,q->q\nq\n",
         "a,p->q\nb,q->q\nq",
         "% note\r\n p \r\n\r\n\ta , p -> q\t\r\n  // note, more->q\r\nb,q->q\r\nq\r\n",
+        "\n\n p\n \n\n  a,p->q\n  % c,d->e\n\tb,q->q\n\nq\n ",
         "p\ra,p->q\rq\rb,q->q\r",
         "p\na,p->q\nb,q->q\nq\nunused\n",
     ],

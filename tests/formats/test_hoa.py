@@ -63,6 +63,7 @@ def test_bulk_terminals_equal_the_ordinary_rules(rng):
         PLAIN.replace("AP:", "Alias: @p 0 Alias: @x @p&!1 AP:").replace("0 & !1", "@x"),
         PLAIN.replace("AP:", "Alias: @0 1 Alias: @1 0 AP:").replace("0 & !1", "@1 & !@0"),
         PLAIN.replace("0 & !1", "!(!!1 | !0)"),
+        PLAIN.replace("0 & !1", "!(1) & (0|1) & (0|!1) & t"),
         PLAIN.replace("State: 1\n[t] 0 {0}", "State: 1 0 {0} 0 {0} 0 {0} 0 {0}"),
         PLAIN.replace("State: 1\n[t]", "State: [t] 1\n"),
     ],

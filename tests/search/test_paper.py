@@ -94,3 +94,22 @@ def test_threads_do_not_change_the_result(seed):
     assert results[0].refuted
     assert len({(result.counterexample, result.samples) for result in results}) == 1
     assert check_inclusion(b, a, threads=3, seed=seed).samples == 3911
+
+
+def test_remembering_long_samples_changes_no_outcome():
+    chain = "".join(f"c,{n}->{n + 1}\n" for n in range(300)) + "c,300->s1\n"
+    a, b = (parse("0\n" + chain + "a,s1->s1\n" * free + "b,s1->s2\nb,s2->s2\ns2") for free in (True, False))
+    ours, theirs = Pair(a, b).memberships(Meter(int))
+    sampler = Sampler(ours, 5, 0.5, 0)
+    words = [sampler.draw(n)[:2] for n in range(1000)]
+    expected = [ours.accepts(*word) and not theirs.accepts(*word) for word in words]
+    assert [sampler.first_witness(theirs, n, n + 1) == n for n in range(1000)] == expected
+    assert 0 < sum(expected) < 1000
+
+
+def test_a_long_chain_is_walked_a_few_times_only():
+    chain = parse("".join(f"a,{n}->{n + 1}\n" for n in range(10_000)) + "b,10000->10000\n10000")
+    meter = Meter(int)
+    a, b = Pair(chain, chain).memberships(meter)
+    assert Sampler(a, 11, 0.5, 0).first_witness(b, 0, 3911) is None
+    assert meter.work < 1000 * chain.num_edges
