@@ -67,7 +67,7 @@ def _digraph(lines: Iterator[str]) -> str:
 def _lasso(word: Lasso, title: str) -> Iterator[str]:
     steps = lasso_steps(word)
     loop_start = sum(not step.in_loop for step in steps)
-    yield f"subgraph cluster_word {{ label={_quoted(title)}; color=lightgray;"
+    yield f"subgraph cluster_word {{ label={_quoted(title)}; peripheries=0;"
     yield 'node [shape=circle, label="", width=0.15];'
     yield "w [shape=none, width=0]; w -> w0;"
     for index, step in enumerate(steps):
@@ -100,7 +100,7 @@ def _automaton(automaton: Automaton, title: str, colours: dict[tuple[int, int, i
     on_states, is_buchi = has_state_marks(automaton), automaton.acceptance == BUCHI
     condition = "" if is_buchi and on_states else f"Acceptance: {clipped(condition_text(automaton.acceptance))}"
     heading = ". ".join(filter(None, [title, condition]))
-    yield f"subgraph cluster_automaton {{ label={_quoted(heading)}; color=lightgray;"
+    yield f"subgraph cluster_automaton {{ label={_quoted(heading)}; peripheries=0;"
     for state in range(automaton.num_states):
         marks = state_marks(automaton, state) if on_states else frozenset()
         name = clipped(automaton.state_name(state)) + ("" if is_buchi else marks_text(marks))
