@@ -1,7 +1,9 @@
-"""python -m tests.fuzz parsers|bulk [libFuzzer's flags, such as -max_total_time=600]"""
+"""python -m tests.fuzz parsers|bulk FOLDER [libFuzzer's flags, such as -max_total_time=600]
+
+The folder keeps the inputs that reached new code.
+"""
 
 import sys
-import tempfile
 from pathlib import Path
 
 import atheris
@@ -11,12 +13,11 @@ with atheris.instrument_imports(include=["imc2_plugin"]):
 
 WORDS = "HOA: States: Start: AP: Alias: Acceptance: --BODY-- State: --END-- --ABORT-- Inf( Fin( /* */ -> cycle{ @a"
 
-with tempfile.TemporaryDirectory() as folder:
-    (corpus := Path(folder, "corpus")).mkdir()
-    for number, seed in enumerate(SEEDS):
-        (corpus / str(number)).write_bytes(seed)
-    (dictionary := Path(folder, "words")).write_text("".join(f'"{word}"\n' for word in WORDS.split()))
-    atheris.Setup(
-        [sys.argv[0], str(corpus), f"-dict={dictionary}", "-max_len=500", *sys.argv[2:]], TARGETS[sys.argv[1]]
-    )
-    atheris.Fuzz()
+target, folder, *flags = sys.argv[1:]
+(corpus := Path(folder, target)).mkdir(parents=True, exist_ok=True)
+for number, seed in enumerate(SEEDS):
+    (corpus / f"seed{number}").write_bytes(seed)
+(dictionary := Path(folder, "words")).write_text("".join(f'"{word}"\n' for word in WORDS.split()))
+settings = [f"-dict={dictionary}", "-max_len=500", f"-artifact_prefix={corpus}-"]
+atheris.Setup([sys.argv[0], str(corpus), *settings, *flags], TARGETS[target])
+atheris.Fuzz()
