@@ -31,8 +31,8 @@ def chosen_tools(args: argparse.Namespace) -> dict[str, Tool]:
         return time_process(command, {}, cap, {f'"{v}"': v for v in ("not-included", "included", "no-counterexample")})
 
     tools: dict[str, Tool] = {
-        "imc2": lambda a, b, cap: time_ours(a, b, cap, **options),
-        "Spot": lambda a, b, cap: time_spot(texts_for_spot(a, b), cap),
+        "imc2": lambda a, b, cap: time_ours(a, b, cap, args.rehearsals, **options),
+        "Spot": lambda a, b, cap: time_spot(texts_for_spot(a, b), cap, rehearsals=args.rehearsals),
     }
     jars = {name.upper(): partial(time_jar, name, getattr(args, name)) for name in JAVA_TOOLS if getattr(args, name)}
     return tools | ({"imc2 process": whole_process, **jars} if jars else {})
@@ -60,6 +60,7 @@ def main() -> None:
     parser.add_argument("manifest")
     parser.add_argument("--match", default="", help="only rows whose id contains this")
     parser.add_argument("--cap", type=float, default=5.0, help="seconds for one tool on one problem (default: 5)")
+    parser.add_argument("--rehearsals", type=int, default=0, help="untimed runs of imc2 and Spot before the timed one")
     parser.add_argument("--strategy", default="auto")
     parser.add_argument("--prover")
     for name in JAVA_TOOLS:

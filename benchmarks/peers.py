@@ -27,12 +27,17 @@ class Timing(NamedTuple):
     seconds: float
 
 
-def forked(job: Callable[[], str], cap: float) -> Timing:
-    """Time a job in a copy of this process, in which everything is already imported."""
+def forked(job: Callable[[], str], cap: float, rehearsals: int = 0) -> Timing:
+    """Time a job in a copy of this process, in which everything is already imported.
+
+    A fresh copy pays for each page of memory that it first writes to. Rehearsals take that out of the timing.
+    """
 
     def child(sender: Connection) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+        for _ in range(rehearsals):
+            job()
         start = time.perf_counter()
         sender.send(Timing(job(), time.perf_counter() - start))
 
@@ -42,7 +47,7 @@ def forked(job: Callable[[], str], cap: float) -> Timing:
     process.start()
     sender.close()
     try:
-        timing: Timing = receiver.recv() if receiver.poll(cap) else Timing("timeout", cap)
+        timing: Timing = receiver.recv() if receiver.poll(cap * (1 + rehearsals)) else Timing("timeout", cap)
     except EOFError:
         timing = Timing("crash", cap)
     process.kill()
@@ -51,8 +56,8 @@ def forked(job: Callable[[], str], cap: float) -> Timing:
     return timing
 
 
-def time_ours(a: object, b: object, cap: float, **options: Any) -> Timing:
-    return forked(lambda: check_inclusion(a, b, **options).verdict, cap)
+def time_ours(a: object, b: object, cap: float, rehearsals: int = 0, **options: Any) -> Timing:
+    return forked(lambda: check_inclusion(a, b, **options).verdict, cap, rehearsals)
 
 
 def texts_for_spot(a: Path, b: Path) -> list[str]:
@@ -63,14 +68,14 @@ def texts_for_spot(a: Path, b: Path) -> list[str]:
     return [text[text.index("HOA:") :] + "\n" for text in (path.read_text(encoding="utf-8") for path in (a, b))]
 
 
-def time_spot(texts: list[str], cap: float, forq: bool = False) -> Timing:
+def time_spot(texts: list[str], cap: float, forq: bool = False, rehearsals: int = 0) -> Timing:
     import spot
 
     def job() -> str:
         a, b = map(spot.automaton, texts)
         return "included" if (spot.contains_forq if forq else spot.contains)(b, a) else "not-included"
 
-    return forked(job, cap)
+    return forked(job, cap, rehearsals)
 
 
 def spot_verdict(a: Path, b: Path, cap: float, forq_too: bool = False) -> str:

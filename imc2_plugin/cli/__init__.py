@@ -41,7 +41,7 @@ class _TerminatedError(BaseException):
 
 
 def program() -> int:
-    """`main` as a whole process, which needs the cycle collector neither while it starts nor when it ends."""
+    """`main` as a whole process, with less of the cycle collector while it starts and none when it ends."""
     gc.set_threshold(50_000)
     code = main()
     gc.freeze()

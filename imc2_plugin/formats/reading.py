@@ -10,7 +10,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.errors import InputError
 from imc2_plugin.formats.source import Source
 
-_HOA_START = re.compile(r"\s*+(?:HOA:|VAR_MAP:|--ABORT--)")
+_HOA_START = re.compile(r"\s*+(?:HOA:|VAR_MAP:|--ABORT--|/\*(?s:.*?)\bHOA:)")
 _OPENING_CHARACTERS = 1 << 12
 _SPOT_FORMATS = {
     r"(?>\s++|/\*.*?\*/|#[^\n]*+)*+never\b[^{,\n]*+\s*+\{": "a never claim",
@@ -45,7 +45,8 @@ def read_one(source: Source) -> Automaton:
 
 
 def is_hoa(text: str) -> bool:
-    return bool(_HOA_START.match(text)) or "--BODY--" in text
+    """Damaged HOA counts too: as BA it would pass for a list of states, and so for the empty language."""
+    return bool(_HOA_START.match(text)) or "--BODY--" in text or "\nHOA: v" in text
 
 
 def read_all(source: Source) -> Iterable[Automaton]:

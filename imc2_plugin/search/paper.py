@@ -35,7 +35,7 @@ def guarantee_of(options: Options, *automata: Automaton) -> Guarantee:
 
 
 def draw_lassos(automaton: Automaton, options: Options) -> Iterator[Lasso]:
-    """The samples that a check with these options draws, accepted or not."""
+    """Words from the paper's distribution on an automaton, accepted or not."""
     if graph_of(automaton).is_empty:
         raise InputError("the language is empty, so there is no lasso to sample", automaton.name)
     alphabet = Alphabet(automaton)

@@ -118,6 +118,12 @@ def test_errors_give_place_and_cause(old, new, line, column, cause):
     assert cause in caught.value.cause
 
 
+@pytest.mark.parametrize("opening", ["/* note */ ", "a line of a log\n"])
+def test_a_damaged_file_is_not_taken_for_ba(opening):
+    with pytest.raises(InputError, match="expected"):
+        parse(opening + "HOA: v1\nStates: 1\n")
+
+
 def test_warnings():
     warnings = parse(PLAIN.replace("Start: 0", "Start: 0 States: 3 Colours: 2 harmless: 1")).warnings
     assert len(warnings) == 2

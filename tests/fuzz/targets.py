@@ -14,7 +14,7 @@ from imc2_plugin.kernel.plain_label import plain_cubes
 from tests.support import EVERYTHING, EXAMPLES, hoa
 
 SEEDS = [
-    *(path.read_bytes() for path in sorted(EXAMPLES.iterdir())),
+    *(path.read_bytes() for path in sorted(EXAMPLES.glob("*a"))),
     hoa(
         'State: [@a] 0 "x\\"" {1} 1 0 {0} /* /* c */ */ State: 1 0 1 {2} 1 0 State: 2 [(0|!1)&!(t&@a)] 2',
         acceptance="3 (Fin(!0) | Inf(1)) & Inf(2) | f",
