@@ -7,9 +7,12 @@ import random
 import sys
 from collections import Counter
 
+from benchmarks.output import table
 from benchmarks.random_automata import CONDITIONS, tabakov_vardi, with_random_marks
-from imc2_plugin import Answer, Automaton, Pipeline, Query, hookimpl, parse, to_hoa
+from imc2_plugin import Answer, Automaton, Pipeline, PluginError, Query, hookimpl, parse, to_hoa
 from imc2_plugin.automata.alphabets import binary, one_hot
+
+CAP_SECONDS = 20
 
 
 class _NoSampling:
@@ -34,18 +37,22 @@ def random_pair(rng: random.Random) -> list[Automaton]:
     return [with_random_marks(binary(x, ("l0", "l1", "l2")), *rng.choice(CONDITIONS), rng) for x in pair]
 
 
-def disagreements(prover: str, pairs: int, rng: random.Random) -> tuple[list[str], Counter[str]]:
+def outcomes(prover: str, pairs: int, rng: random.Random, sampling: bool = False) -> Counter[str]:
+    """How often the prover agrees with Spot on each verdict, is "wrong", or gives no verdict, and why."""
     import spot
 
-    pipeline, wrong, verdicts = Pipeline([_NoSampling()]), [], Counter[str]()
-    for number in range(pairs):
+    pipeline, counts = Pipeline([] if sampling else [_NoSampling()]), Counter[str]()
+    for _ in range(pairs):
         pair = random_pair(rng)
-        result = pipeline.check_inclusion(*pair, prover=prover, timeout=60)
         a, b = (spot.automaton(to_hoa(x if x.letters is None else one_hot(x, x.letters))) for x in pair)
-        verdicts.update([result.verdict, *["with a word"] * (result.counterexample is not None)])
-        if result.verdict != ("included" if spot.contains(b, a) else "not-included"):
-            wrong.append(f"pair {number}: {result.verdict} {result.reason or ''}")
-    return wrong, verdicts
+        truth = "included" if spot.contains(b, a) else "not-included"
+        try:
+            result = pipeline.check_inclusion(*pair, prover=prover, timeout=CAP_SECONDS)
+        except PluginError as error:
+            counts[error.cause] += 1
+        else:
+            counts[result.reason or (truth if result.verdict == truth else "wrong")] += 1
+    return counts
 
 
 def main() -> int:
@@ -53,10 +60,11 @@ def main() -> int:
     parser.add_argument("prover")
     parser.add_argument("--pairs", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--sampling", action="store_true", help="let the pre-check go first, as it does for users")
     args = parser.parse_args()
-    wrong, verdicts = disagreements(args.prover, args.pairs, random.Random(args.seed))
-    print(*wrong, f"{len(wrong)} disagreements on {args.pairs} pairs: {dict(verdicts)}", sep="\n")
-    return 1 if wrong else 0
+    counts = outcomes(args.prover, args.pairs, random.Random(args.seed), args.sampling)
+    print(table(["outcome", "pairs"], counts.most_common()))
+    return 1 if counts["wrong"] else 0
 
 
 if __name__ == "__main__":

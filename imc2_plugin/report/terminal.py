@@ -23,9 +23,14 @@ _MOST_LETTERS_EXPLAINED = 100_000
 _PROSE_WIDTH = 100
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit with 1, which is a verdict
+
+
 def new_console(stderr: bool = False) -> Console:
     """A console that neither interprets text nor cuts it into lines."""
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
 
 class TerminalReporter:

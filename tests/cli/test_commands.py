@@ -109,6 +109,16 @@ def test_standard_input_and_an_ascii_terminal():
     assert b"<stdin>" in done.stdout
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe is another error there")
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_closed_pipe_is_quiet_and_no_verdict(flags):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, "check", FIGURE1_B, FIGURE1_A, *flags], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
 def test_the_hash_seed_changes_nothing():
     def output(seed):
         command = [*COMMAND, "complement", ARBITER, RESPONSE, "--json", "--strategy", "paper"]

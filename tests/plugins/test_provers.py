@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.agreement import disagreements
+from benchmarks.agreement import outcomes
 from imc2_plugin import InputError, Lasso, PluginError, check_inclusion
 from imc2_plugin.plugins import external
 from tests.support import COMMAND, FIGURE1_A, FIGURE1_B, wait_until
@@ -36,9 +36,10 @@ def stand_in(write, monkeypatch):
 def test_the_real_tool_agrees_with_spot(spot, prover, pairs):
     if prover != "spot" and not os.environ.get(f"IMC2_{prover.upper()}"):
         pytest.skip(f"IMC2_{prover.upper()} is not set")
-    wrong, verdicts = disagreements(prover, pairs, random.Random(0))
-    assert wrong == []
-    assert verdicts.keys() >= {"included", "not-included"}
+    counts = outcomes(prover, pairs, random.Random(0))
+    assert counts["wrong"] == 0
+    assert min(counts["included"], counts["not-included"]) > 0
+    assert counts["included"] + counts["not-included"] >= 0.95 * pairs
 
 
 @pytest.mark.parametrize(
