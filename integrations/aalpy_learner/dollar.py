@@ -25,6 +25,9 @@ class Dfa(NamedTuple):
             state = self.moves[state][letter]
         return state
 
+    def step_all(self, states: tuple[int, ...], letter: int) -> tuple[int, ...]:
+        return tuple([self.moves[state][letter] for state in states])
+
 
 def reachable(start: State, step: Callable[[State, int], State], letters: Sequence[int]) -> dict[State, Word]:
     """Each state with a shortest word to it, in the order of their lengths."""
@@ -61,8 +64,9 @@ def buchi_transitions(dfa: Dfa) -> Iterator[tuple[Hashable, int, Hashable]]:
     stems = reachable(0, lambda state, letter: dfa.moves[state][letter], letters)
     for q in stems:
         yield from ((q, letter, dfa.moves[q][letter]) for letter in letters)
-        after_dollar = reachable(dfa.moves[q][DOLLAR], lambda state, letter: dfa.moves[state][letter], letters)
-        for f in sorted(dfa.accepting & after_dollar.keys()):
+        ends: tuple[int, ...] = q, dfa.moves[q][DOLLAR]
+        pairs = reachable(ends, dfa.step_all, letters)
+        for f in sorted(end for start, end in pairs if start == q and end in dfa.accepting):
             periods = _minimized(_periods(dfa, q, f))
             hub = ("hub", q, f)
             for source, state in [(q, 0), (hub, 0), *(((q, f, n), n) for n in range(len(periods.moves)))]:
@@ -80,13 +84,9 @@ def is_accepting(state: Hashable) -> bool:
 def _periods(dfa: Dfa, q: int, f: int) -> Dfa:
     """The words that lead from q to q, from q's successor on $ to f, and from f to f."""
     letters = range(len(dfa.moves[0]) - 1)
-
-    def step(states: tuple[int, ...], letter: int) -> tuple[int, ...]:
-        return tuple(dfa.moves[state][letter] for state in states)
-
     start: tuple[int, ...] = q, dfa.moves[q][DOLLAR], f
-    number = {states: n for n, states in enumerate(reachable(start, step, letters))}
-    moves = [[number[step(states, letter)] for letter in letters] for states in number]
+    number = {states: n for n, states in enumerate(reachable(start, dfa.step_all, letters))}
+    moves = [[number[dfa.step_all(states, letter)] for letter in letters] for states in number]
     return Dfa(moves, frozenset([number[q, f, f]] if (q, f, f) in number else []))
 
 
