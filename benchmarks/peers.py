@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from imc2_plugin import Query, check_inclusion, load
-from imc2_plugin.plugins.conversion import BaPair, HoaPair
+from imc2_plugin.plugins.conversion import ExplicitPair, SymbolicPair
 from imc2_plugin.plugins.external import java_command
 from imc2_plugin.plugins.process import run_child
 from imc2_plugin.search.paper import max_visits
@@ -64,7 +64,7 @@ def texts_for_spot(a: Path, b: Path) -> list[str]:
     """HOA files as they are. Spot cannot read BA, so that is converted, outside the timing."""
     query = Query(load(a), load(b))
     if query.a.letters is not None or query.b.letters is not None:
-        return list(HoaPair(query).files.values())
+        return list(SymbolicPair(query).hoa_files().values())
     return [text[text.index("HOA:") :] + "\n" for text in (path.read_text(encoding="utf-8") for path in (a, b))]
 
 
@@ -87,7 +87,7 @@ def spot_verdict(a: Path, b: Path, cap: float, forq_too: bool = False) -> str:
 def time_jar(tool: str, jar: Path, a: Path, b: Path, cap: float) -> Timing:
     """A Java tool as a whole process, on the pair converted to BA outside the timing."""
     query = Query(load(a), load(b))
-    files, path = BaPair(query).files, str(jar.resolve())
+    files, path = ExplicitPair(query).ba_files(), str(jar.resolve())
     if tool == "roll":
         visits = max_visits(query.options, query.a, query.b)
         command = java_command("-jar", path, "include2", "0.001", "0.02", str(visits), *files)

@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from imc2_plugin.automata.automaton import Automaton
     from imc2_plugin.automata.errors import InputError, PluginError
     from imc2_plugin.automata.lasso import Lasso
-    from imc2_plugin.formats.ba_writer import to_ba
-    from imc2_plugin.formats.hoa_writer import to_hoa
     from imc2_plugin.formats.reading import parse
     from imc2_plugin.hookspecs import hookimpl
     from imc2_plugin.oracle.equivalence import EquivalenceOracle
@@ -27,6 +25,8 @@ if TYPE_CHECKING:
         check_universality,
         load,
         load_all,
+        to_ba,
+        to_hoa,
     )
     from imc2_plugin.pipeline.manager import add_precheck
     from imc2_plugin.search.options import Options
@@ -64,13 +64,13 @@ _HOMES = {
     "automata.automaton": "Automaton",
     "automata.errors": "InputError PluginError",
     "automata.lasso": "Lasso",
-    "formats.ba_writer": "to_ba",
-    "formats.hoa_writer": "to_hoa",
     "formats.reading": "parse",
     "hookspecs": "hookimpl",
     "oracle.equivalence": "EquivalenceOracle",
     "pipeline.checks": "Pipeline",
-    "pipeline.defaults": "accepts check_complement check_equivalence check_inclusion check_universality load load_all",
+    "pipeline.defaults": (
+        "accepts check_complement check_equivalence check_inclusion check_universality load load_all to_ba to_hoa"
+    ),
     "pipeline.manager": "add_precheck",
     "search.options": "Options",
     "search.query": "Answer Guarantee Query",

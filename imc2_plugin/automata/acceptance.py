@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from typing import NamedTuple, TypeAlias
 
-from imc2_plugin.automata.formula import Formula, Operator, fold
+from imc2_plugin.automata.formula import Formula, Operator
 
 
 class Colour(NamedTuple):
@@ -50,12 +50,19 @@ def join(operator: Operator, conditions: Iterable[Condition]) -> Condition:
 
 def condition_text(condition: Condition) -> str:
     """The condition in HOA's syntax."""
-
-    def of_atom(atom: Atom) -> str:
-        return f"{'Fin' if atom.finite else 'Inf'}({'!' * atom.colour.complemented}{atom.colour.number})"
-
-    def of_operator(operator: Operator, parts: list[str]) -> str:
-        return f"({f' {operator} '.join(parts)})" if parts else "t" if operator == "&" else "f"
-
-    text = fold(condition, of_atom, of_operator)
-    return text[1:-1] if text.startswith("(") else text
+    pieces: list[str] = []
+    pending: list[Condition | str] = [condition]
+    while pending:  # a fold would keep the text of every level of a parity condition
+        part = pending.pop()
+        if isinstance(part, str):
+            pieces.append(part)
+        elif isinstance(part, Atom):
+            pieces.append(f"{'Fin' if part.finite else 'Inf'}({'!' * part.colour.complemented}{part.colour.number})")
+        elif part.operands:
+            pending.append(")")
+            for operand in reversed(part.operands):
+                pending += [operand, f" {part.operator} "]
+            pending[-1] = "("
+        else:
+            pieces.append("t" if part.operator == "&" else "f")
+    return "".join(pieces[1:-1] or pieces)

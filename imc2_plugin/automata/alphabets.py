@@ -9,6 +9,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.labels import ALWAYS, minterm
+from imc2_plugin.automata.spelling import spelled_propositions
 
 
 def joint_propositions(a: Automaton, b: Automaton) -> tuple[str, ...]:
@@ -25,7 +26,8 @@ def alike(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
         if letter not in known:
             raise InputError(
                 f"the letter {quoted(letter)} is not a proposition of {symbolic.name}; "
-                "against a HOA automaton, a BA letter x means that only the proposition x holds",
+                "against a HOA automaton, a BA letter x means that only the proposition x holds, "
+                "and any other letter has to spell a valuation of all the propositions, as x & !y does",
                 explicit.name,
             )
     converted = one_hot(explicit, symbolic.propositions)
@@ -74,4 +76,8 @@ def pair_warnings(a: Automaton, b: Automaton) -> tuple[str, ...]:
     for kind, left, right in (("proposition", a.propositions, b.propositions), ("letter", a.letters, b.letters)):
         if left and right and set(left).isdisjoint(right):
             warnings[f"{a.name} and {b.name} share no {kind}; {kind}s are matched by name"] = None
+    if a.letters and b.letters and " & " in "".join(a.letters + b.letters):
+        spelled = spelled_propositions(a.letters), spelled_propositions(b.letters)
+        if all(spelled) and spelled[0] != spelled[1]:
+            warnings[f"the letters of {a.name} and {b.name} spell different propositions, so they do not match"] = None
     return tuple(warnings)

@@ -60,7 +60,7 @@ class Automaton:
         declared = None if letters is None else tuple(dict.fromkeys(letters))
         alphabet: dict[Letter, int] = {letter: number for number, letter in enumerate(declared or ())}
         rows: dict[int, list[Edge]] = {}
-        for source, letter, target in transitions:
+        for source, letter, target in map(_triple, _collection(transitions, "transitions", "triples")):
             row = rows.setdefault(states.setdefault(source, len(states)), [])
             label = alphabet.setdefault(as_letter(letter), len(alphabet))
             row.append((label, states.setdefault(target, len(states)), source in final))
@@ -92,10 +92,19 @@ class Automaton:
         return automaton_html(self)
 
 
-def _collection(states: Iterable[Hashable], role: str) -> Iterable[Hashable]:
-    if isinstance(states, str) or not isinstance(states, Iterable):
-        raise InputError(f"{role} is a collection of states: write [{states!r}]")
-    return states
+def _collection(items: Iterable[Any], role: str, of: str = "states") -> Iterable[Any]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"{role} is a collection of {of}: write [{items!r}]")
+    return items
+
+
+def _triple(transition: Any) -> tuple[Hashable, LetterLike, Hashable]:
+    try:
+        source, letter, target = transition
+        hash((source, target))
+    except (TypeError, ValueError):
+        raise InputError(f"a transition is (source, letter, target) with hashable states, not {transition!r}") from None
+    return source, letter, target
 
 
 def _named(alphabet: Iterable[Letter], declared: tuple[str, ...] | None) -> dict[str, Any]:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction, BDDManager
 
 _CACHE_ENTRIES = 1 << 18
+_MOST_BYTES = 256 << 20  # of address space: the nodes, their tables, and two threads
 _MOST_NODES_EVER = 20 * limits.DIAGRAM_NODES
 
 
@@ -96,6 +97,7 @@ class _TooHardError(Exception):
 @contextmanager
 def decision_diagrams(source: str) -> Iterator[Diagrams]:
     """Diagrams that live for the block. Passing a limit is an InputError about `source`."""
+    _require_memory()
     from oxidd.util import DDMemoryError
 
     try:
@@ -104,6 +106,16 @@ def decision_diagrams(source: str) -> Iterator[Diagrams]:
         limit = error.args[0] if isinstance(error, _TooHardError) else f"{limits.DIAGRAM_NODES:,} nodes"
         cause = f"the labels are too hard to decide: their decision diagram passes the limit of {limit}"
         raise InputError(cause, source) from None
+
+
+def _require_memory() -> None:
+    """OxiDD aborts the process if an allocation fails, so first try all that it can come to need."""
+    import mmap
+
+    try:
+        mmap.mmap(-1, _MOST_BYTES, access=mmap.ACCESS_COPY).close()  # untouched pages cost nothing
+    except OSError:
+        raise MemoryError from None
 
 
 def _new_manager() -> BDDManager:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 _LONGEST_QUOTE = 60
+_MOST_NAMES = 5
 
 
 class InputError(ValueError):
@@ -44,3 +47,8 @@ class PluginError(RuntimeError):
 def quoted(text: str) -> str:
     """A user's text for a message: in quotes, on one line, and not too long."""
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
+def some_of(names: Collection[str]) -> str:
+    """The first few of a user's names, for a message."""
+    return ", ".join(map(quoted, sorted(names)[:_MOST_NAMES])) + (", …" if len(names) > _MOST_NAMES else "")

@@ -22,8 +22,10 @@ class Lasso:
     loop: tuple[Letter, ...]
 
     def __init__(self, stem: Iterable[LetterLike], loop: Iterable[LetterLike]) -> None:
-        object.__setattr__(self, "stem", tuple(map(as_letter, stem)))
-        object.__setattr__(self, "loop", tuple(map(as_letter, loop)))
+        try:
+            vars(self).update(stem=tuple(map(as_letter, stem)), loop=tuple(map(as_letter, loop)))
+        except TypeError:
+            raise InputError("the stem and the loop of a lasso are sequences of letters") from None
         if not self.loop:
             raise InputError("the loop of a lasso needs at least one letter")
 
@@ -41,6 +43,12 @@ class Lasso:
     def normalized(self) -> Lasso:
         """The shortest spelling of the same word; equal words have equal normal forms."""
         return Lasso(*normal_form(self.stem, self.loop))
+
+
+def required_lasso(word: object) -> Lasso:
+    if not isinstance(word, Lasso):
+        raise InputError(f"expected a Lasso, but got {type(word).__name__}")
+    return word
 
 
 def as_letter(letter: LetterLike) -> Letter:

@@ -3,8 +3,8 @@
 FILE_BYTES = 512 << 20
 STATES = 100_000_000
 PROPOSITIONS = 100_000
-ACCEPTANCE_SETS = 1_024
-NESTING = 5_000
+ACCEPTANCE_SETS = 32_768
+NESTING = 50_000  # a parity condition has a level for each set
 
 # Literals in all the labels of an automaton once aliases, products and one-hot letters are written out.
 EXPANDED_LITERALS = 20_000_000

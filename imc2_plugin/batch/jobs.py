@@ -32,11 +32,14 @@ class Content(NamedTuple):
     unreadable: str | None = None
 
     @classmethod
-    def of(cls, side: Side) -> Content:
+    def of(cls, side: Side, timeout: float | None) -> Content:
         if isinstance(side.place, Source):
             return cls(side.name, side.place.text.encode(), side.place.first_line)
         try:
-            return cls(side.name, read_bytes(side.place))
+            with time_limit(timeout):
+                return cls(side.name, read_bytes(side.place))
+        except OutOfTimeError:
+            return cls(side.name, unreadable=OUT_OF_TIME)
         except InputError as error:
             return cls(side.name, unreadable=error.cause)
 
@@ -52,7 +55,7 @@ class Job(NamedTuple):
 
     @classmethod
     def of(cls, row: Row, options: Options) -> Job:
-        return cls(row.id, Content.of(row.a), Content.of(row.b), options)
+        return cls(row.id, Content.of(row.a, options.timeout), Content.of(row.b, options.timeout), options)
 
 
 def run_job(job: Job) -> Record:
@@ -74,6 +77,8 @@ def run_job(job: Job) -> Record:
 
 
 def _load(content: Content) -> Automaton:
+    if content.unreadable == OUT_OF_TIME:
+        raise OutOfTimeError
     if content.unreadable:
         raise InputError(content.unreadable, content.name)
     pipeline = default_pipeline()

@@ -47,7 +47,7 @@ class Store:
         self._file.close()
 
     def add(self, row: Row, result: Record, digests: list[str | None]) -> None:
-        record = {"id": row.id, "a": row.a.name, "b": row.b.name, "expected": row.expected}
+        record: Record = {"id": row.id, "a": row.a.name, "b": row.b.name, "expected": row.expected}
         record |= result | {"options": self._options, "sha256": digests}
         self._file.write(json.dumps(record).encode() + b"\n")
         self._file.flush()
@@ -97,7 +97,7 @@ class Store:
             if (before := record["options"].get(option, getattr(Options, option))) != value:
                 raise refuse(f"this result was made with {option} {before!r}, not {value!r}")
         row = self._rows[name]
-        if record["sha256"] != [Content.of(side).digest() for side in (row.a, row.b)]:
+        if record["sha256"] != [Content.of(side, self._options["timeout"]).digest() for side in (row.a, row.b)]:
             cause = f"the files of {quoted(name)} have changed since; delete this line to check them again"
             raise InputError(cause, self._path, line)
         self.records[name] = record | {"expected": row.expected}

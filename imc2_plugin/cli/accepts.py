@@ -6,8 +6,9 @@ import argparse
 
 from imc2_plugin.cli import flags
 from imc2_plugin.formats.words import read_word
-from imc2_plugin.pipeline.defaults import accepts, load
+from imc2_plugin.pipeline.defaults import load
 from imc2_plugin.report.plain import print_json, print_warnings
+from imc2_plugin.search.membership import is_accepted, unknown_names
 from imc2_plugin.search.result import SCHEMA, word_fields
 
 
@@ -21,8 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     automaton = load(args.automaton)
     word, warnings = read_word(args.word, automaton)
-    print_warnings([*automaton.warnings, *warnings])
-    accepted = accepts(automaton, word)
+    print_warnings([*automaton.warnings, *warnings, *unknown_names(automaton, word)])
+    accepted = is_accepted(automaton, word)
     if args.json:
         print_json({"schema": SCHEMA, "accepted": accepted, **word_fields(word, automaton.propositions)})
     else:

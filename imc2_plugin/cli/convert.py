@@ -6,9 +6,7 @@ import argparse
 
 from imc2_plugin.automata.errors import InputError
 from imc2_plugin.cli import flags
-from imc2_plugin.formats.ba_writer import to_ba
-from imc2_plugin.formats.hoa_writer import to_hoa
-from imc2_plugin.pipeline.defaults import load_all
+from imc2_plugin.pipeline.defaults import load_all, to_ba, to_hoa
 from imc2_plugin.report.plain import check_writable, print_warnings, write_text
 
 

@@ -11,12 +11,13 @@ from typing import Any, NoReturn, TypeVar
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.cli.info import facts
 from imc2_plugin.formats.reading import parse
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import describe, print_json
-from imc2_plugin.search.membership import is_accepted
+from imc2_plugin.search.membership import is_accepted, unknown_names
 from imc2_plugin.search.options import Options
 
 _Value = TypeVar("_Value")
@@ -85,8 +86,9 @@ class _Server:
         if "word" in request:
             word, warnings = read_word(_field(request, "word", str), automaton)
         else:
-            word, warnings = Lasso(_field({"stem": []} | request, "stem", list), _field(request, "loop", list)), []
-        return {"accepted": is_accepted(automaton, word), "warnings": warnings}
+            given = Lasso(_field({"stem": []} | request, "stem", list), _field(request, "loop", list))
+            word, warnings = in_spelling_of(automaton, given), []
+        return {"accepted": is_accepted(automaton, word), "warnings": warnings + unknown_names(automaton, word)}
 
     def _automaton(self, request: dict[str, Any], field: str) -> Automaton:
         value = request.get(field)

@@ -3,28 +3,26 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from imc2_plugin.automata import limits
-from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.automaton import BUCHI_MARKS, Automaton
 from imc2_plugin.automata.buchi import state_based_buchi, state_marks
+from imc2_plugin.automata.edges import EdgeTable, integers
 from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.explicit import over_letters
 from imc2_plugin.automata.labels import only_cube
+from imc2_plugin.automata.spelling import letter_text
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source
-from imc2_plugin.formats.words import letter_text
 
 
-def to_ba(automaton: Automaton) -> str:
-    """The automaton as BA: state-based Büchi with one initial state and explicit letters.
-
-    If each label has exactly one true proposition, that is its letter. Otherwise each valuation is a
-    letter, named like `p & !q`. States are numbered if their names would not read back.
-    """
+def write_ba(automaton: Automaton) -> str:
+    """State-based Büchi with one initial state and explicit letters. States are numbered if need be."""
     automaton = state_based_buchi(automaton)
     if automaton.letters is None:
-        automaton = over_letters(automaton, _letters(automaton))
+        automaton = _with_every_letter(over_letters(automaton, _letters(automaton)))
     states = range(automaton.num_states)
     for names in ([automaton.state_name(state) for state in states], [f"[{state}]" for state in states]):
         if len(set(names)) == len(names) and _reads_back(text := _text(automaton, names), automaton, names):
@@ -35,20 +33,44 @@ def to_ba(automaton: Automaton) -> str:
 
 
 def _letters(automaton: Automaton) -> dict[str, frozenset[str]]:
+    """The valuations, by name. A name depends on the propositions alone, so that files converted apart agree."""
     names = sorted(automaton.propositions)
-    cubes = (only_cube(label, len(names)) for label in automaton.labels)
-    # Over one proposition, the two namings would give p and !p different alphabets.
-    if len(names) > 1 and all(cube is not None and sum(literal & 1 for literal in cube) == 1 for cube in cubes):
-        return {name: frozenset([name]) for name in automaton.propositions}
-    if 1 << len(names) > limits.EXPLICIT_LETTERS:
+    cubes = [only_cube(label, len(names)) for label in automaton.labels]
+    is_one_hot = all(cube is not None and sum(literal & 1 for literal in cube) == 1 for cube in cubes)
+    can_list = 1 << len(names) <= limits.EXPLICIT_LETTERS
+    # With a label for each proposition, the automaton is one over letters, as GOAL and write_hoa write those.
+    if len(names) > 1 and is_one_hot and (len(set(cubes)) == len(names) or not can_list):
+        valuations: Iterable[frozenset[str]] = (frozenset([name]) for name in automaton.propositions)
+    elif can_list:
+        choices = itertools.product((False, True), repeat=len(names))
+        valuations = (frozenset(itertools.compress(names, choice)) for choice in choices)
+    else:
         raise InputError(
             f"BA needs a letter for each valuation, and {len(names)} propositions pass the limit of "
             f"{limits.EXPLICIT_LETTERS:,} letters",
             automaton.name,
         )
-    choices = itertools.product((False, True), repeat=len(names))
-    valuations = (frozenset(itertools.compress(names, choice)) for choice in choices)
-    return {letter_text(true, names): true for true in valuations}
+    return {
+        min(true) if len(true) == 1 < len(names) and _is_writable(min(true)) else letter_text(true, names): true
+        for true in valuations
+    }
+
+
+def _with_every_letter(automaton: Automaton) -> Automaton:
+    """BA cannot declare an alphabet, which universality depends on. So the unused letters lead to a dead state."""
+    unused = sorted(set(range(len(automaton.letters or ()))).difference(integers(automaton.edges.labels)))
+    if not unused:
+        return automaton
+    states, start = range(automaton.num_states), automaton.initial[0]
+    rows = [list(automaton.edges.leaving(state)) for state in states]
+    accepting = 0 in state_marks(automaton, start)
+    rows[start] += [(letter, len(states), len(automaton.mark_sets)) for letter in unused]
+    return replace(
+        automaton,
+        edges=EdgeTable.from_rows([*rows, []]),
+        mark_sets=(*automaton.mark_sets, BUCHI_MARKS[accepting]),
+        state_names=(*map(automaton.state_name, states), "[dead]"),
+    )
 
 
 def _text(automaton: Automaton, names: Sequence[str]) -> str:
@@ -64,7 +86,7 @@ def _text(automaton: Automaton, names: Sequence[str]) -> str:
 
 def _reads_back(text: str, automaton: Automaton, names: Sequence[str]) -> bool:
     try:
-        copy = read_one(Source(text, automaton.name))
+        copy = read_one(Source(text, "<text>"))
     except InputError:
         return False
     return (

@@ -1,32 +1,42 @@
-"""Automata that Spot holds or can read. Spot is optional, so it is imported on need."""
+"""Automata that Spot holds, or whose format only Spot reads."""
 
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.automata.errors import some_of
 from imc2_plugin.formats.hoa_reader import read_hoa
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.spot_library import hoa_of_object, hoa_of_text
+
+# What Spin writes or allows, and Spot does not read. Strings and block comments match only to be kept.
+_SPIN_ONLY = (
+    r'(?m)(?P<kept>"[^"\n]*+"|/\*(?s:.*?)\*/)|//[^\n]*+|(?<=\bnever)\s++\w++(?=\s*+\{)'
+    r"|^[ \t]*+#[ \t]*+define[ \t]++(?P<macro>\w++)(?:\\\r?\n|[^\n])*+"
+)
 
 
 def from_spot(automaton: Any, name: str = "<Spot automaton>") -> Automaton:
-    # Through text, which is many times faster than walking the edges in Python.
-    return next(read_hoa(Source(automaton.to_str("hoa"), name)))
+    return next(read_hoa(Source(hoa_of_object(automaton, name), name)))
 
 
 def read_with_spot(source: Source, kind: str) -> list[Automaton]:
-    try:
-        import spot
-    except ImportError:
-        raise InputError(f"this seems to be {kind}, which needs Spot: pip install spottl", source.name) from None
-    try:
-        # With the final line feed Spot takes this as text. Ending in "|", it would run as a shell command.
-        return [from_spot(automaton, source.name) for automaton in spot.automata(source.text + "\n")]
-    except (SyntaxError, RuntimeError) as error:
-        message = str(error).strip().partition("\n")[0]
-        place = re.match(r"(?:<string>:)?(\d+)\.(\d+)[^:]*: (.*)", message)
-        cause = f"Spot cannot read this as {kind}: {place[3] if place else message}"
-        line, column = (int(place[1]), int(place[2])) if place else (None, None)
-        raise InputError(cause, source.name, line, column) from None
+    macros: set[str] = set()
+
+    def blanked(match: re.Match[str]) -> str:
+        if match["macro"]:
+            macros.add(match["macro"])
+        return match["kept"] or re.sub(r"[^\n]", " ", match[0])  # so that Spot's positions stay right
+
+    texts = hoa_of_text(source._replace(text=re.sub(_SPIN_ONLY, blanked, source.text)), kind)
+    return [_noting(macros, next(read_hoa(Source(text, source.name)))) for text in texts]
+
+
+def _noting(macros: set[str], automaton: Automaton) -> Automaton:
+    if not (used := macros.intersection(automaton.propositions)):
+        return automaton
+    warning = f"{automaton.name}: #define is not expanded, so each of these stays a proposition: {some_of(used)}"
+    return replace(automaton, warnings=(*automaton.warnings, warning))

@@ -16,6 +16,7 @@ from lark.lexer import PatternRE, TerminalDef
 from imc2_plugin.automata import limits
 from imc2_plugin.automata.clock import checkpoint
 from imc2_plugin.automata.errors import InputError, quoted
+from imc2_plugin.automata.spelling import unescape
 from imc2_plugin.formats.source import Source
 
 _TOKENS_BETWEEN_CHECKPOINTS = 1024
@@ -92,14 +93,6 @@ def position(token: Token) -> int:
 
 def unquote(string: str) -> str:
     return unescape(string[1:-1])
-
-
-def unescape(text: str) -> str:
-    return re.sub(r"(?s)\\(.)", r"\1", text) if "\\" in text else text
-
-
-def quote(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def _disable_bulk(terminal: TerminalDef) -> None:

@@ -41,6 +41,18 @@ def _headers(items: list[Any]) -> Iterator[list[Any]]:
             yield [name, *values]
 
 
+class AlternationError(Exception):
+    """The automaton has a conjunction of states."""
+
+
+def only_state(conjunction: Tree[Any]) -> Token:
+    state, *others = conjunction.children
+    assert isinstance(state, Token)
+    if others:
+        raise AlternationError
+    return state
+
+
 class Header:
     """The header of the automaton that starts at `offset` in the source."""
 
@@ -71,22 +83,11 @@ class Header:
     def error(self, cause: str, token: Token) -> InputError:
         return self._source.error(cause, self.place(token))
 
-    def only_state(self, conjunction: Tree[Any]) -> Token:
-        state, *others = conjunction.children
-        assert isinstance(state, Token)
-        if others:
-            raise self.error(
-                "alternating automata are not supported, and this is a conjunction of states; "
-                "remove the alternation first, for example with Spot's remove_alternation()",
-                state,
-            )
-        return state
-
     def _read(self, name: Token, values: list[Any]) -> None:
         if name.type == "STATES":
             self.states = self._count(values[0], limits.STATES, "states")
         elif name.type == "START":
-            state = self.only_state(values[0])
+            state = only_state(values[0])
             self.starts.append((int(state), self.place(state)))
         elif name.type == "AP":
             self._read_propositions(values[0], values[1:])

@@ -14,7 +14,7 @@ from imc2_plugin.automata.edges import EdgeTable, integers
 from imc2_plugin.automata.errors import InputError
 from imc2_plugin.formats.grammar import Grammar, position
 from imc2_plugin.formats.hoa_grammar import GRAMMARS
-from imc2_plugin.formats.hoa_header import Header
+from imc2_plugin.formats.hoa_header import AlternationError, Header, only_state
 from imc2_plugin.formats.hoa_labels import LabelReader
 from imc2_plugin.formats.hoa_stream import spans, without_comments
 from imc2_plugin.formats.names import HoaNames, PackedNames
@@ -33,7 +33,18 @@ def read_hoa(source: Source, bulk: bool = True) -> Iterator[Automaton]:
     if not pieces:
         raise InputError("there is no automaton: each one ends in --ABORT--", source.name)
     for start, end in pieces:
-        yield _Reader(source, GRAMMARS[bulk], text[start:end], start).automaton()
+        try:
+            automaton = _Reader(source, GRAMMARS[bulk], text[start:end], start).automaton()
+        except AlternationError:
+            automaton = _without_alternation(source, text.index("HOA:", start), end)
+        yield automaton
+
+
+def _without_alternation(source: Source, start: int, end: int) -> Automaton:
+    from imc2_plugin.formats.spot_library import hoa_of_text
+
+    text, *_ = hoa_of_text(source, "an alternating automaton", start, end)
+    return next(read_hoa(Source(text, source.name)))
 
 
 class _Reader:
@@ -101,7 +112,7 @@ class _Reader:
 
     def _add_edge(self, body: HoaBody, *children: Any) -> None:
         label, conjunction, marks = children
-        target = self._header.only_state(conjunction)
+        target = only_state(conjunction)
         place = self._header.place(label.children[0] if label else target)
         body.add_edge(int(target), self._snippet(label), self._snippet(marks), place)
 

@@ -10,15 +10,16 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import has_state_marks, state_marks
 from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes
-from imc2_plugin.formats.grammar import quote
+from imc2_plugin.automata.spelling import decoded, quote, spelled_propositions
 
 _LONGEST_REPEATED_LABEL = 200
 
 
-def to_hoa(automaton: Automaton) -> str:
-    """The automaton as HOA. The letters of a BA automaton become one proposition each, as in GOAL."""
+def write_hoa(automaton: Automaton) -> str:
+    """BA letters become one proposition each, as in GOAL, unless they spell valuations."""
     if automaton.letters is not None:
-        automaton = one_hot(automaton, automaton.letters)
+        spelled = spelled_propositions(automaton.letters)
+        automaton = (spelled and decoded(automaton, spelled)) or one_hot(automaton, automaton.letters)
     return "".join(f"{line}\n" for line in _lines(automaton))
 
 

@@ -8,13 +8,17 @@ import os
 import re
 import sys
 from collections.abc import Callable
-from typing import NamedTuple
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
 
 from imc2_plugin.automata import limits
+from imc2_plugin.automata.clock import OutOfTimeError, checkpoint, seconds_left
 from imc2_plugin.automata.errors import InputError
 
 STANDARD_INPUT = "-"
 _CHUNK_BYTES = 1 << 22
+_LONGEST_POLL_SECONDS = 60
 _EXCERPT_RADIUS = 50
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -69,20 +73,44 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     name = os.fspath(path)
     try:
         if path == STANDARD_INPUT:
-            return _read_all(sys.stdin.buffer.read, "<stdin>")
-        with open(path, "rb") as file:
+            return _read_all(partial(_next_chunk, sys.stdin.buffer), "<stdin>")
+        with open(path, "rb", opener=_open_at_once if _can_limit_waiting() else None) as file:
             size = os.fstat(file.fileno()).st_size
             if size > limits.FILE_BYTES:
                 raise _too_large(name)
-            return file.read() if size else _read_all(file.read, name)
+            return file.read() if size else _read_all(partial(_next_chunk, file), name)
     except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
+        if isinstance(error, InputError | OutOfTimeError):
             raise
         if name.lstrip().startswith("HOA:") or "\n" in name:
             raise InputError("expected a path but got an automaton's text; read text with parse()") from None
         if os.path.isdir(name):
             raise InputError("this is a directory, not a file", name) from None
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', None) or error}", name) from None
+
+
+def _can_limit_waiting() -> bool:
+    return seconds_left() is not None and sys.platform == "linux"
+
+
+def _open_at_once(path: str, flags: int) -> int:
+    """A named pipe would wait for its writer here, where no time limit reaches."""
+    descriptor = os.open(path, flags | os.O_NONBLOCK)
+    os.set_blocking(descriptor, True)
+    return descriptor
+
+
+def _next_chunk(pipe: Any, size: int) -> bytes:
+    if _can_limit_waiting():
+        import select
+
+        with suppress(io.UnsupportedOperation):  # a stand-in for standard input has no descriptor, and never waits
+            poller = select.poll()
+            poller.register(pipe, select.POLLIN)
+            while not poller.poll(1000 * min(seconds_left() or 0, _LONGEST_POLL_SECONDS)):
+                checkpoint()
+    checkpoint()
+    return bytes(pipe.read1(size))
 
 
 def decode(data: bytes, name: str) -> Source:

@@ -73,6 +73,16 @@ cdef class BaLines:
             self.after.push_back(state)
         return 0
 
+    def isolated_states(self):
+        """The states that have a line of their own, but are in no transition. Call this before `finish`."""
+        cdef vector[char] used
+        cdef int state
+        cdef size_t i
+        used.resize(self.states.size())
+        for i in range(self.rows.sources.size()):
+            used[self.rows.sources[i]] = used[self.rows.targets[i]] = True
+        return [state for state in self.before if not used[state]] + [state for state in self.after if not used[state]]
+
     def finish(self):
         """(initial states, whether any accepting state is named, letters, packed state names, edge columns)"""
         cdef vector[char] accepting

@@ -40,6 +40,11 @@ cdef class Graph:
     def size(self):
         return self.edges.size()
 
+    def useful_states(self):
+        """The states that lie on some accepting run."""
+        cdef int state
+        return [state for state in range(self.states) if self.first[state] < self.first[state + 1]]
+
     cdef int read_edges(self, bytes first, bytes labels, bytes targets, bytes marks, Meter meter) except -1:
         """Copy the edges that some letter takes, sorted and without repeats."""
         cdef Py_ssize_t count = len(targets) // sizeof(int)

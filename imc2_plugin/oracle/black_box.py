@@ -12,7 +12,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.clock import checkpoint
 from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.explicit import over_letters
-from imc2_plugin.automata.lasso import Lasso, Letter, LetterLike, as_letter, true_propositions
+from imc2_plugin.automata.lasso import Lasso, Letter, LetterLike, as_letter, required_lasso, true_propositions
 from imc2_plugin.search.options import Options
 from imc2_plugin.search.paper import draw_lassos
 from imc2_plugin.search.prepared import graph_of
@@ -37,7 +37,7 @@ class BlackBox:
         return len(self._answers)
 
     def accepts(self, word: Lasso) -> bool:
-        word = word.normalized()
+        word = required_lasso(word).normalized()
         if word not in self._answers:
             answer = self._function(word)
             if answer not in (True, False):

@@ -11,11 +11,12 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.clock import OutOfTimeError, time_limit
 from imc2_plugin.automata.errors import InputError, PluginError
 from imc2_plugin.automata.lasso import Lasso, LetterLike
+from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.oracle.black_box import BlackBox
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.provers import chosen_provers
-from imc2_plugin.search.membership import is_accepted
+from imc2_plugin.search.membership import answer_membership, is_accepted
 from imc2_plugin.search.options import Options, OptionValues
 from imc2_plugin.search.paper import guarantee_of, max_visits
 from imc2_plugin.search.query import Guarantee
@@ -73,7 +74,9 @@ class EquivalenceOracle:
     def accepts(self, word: Lasso) -> bool:
         """Whether the target accepts the word."""
         self._asked += 1
-        return self._in_target(word)
+        if isinstance(self._target, BlackBox):
+            return self._target.accepts(word)
+        return answer_membership(self._target, word)
 
     def find_counterexample(self, hypothesis: object) -> Counterexample | None:
         """A word on which the two disagree, or None. Its `accepted_by` is "target" or "hypothesis"."""
@@ -94,7 +97,7 @@ class EquivalenceOracle:
                 return None
             self._earlier.append(word)
         in_target = self._in_target(word)
-        in_hypothesis = Replay(automaton, word).accepted
+        in_hypothesis = Replay(automaton, in_spelling_of(automaton, word)).accepted
         if in_hypothesis == in_target:
             raise AssertionError(f"{word!r} does not hold on the hypothesis as it was read")
         propositions = tuple(dict.fromkeys(self._target.propositions + automaton.propositions))

@@ -23,7 +23,7 @@ from imc2_plugin.search.query import Answer, Query, Question
 from imc2_plugin.search.questions import conclude, inclusions
 from imc2_plugin.search.result import Result, Side
 from imc2_plugin.search.shrink import shrink_word
-from imc2_plugin.search.strategy import OUT_OF_TIME
+from imc2_plugin.search.strategy import OUT_OF_TIME, refute_by_emptiness
 
 
 class Pipeline:
@@ -110,6 +110,8 @@ class Pipeline:
         reasons = []
         try:
             checkpoint()
+            if refutation := refute_by_emptiness(query):
+                return replace(refutation, samples=sampled.samples)
             announce(f"proving with {query.options.prover}")
             for name, answer in dispatch.answers(self.manager, "imc2_prove", provers, query):
                 if answer.verdict in ("included", "not-included"):

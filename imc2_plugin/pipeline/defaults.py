@@ -11,7 +11,7 @@ from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.formats.reading import read_all
 from imc2_plugin.formats.source import read_source
 from imc2_plugin.pipeline.checks import Pipeline
-from imc2_plugin.search.membership import is_accepted
+from imc2_plugin.search.membership import answer_membership
 from imc2_plugin.search.options import OptionValues
 from imc2_plugin.search.result import Result
 
@@ -26,14 +26,28 @@ def load(source: object) -> Automaton:
     return default_pipeline().load(source)
 
 
-def load_all(path: str | os.PathLike[str]) -> list[Automaton]:
-    """Every automaton of a stream."""
-    return list(read_all(read_source(path)))
+def load_all(path: object) -> list[Automaton]:
+    """Every automaton of a stream. Anything else that `load` takes gives a list of one."""
+    return list(read_all(read_source(path))) if isinstance(path, str | os.PathLike) else [load(path)]
+
+
+def to_hoa(automaton: object) -> str:
+    """The text in HOA of anything that `load` takes."""
+    from imc2_plugin.formats.hoa_writer import write_hoa
+
+    return write_hoa(load(automaton))
+
+
+def to_ba(automaton: object) -> str:
+    """The text in BA of anything that `load` takes."""
+    from imc2_plugin.formats.ba_writer import write_ba
+
+    return write_ba(load(automaton))
 
 
 def accepts(automaton: object, word: Lasso) -> bool:
     """Whether the automaton accepts the word. This is exact."""
-    return is_accepted(load(automaton), word)
+    return answer_membership(load(automaton), word)
 
 
 def check_inclusion(a: object, b: object, **options: Unpack[OptionValues]) -> Result:

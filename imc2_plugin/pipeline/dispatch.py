@@ -25,9 +25,10 @@ def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.Hoo
 
 def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, **arguments: object) -> Any:
     """Call one implementation, inside any wrappers."""
-    others = [other.plugin for other in implementations(manager, hook) if other.plugin is not impl.plugin]
+    impls = [x for x in getattr(manager.hook, hook).get_hookimpls() if x is impl or x.wrapper or x.hookwrapper]
     try:
-        return (manager.subset_hook_caller(hook, others) if others else getattr(manager.hook, hook))(**arguments)
+        # subset_hook_caller would need the plugins to be hashable, which a dataclass is not.
+        return manager._hookexec(hook, impls, arguments, hook != "imc2_report")
     except (InputError, PluginError, OutOfTimeError, MemoryError, BrokenPipeError):
         raise
     except (Exception, SystemExit) as error:  # sys.exit(1) would pass for a verdict

@@ -11,7 +11,7 @@ from typing import Any
 import pluggy
 
 from imc2_plugin import hookspecs
-from imc2_plugin.automata.errors import PluginError
+from imc2_plugin.automata.errors import InputError, PluginError
 from imc2_plugin.pipeline.dispatch import implementations, vetted
 from imc2_plugin.plugins import formats, imc2
 from imc2_plugin.plugins.forklift import Forklift
@@ -36,6 +36,8 @@ def new_manager(plugins: Iterable[object], entry_points: bool) -> pluggy.PluginM
         manager.register(prover, prover.name)
     if entry_points and _may_have_entry_points():
         _register_entry_points(manager)
+    if not isinstance(plugins, Iterable):
+        raise InputError(f"plugins is a collection: write [plugin], not a bare {type(plugins).__name__}")
     for plugin in plugins:
         name = getattr(plugin, "name", None) or getattr(plugin, "__name__", type(plugin).__name__)
         _register(manager, plugin, str(name))
@@ -46,14 +48,18 @@ def add_precheck(manager: pluggy.PluginManager) -> None:
     """Add our hook specs and our pre-check to a host's manager, whatever its project is called.
 
     The host then calls `manager.hook.imc2_precheck(query=Query(a, b))`. The answer is checked,
-    whichever plugin gives it.
+    whichever plugin gives it. Its plugins may use our `hookimpl` or its own marker.
     """
+    if not isinstance(manager, pluggy.PluginManager):
+        raise InputError(f"expected a pluggy.PluginManager, but got {type(manager).__name__}")
     mark_spec = pluggy.HookspecMarker(manager.project_name)
     mark_impl = pluggy.HookimplMarker(manager.project_name)
     for spec in (hookspecs.imc2_load, hookspecs.imc2_precheck, hookspecs.imc2_prove):
         mark_spec(spec, firstresult=True)
     mark_spec(hookspecs.imc2_report)
     manager.add_hookspecs(hookspecs)
+    if manager.project_name != hookspecs.PROJECT:
+        _honour_our_marker(manager)
 
     @mark_impl(trylast=True)
     def precheck(query: Query) -> Answer:
@@ -67,6 +73,16 @@ def add_precheck(manager: pluggy.PluginManager) -> None:
 
     manager.register(_Plugin(imc2_precheck=precheck), "imc2")
     manager.register(_Plugin(imc2_precheck=recheck), "imc2-recheck")
+
+
+def _honour_our_marker(manager: pluggy.PluginManager) -> None:
+    """A manager sees only the marker of its own project, and ignores the others without a word."""
+    theirs, ours = manager.parse_hookimpl_opts, _Manager(hookspecs.PROJECT).parse_hookimpl_opts
+    vars(manager)["parse_hookimpl_opts"] = lambda plugin, name: theirs(plugin, name) or ours(plugin, name)
+    for name, plugin in manager.list_name_plugin():
+        if plugin is not None and any(ours(plugin, attribute) for attribute in dir(plugin)):
+            manager.unregister(plugin)
+            manager.register(plugin, name)
 
 
 class _Plugin(SimpleNamespace):

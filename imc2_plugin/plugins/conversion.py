@@ -1,4 +1,7 @@
-"""A pair in the form that a prover needs, with safe names, and the way back to the user's letters."""
+"""A pair in the form that a prover needs, with safe names, and the way back to the user's letters.
+
+Every pair is trimmed: Spot 2.13, for one, complements some automata with unreachable states wrongly.
+"""
 
 from __future__ import annotations
 
@@ -11,26 +14,39 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import state_based_buchi
 from imc2_plugin.automata.explicit import letter_classes, over_letters
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.formats.ba_writer import to_ba
-from imc2_plugin.formats.hoa_writer import to_hoa
+from imc2_plugin.formats.ba_writer import write_ba
+from imc2_plugin.formats.hoa_writer import write_hoa
+from imc2_plugin.search.prepared import trimmed
 from imc2_plugin.search.query import Query
 
 
-class BaPair:
-    """Files a.ba and b.ba over shared letters, which are named x0, x1, … so that a run of them can be split."""
+class ExplicitPair:
+    """State-based Büchi automata over shared letters, none of which a label of the query splits.
+
+    The letters are named x0, x1, … so that a run of them can be cut apart.
+    """
 
     def __init__(self, query: Query) -> None:
-        a, b = map(state_based_buchi, alike(query.a, query.b))
+        a, b = (trimmed(state_based_buchi(trimmed(x))) for x in alike(query.a, query.b))
         self._letters: dict[str, Letter]
         if a.letters is None:
             classes = {f"x{index}": true for index, true in enumerate(letter_classes(a, b))}
             self._letters = dict(classes)
-            a, b = over_letters(a, classes), over_letters(b, classes)
+            a, b = over_letters(a, classes), trimmed(over_letters(b, classes))
         else:
             names = {letter: f"x{index}" for index, letter in enumerate(_joint_letters(a, b))}
             self._letters = {name: letter for letter, name in names.items()}
             a, b = (replace(x, letters=tuple(names[letter] for letter in x.letters or ())) for x in (a, b))
-        self.files = {f"{side}.ba": _ba_with_a_transition(x) for side, x in (("a", a), ("b", b))}
+        self._automata = {"a": a, "b": b}
+
+    def ba_files(self) -> dict[str, str]:
+        # Tools disagree on a file with no transition. This is the empty language for all of them.
+        empty = "0\nx0,0->0\nx0,0->1\n1\n"
+        return {f"{side}.ba": write_ba(x) if x.num_edges else empty for side, x in self._automata.items()}
+
+    def hoa_files(self) -> dict[str, str]:
+        """Each label is one letter, numbered in binary."""
+        return {f"{side}.hoa": write_hoa(binary(x, tuple(self._letters))) for side, x in self._automata.items()}
 
     def word(self, stem: str, loop: str) -> Lasso | None:
         parts = [re.findall(r"x\d+", part) for part in (stem, loop)]
@@ -39,31 +55,27 @@ class BaPair:
         return Lasso(*([self._letters[name] for name in part] for part in parts))
 
 
-def _ba_with_a_transition(automaton: Automaton) -> str:
-    text = to_ba(replace(automaton, state_names=None))
-    # Tools disagree on a file with no transition. This is the empty language for all of them.
-    return text if automaton.num_edges else "0\nx0,0->0\nx0,0->1\n1\n"
+class SymbolicPair:
+    """The automata with their own conditions, over propositions p0, p1, … Explicit letters are numbered in binary."""
 
+    def __init__(self, query: Query) -> None:
+        a, b = map(trimmed, alike(query.a, query.b))
+        self._automata = {"a": a, "b": b}
+        self._letters = None if a.letters is None else _joint_letters(a, b)
+        self._propositions = joint_propositions(a, b)
 
-class HoaPair:
-    """Files a.hoa and b.hoa over propositions p0, p1, … Explicit letters are numbered in binary."""
-
-    def __init__(self, query: Query, as_buchi: bool = False) -> None:
-        pair = alike(query.a, query.b)
-        self._letters = None if pair[0].letters is None else _joint_letters(*pair)
-        self._propositions = joint_propositions(*pair)
-        names = {name: f"p{index}" for index, name in enumerate(self._propositions)}
-        self.files = {}
-        for side, automaton in zip("ab", map(state_based_buchi, pair) if as_buchi else pair, strict=True):
-            if self._letters is None:
-                renamed = replace(automaton, propositions=tuple(names[name] for name in automaton.propositions))
-            else:
-                renamed = binary(automaton, self._letters)
-            self.files[f"{side}.hoa"] = to_hoa(replace(renamed, state_names=None))
+    def hoa_files(self) -> dict[str, str]:
+        return {f"{side}.hoa": write_hoa(self._renamed(automaton)) for side, automaton in self._automata.items()}
 
     def word(self, stem: Iterable[list[int]], loop: Iterable[list[int]]) -> Lasso:
         """The word whose letters list the numbers of their true propositions."""
         return Lasso(map(self._letter, stem), map(self._letter, loop))
+
+    def _renamed(self, automaton: Automaton) -> Automaton:
+        if self._letters is not None:
+            return binary(automaton, self._letters)
+        names = {name: f"p{index}" for index, name in enumerate(self._propositions)}
+        return replace(automaton, propositions=tuple(names[name] for name in automaton.propositions))
 
     def _letter(self, true: list[int]) -> Letter:
         if self._letters is None:

@@ -14,12 +14,13 @@ class Forklift(InstalledProver):
     home_page = "github.com/Mazzocchi/FORKLIFT"
 
     def prove(self, query: Query) -> Answer:
-        from imc2_plugin.plugins.conversion import BaPair
+        from imc2_plugin.plugins.conversion import ExplicitPair
         from imc2_plugin.plugins.process import run_child
 
-        pair = BaPair(query)
-        command = java_command("-jar", str(self.location(query.options)), *pair.files)
-        outcome = run_child(command, pair.files, query.seconds_left())
+        pair = ExplicitPair(query)
+        files = pair.ba_files()
+        command = java_command("-jar", str(self.location(query.options)), *files)
+        outcome = run_child(command, files, query.seconds_left())
         lines = outcome.output.splitlines()
         if outcome.code == 0 and "OUTPUT:true" in lines:
             return Answer.included()

@@ -12,10 +12,10 @@ class Kofola(InstalledProver):
     home_page = "github.com/VeriFIT/kofola"
 
     def prove(self, query: Query) -> Answer:
-        from imc2_plugin.plugins.conversion import HoaPair
+        from imc2_plugin.plugins.conversion import ExplicitPair
         from imc2_plugin.plugins.process import run_child
 
-        files = HoaPair(query, as_buchi=True).files
+        files = ExplicitPair(query).hoa_files()  # Kofola takes each label of A for one letter
         outcome = run_child([str(self.location(query.options)), *files, "--inclusion"], files, query.seconds_left())
         if outcome.code == 0 and "Inclusion holds!" in outcome.output:
             return Answer.included()

@@ -38,7 +38,8 @@ class Outcome(NamedTuple):
             hint = ", perhaps for lack of memory" if self.code == -9 else ""
             return Answer.unknown(f"{prover} was ended by signal {-self.code}{hint}")
         lines = [line.strip() for line in self.output.splitlines() if line.strip()]
-        telling = next((line for line in reversed(lines) if re.search("Error|Exception", line)), "".join(lines[-1:]))
+        last = max((n for n, line in enumerate(lines) if re.search("Error|Exception", line)), default=len(lines) - 1)
+        telling = " ".join(lines[last : last + 1 + "".join(lines[last : last + 1]).endswith(":")])
         return Answer.unknown(f"{prover} gave no verdict (exit code {self.code}): {telling[:200]!r}")
 
 

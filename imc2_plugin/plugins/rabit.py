@@ -17,13 +17,14 @@ class Rabit(InstalledProver):
     home_page = "languageinclusion.org"
 
     def prove(self, query: Query) -> Answer:
-        from imc2_plugin.plugins.conversion import BaPair
+        from imc2_plugin.plugins.conversion import ExplicitPair
         from imc2_plugin.plugins.process import run_child
         from imc2_plugin.search.recheck import is_counterexample
 
-        pair = BaPair(query)
-        command = java_command("-cp", str(self.location(query.options)), "mainfiles.RABIT", *pair.files, "-fastc")
-        outcome = run_child(command, pair.files, query.seconds_left())
+        pair = ExplicitPair(query)
+        files = pair.ba_files()
+        command = java_command("-cp", str(self.location(query.options)), "mainfiles.RABIT", *files, "-fastc")
+        outcome = run_child(command, files, query.seconds_left())
         lines = outcome.output.splitlines()
         # RABIT works in threads, and may still print a verdict after one of them has died.
         if outcome.code != 0 or re.search("Exception|Error", outcome.output):

@@ -64,6 +64,9 @@ class CheckProgress:
 @contextmanager
 def batch_progress(done: int, total: int) -> Iterator[Callable[[], None]]:
     """Yields the function to call after each row."""
+    if not sys.stderr.isatty():
+        yield lambda: None
+        return
     with _bar("{task.completed:,}/{task.total:,}") as bar:
         task = bar.add_task("checking", completed=done, total=total)
         yield lambda: bar.advance(task)
@@ -82,5 +85,4 @@ def _bar(count_format: str) -> Progress:
         console=new_console(stderr=True),
         transient=True,
         redirect_stdout=False,
-        disable=not sys.stderr.isatty(),
     )

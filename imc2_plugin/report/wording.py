@@ -8,8 +8,8 @@ from functools import cache
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
+from imc2_plugin.automata.spelling import name_text
 from imc2_plugin.formats.source import visible
-from imc2_plugin.formats.words import name_text
 from imc2_plugin.search.query import Guarantee, Question
 from imc2_plugin.search.replay import Replay
 from imc2_plugin.search.result import Counterexample, Result, Side
@@ -46,8 +46,10 @@ def certainty(result: Result) -> str:
         return f"This is certain: {claim(result.question, result.counterexample)}."
     if result.decided_by == "emptiness":
         return "This is certain: there is no word that could be a counterexample."
-    if result.refuted or result.proved:
-        return f"This is certain: {result.decided_by} proved it{', but gave no word' if result.refuted else ''}."
+    if result.refuted:
+        return f"This rests on {result.decided_by} alone: it gave no word that could be replayed."
+    if result.proved:
+        return f"This is certain: {result.decided_by} proved it."
     if result.verdict == "unknown":
         return f"Nothing is certain: {result.reason}."
     return "This is not a proof. For one, add a prover (--prover auto)."

@@ -43,9 +43,13 @@ def accepting_component(arcs: list[Arc], condition: Condition) -> list[Arc] | No
 
 def _given(condition: Condition, mark_sets: set[frozenset[int]]) -> Condition:
     """The condition with the colours that do not occur settled."""
+    on_some = frozenset[int]().union(*mark_sets)
+    on_all = on_some.intersection(*mark_sets)
 
     def of_atom(atom: Atom) -> Condition:
-        return atom if any(map(atom.colour.is_on, mark_sets)) else TRUE if atom.finite else FALSE
+        number, complemented = atom.colour
+        occurs = mark_sets and number not in on_all if complemented else number in on_some
+        return atom if occurs else TRUE if atom.finite else FALSE
 
     return fold(condition, of_atom, join)
 

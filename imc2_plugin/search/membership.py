@@ -2,23 +2,42 @@
 
 from __future__ import annotations
 
+import warnings
 from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.clock import checkpoint
-from imc2_plugin.automata.errors import InputError, quoted
-from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.automata.errors import InputError, quoted, some_of
+from imc2_plugin.automata.lasso import Lasso, required_lasso, true_propositions
+from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.kernel.base import Meter
 from imc2_plugin.kernel.membership import Membership
 from imc2_plugin.search.coding import Alphabet
+from imc2_plugin.search.result import Counterexample
 
 # A learner asks about many words, so scratch space is kept. A thread takes its own out of the list.
 _spare: WeakKeyDictionary[Automaton, list[tuple[Alphabet, Membership]]] = WeakKeyDictionary()
 
 
+def unknown_names(automaton: Automaton, word: Lasso) -> list[str]:
+    """A warning if the word has propositions or letters that the automaton lacks."""
+    names = frozenset[str]().union(*map(true_propositions, {*word.stem, *word.loop}))
+    unknown = names.difference(automaton.letters or automaton.propositions)
+    return [f"the word has names that {automaton.name} does not know: {some_of(unknown)}"] if unknown else []
+
+
+def answer_membership(automaton: Automaton, word: Lasso) -> bool:
+    """For a word from a user, who should hear of a misspelt proposition."""
+    accepted = is_accepted(automaton, word)
+    # A counterexample speaks of the propositions of two automata. A BA automaton may well lack a letter.
+    if automaton.letters is None and not isinstance(word, Counterexample):
+        for warning in unknown_names(automaton, in_spelling_of(automaton, word)):
+            warnings.warn(warning, stacklevel=3)
+    return accepted
+
+
 def is_accepted(automaton: Automaton, word: Lasso) -> bool:
-    if not isinstance(word, Lasso):
-        raise InputError(f"expected a Lasso, but got {type(word).__name__}")
+    word = in_spelling_of(automaton, required_lasso(word))
     if automaton.letters is None:
         for letter in (*word.stem, *word.loop):
             if isinstance(letter, str) and letter not in automaton.propositions:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata import acceptance
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.clock import checkpoint
+from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.errors import InputError
 from imc2_plugin.automata.formula import Formula, leaves
 from imc2_plugin.kernel.base import Meter
@@ -30,6 +32,14 @@ def graph_of(automaton: Automaton) -> Graph:
     return graph
 
 
+def trimmed(automaton: Automaton) -> Automaton:
+    """Only the states that lie on an accepting run, without names. The empty language keeps one initial state."""
+    number = {state: index for index, state in enumerate(graph_of(automaton).useful_states())}
+    rows = [[(x, number[to], marks) for x, to, marks in automaton.edges.leaving(q) if to in number] for q in number]
+    initial = tuple(number[state] for state in automaton.initial if state in number)
+    return replace(automaton, initial=initial or (0,), edges=EdgeTable.from_rows(rows or [[]]), state_names=None)
+
+
 def _labels(automaton: Automaton) -> Labels:
     if automaton.letters is not None:
         return Labels(len(automaton.letters))
@@ -51,7 +61,12 @@ def _condition(automaton: Automaton) -> Condition:
     number = {colour: index for index, colour in enumerate(colours)}
     branches: list[tuple[int, int, int]] = []
     disjuncts = [_compile(part, number, branches) for part in acceptance.operands(automaton.acceptance, "|")]
-    present = ([index for colour, index in number.items() if colour.is_on(marks)] for marks in automaton.mark_sets)
+    plain = {colour.number: index for colour, index in number.items() if not colour.complemented}
+    complemented = {colour.number: index for colour, index in number.items() if colour.complemented}
+    present = (
+        [plain[n] for n in marks if n in plain] + [index for n, index in complemented.items() if n not in marks]
+        for marks in automaton.mark_sets
+    )
     return Condition(len(colours), branches, disjuncts, present)
 
 

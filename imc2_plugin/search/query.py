@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple
 
 from imc2_plugin.automata import clock
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.errors import InputError
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.automata.spelling import reconciled
 from imc2_plugin.search.options import Options
 
 Question = Literal["inclusion", "equivalence", "universality", "complement"]
@@ -33,6 +35,14 @@ class Query:
     b: Automaton
     options: Options = field(default_factory=Options)
     question: Question = "inclusion"
+
+    def __post_init__(self) -> None:
+        for side in (self.a, self.b):
+            if not isinstance(side, Automaton):
+                raise InputError(f"a Query takes automata, but got {type(side).__name__}; pass it through load() first")
+        if not isinstance(self.options, Options):
+            raise InputError(f"the options of a Query are an Options, not {type(self.options).__name__}")
+        vars(self)["a"], vars(self)["b"] = reconciled(self.a, self.b)
 
     def seconds_left(self) -> float | None:
         """What remains of the timeout, or None if there is none."""

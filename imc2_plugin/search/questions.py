@@ -44,6 +44,9 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
     deciders = [answer] if answer.verdict == "not-included" else answers.values()
     names = dict.fromkeys(each.decided_by for each in deciders if each.decided_by != "emptiness")
     guarantees = [each.guarantee for each in answers.values() if each.verdict != "included"]
+    warnings = pair_warnings(query.a, query.b)
+    if answer.verdict == "not-included" and counterexample is None:
+        warnings += (f"the verdict rests on {answer.decided_by} alone, which gave no word that could be replayed",)
     return Result(
         question=query.question,
         verdict={"included": verdicts.proved, "not-included": verdicts.refuted}.get(answer.verdict, answer.verdict),
@@ -54,5 +57,5 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
         seed=query.options.seed,
         samples=sum(each.samples for each in answers.values()),
         seconds=seconds,
-        warnings=pair_warnings(query.a, query.b),
+        warnings=warnings,
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from imc2_plugin.automata.clock import OutOfTimeError
+from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.guided import GuidedSearch
 from imc2_plugin.search.options import Options
@@ -27,11 +28,24 @@ def search(query: Query) -> Answer:
             return Answer("included", decided_by="emptiness")
         for name, witness in _attempts(pair, query.options, paper):
             if witness is not None:
-                word = confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, witness)))
-                return Answer("not-included", word, decided_by=name, samples=paper.drawn)
+                return Answer("not-included", _confirmed(query, pair, witness), decided_by=name, samples=paper.drawn)
     except OutOfTimeError:
         return Answer("unknown", reason=OUT_OF_TIME, samples=paper.drawn, guarantee=paper.guarantee)
     return Answer("no-counterexample", samples=paper.drawn, guarantee=paper.guarantee)
+
+
+def refute_by_emptiness(query: Query) -> Answer | None:
+    """If B accepts nothing and A something, any word of A is a counterexample."""
+    pair = Pair(query.a, query.b)
+    if not graph_of(pair.b).is_empty or graph_of(pair.a).is_empty:
+        return None
+    witness = GuidedSearch(pair, query.options).run()
+    assert witness is not None
+    return Answer("not-included", _confirmed(query, pair, witness), decided_by="emptiness")
+
+
+def _confirmed(query: Query, pair: Pair, witness: CodedWord) -> Lasso:
+    return confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, witness)))
 
 
 def _attempts(pair: Pair, options: Options, paper: PaperSearch) -> Iterator[tuple[str, CodedWord | None]]:

@@ -1,0 +1,62 @@
+"""Recognizes text that is no automaton.
+
+Nearly any text is a BA file with no transitions, and an empty language is included in every other. So what
+a failed tool leaves behind has to be told from the few lines in which RABIT and ROLL write the empty language.
+"""
+
+from __future__ import annotations
+
+import re
+
+_FORMATS = {
+    r'(?>\s++|/\*.*?\*/|//[^\n]*+)*+(?:strict\s++)?(?:di)?graph\b\s*+(?:"[^"]*+"|\w*+)\s*+\{': "a DOT picture",
+    r"\s*+(?:<\?xml[^>]*+>\s*+)?<[sS]tructure\b": "a GOAL file, which GOAL can save as HOA or BA",
+    r"\s*+<(?:\?xml|!DOCTYPE|html|svg)": "an XML or HTML document",
+    r'\s*+\[?\s*+\{\s*+"[^"\n]*+"\s*+:': "JSON",
+    r"version https://git-lfs": "a Git LFS pointer, whose content git lfs pull fetches",
+    r"(?>\s++|#[^\n]*+)*+@[A-Z]{3}[\w-]*+\s++[%#]": "an automaton in Mata's or the VTF format",
+    r"\s*+Ops\s.*?\sAutomaton\s": "an automaton in the Timbuk format",
+    r"\s*+(?:REALIZABLE\s++)?a[ai]g \d++ \d": "an AIGER circuit",
+    r"\s*+UNREALIZABLE\b": "a synthesis tool's answer UNREALIZABLE, which means that there is no controller",
+    r"(?:.*?\n)??Traceback \(most recent call last\)": "a Python traceback",
+}
+_FAILURE = (
+    r"(?i)(?:error|exception|warning|usage)\s*+[:\]]|exception in thread|segmentation fault|core dumped|bad_alloc"
+    r"|out of memory|command not found|no such file|permission denied|terminate called|panicked at|timed out"
+    r"|^(?:killed|aborted|terminated|bus error|stack overflow)\b"
+)
+# These could name a state, but not the only ones of an automaton.
+_ANSWER = r"(?i)\W*+(?:\w*(?:error|exception)|(?:un)?(?:realizable|sat|known)|fail(?:ed|ure)?|time-?out|null|none)\W*+"
+_FORMULA = r"(?:true|false)\Z|[FGX]++(?:[a-z]\d*+\Z|[ (!])|.*(?:[&|!]|<>|\[\]|->|\s[URWM]\s)"
+
+_BRACKETED_NUMBERS = r"(?:\[[a-zA-Z]?\d[\d ,|]*+\])++"
+_SHORT_NAME = r"(?:\[[\w ,|]++\])++|[a-z\d_]\w*+|[A-Z][\d_]\w*+|[A-Z]"
+_ANY_NAME = r"(?:\[[^\[\]]++\]|\([^()]++\)|[\w.'{}#$@+-])++|[\d ]++"
+_OTHER_SUFFIXES = r"(?i)\.(?:hoaf?|ltl|psl|tlsf|never|pml|lbtt?|dstar|dra|mata|vtf|log|err)(?:\.gz)?\Z"
+
+
+def foreign_format(opening: str) -> str | None:
+    """What a text is, if its opening shows a format that is not read."""
+    return next((kind for pattern, kind in _FORMATS.items() if re.match(pattern, opening, re.DOTALL)), None)
+
+
+def failure_message(line: str) -> str | None:
+    """What a line is, if a failing program wrote it."""
+    return "a message from a program that failed" if re.search(_FAILURE, line) else None
+
+
+def no_state(name: str, file_name: str) -> str | None:
+    """What a name is, if it cannot pass for a state of an automaton that reads nothing. The file's name breaks ties."""
+    if re.fullmatch(_BRACKETED_NUMBERS, name):
+        return None
+    if kind := failure_message(name):
+        return kind
+    if re.fullmatch(_ANSWER, name):
+        return "a program's answer in place of an automaton"
+    if re.match(_FORMULA, name):
+        return "a formula, which has to be translated first"
+    if re.search(r"(?i)\.ba(?:\.gz)?\Z", file_name):
+        is_state = re.fullmatch(_ANY_NAME, name)
+    else:
+        is_state = None if re.search(_OTHER_SUFFIXES, file_name) else re.fullmatch(_SHORT_NAME, name)
+    return None if is_state else "plain text"
