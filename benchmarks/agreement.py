@@ -15,7 +15,7 @@ from imc2_plugin.automata.alphabets import binary, one_hot
 CAP_SECONDS = 20
 
 
-class _NoSampling:
+class NoSampling:
     @hookimpl
     def imc2_precheck(self, query: Query) -> Answer:
         return Answer("no-counterexample")
@@ -41,7 +41,7 @@ def outcomes(prover: str, pairs: int, rng: random.Random, sampling: bool = False
     """How often the prover agrees with Spot on each verdict, is "wrong", or gives no verdict, and why."""
     import spot
 
-    pipeline, counts = Pipeline([] if sampling else [_NoSampling()]), Counter[str]()
+    pipeline, counts = Pipeline([] if sampling else [NoSampling()]), Counter[str]()
     for _ in range(pairs):
         pair = random_pair(rng)
         a, b = (spot.automaton(to_hoa(x if x.letters is None else one_hot(x, x.letters))) for x in pair)

@@ -146,3 +146,10 @@ def wait_until(condition):
             return True
         time.sleep(0.02)
     return False
+
+
+def spot_includes(spot, a, b):
+    """Whether L(a) ⊆ L(b), for two HOA texts. Spot 2.13 needs the unreachable states out of the way."""
+    a, b = (spot.automaton(text, trust_hoa=False) for text in (a, b))
+    b.purge_dead_states()
+    return a.is_empty() if b.is_empty() else spot.contains(b, a)

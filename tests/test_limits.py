@@ -12,7 +12,7 @@ from tests.support import COMMAND, EVERYTHING, FIGURE1_A, always, hoa
 capped = pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linux's RLIMIT_AS")
 
 
-def run_capped(*arguments):
+def run_capped(*arguments, cap=10**9):
     import os
     import resource
 
@@ -22,7 +22,7 @@ def run_capped(*arguments):
         [*COMMAND, *map(str, arguments)],
         capture_output=True,
         text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (cap, cap)),
     )
 
 
@@ -75,6 +75,15 @@ def test_running_out_of_memory_is_an_error(write):
     path = write("a.ba", EVERYTHING)
     done = run_capped("check", path, path, "--strategy", "paper", "--max-visits", 2**40, "--stop-probability", 1e-12)
     assert (done.returncode, done.stdout, done.stderr) == (2, "", "imc2: error: out of memory\n")
+
+
+@capped
+@pytest.mark.parametrize("megabytes", range(60, 460, 50))
+def test_decision_diagrams_never_abort_the_process(write, megabytes):
+    path = write("a.hoa", pigeonhole(24))
+    done = run_capped("check", path, path, "--json", cap=megabytes << 20)
+    assert done.returncode == 2
+    assert "out of memory" in done.stderr or "limit" in done.stderr
 
 
 def test_deep_nesting_below_the_limit():

@@ -2,7 +2,7 @@ import itertools
 
 import pytest
 
-from imc2_plugin import check_inclusion
+from imc2_plugin import check_inclusion, parse, to_hoa
 from tests.support import FIGURE1_A, FIGURE1_B
 
 spot = pytest.importorskip("spot")
@@ -22,9 +22,37 @@ def test_spot_is_not_asked_when_sampling_refutes(monkeypatch):
     assert contains("Ga", "Fa") is False
 
 
-def test_alternation_is_left_to_spot():
+def test_alternation():
     text = 'HOA: v1 Start: 0&1 AP: 1 "a" Acceptance: 0 t --BODY-- State: 0 [0] 0 State: 1 [t] 1 --END--\n'
     assert contains(spot.automaton(text), spot.translate("Ga"))
+
+
+def test_unregistered_propositions():
+    import buddy
+
+    always = spot.translate("Ga")
+    bare = spot.make_twa_graph(always.get_dict())
+    bare.new_states(1)
+    bare.new_edge(0, 0, buddy.bdd_ithvar(always.register_ap("a")))
+    assert are_equivalent(bare, always)
+    assert not contains(bare, "Fa")
+
+
+def test_stale_property_flags():
+    import buddy
+
+    edited = spot.translate("Ga")
+    edited.prop_universal(True)
+    edited.prop_complete(False)
+    edited.new_edge(0, 0, buddy.bddtrue, edited.edge_storage(1).acc)
+    assert contains(edited, "F!a")
+    assert not contains("Ga", edited)
+
+
+def test_an_empty_automaton_with_unreachable_states():
+    empty = spot.automaton(to_hoa(parse("0\na,1->0\na,1->2\n0\n")))
+    assert not contains(empty, "Ga")
+    assert contains("Ga", empty)
 
 
 def test_a_counterexample_becomes_a_spot_word():

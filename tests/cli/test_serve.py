@@ -1,7 +1,7 @@
 import json
 import subprocess
 
-from tests.support import COMMAND, FIGURE1_A, FIGURE1_B
+from tests.support import COMMAND, FIGURE1_A, FIGURE1_B, hoa
 
 BAD_REQUESTS = {
     b"not json": "not JSON",
@@ -44,6 +44,8 @@ def test_a_conversation():
         assert ask("equivalence", a="A", b={"path": str(FIGURE1_A)})["verdict"] == "no-counterexample"
         assert ask("membership", automaton="A", stem=["a"], loop=["b"])["accepted"] is True
         assert ask("membership", automaton="B", word="a; cycle{b}")["accepted"] is False
+        misspelt = ask("membership", automaton={"text": hoa("State: 0")}, loop=[["p", "qq"]])
+        assert misspelt["warnings"] == ["the word has names that <text> does not know: 'qq'"]
         ask("unload", name="A")
         assert send(b'{"op": "unload", "name": "A"}')["ok"] is False
     assert server.returncode == 0

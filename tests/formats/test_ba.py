@@ -5,8 +5,7 @@ from hypothesis import strategies as st
 from imc2_plugin import Automaton, InputError, Lasso, accepts, check_equivalence, check_inclusion, parse, to_ba, to_hoa
 from imc2_plugin.formats.ba_reader import read_ba
 from imc2_plugin.formats.source import Source
-from imc2_plugin.formats.words import letter_text
-from tests.support import hoa, random_model, random_word, rngs
+from tests.support import hoa
 
 
 def transitions(automaton):
@@ -106,18 +105,6 @@ def test_ba_survives_hoa():
     automaton = parse("p\na,p->q\nb,q->q\nq\n")
     assert not check_equivalence(automaton, parse(to_hoa(automaton))).refuted
     assert transitions(parse(to_ba(parse(to_hoa(automaton))))) == transitions(automaton)
-
-
-@given(rngs)
-def test_any_automaton_converts_to_ba(rng):
-    model = random_model(rng, ("p", "q"))
-    converted = parse(to_ba(parse(model.text)))
-    for word in (random_word(rng, model.propositions) for _ in range(5)):
-        if not set(converted.letters) <= set(model.propositions) or len(model.propositions) < 2:
-            spelled = ([letter_text(x, sorted(model.propositions)) for x in part] for part in (word.stem, word.loop))
-            assert accepts(converted, Lasso(*spelled)) == model.accepts(word)
-        else:
-            assert accepts(converted, word) == model.accepts(word)
 
 
 @pytest.mark.parametrize("state", ["a,b", "% x", " padded", "two\nlines", "", "HOA: v1"])

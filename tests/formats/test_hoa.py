@@ -56,6 +56,7 @@ def test_bulk_terminals_equal_the_ordinary_rules(rng):
     [
         PLAIN.replace("\n", " "),
         PLAIN.replace("\n", "\r\n").replace(" ", "\t"),
+        "REALIZABLE\n" + PLAIN,
         "VAR_MAP: {'v': ['p'], \"/*\": 1}\n" + PLAIN,
         "/* a /* nested */ --END-- */" + PLAIN.replace("[0 &", "[0 /* ] */ &"),
         "HOA: v1 States: 2 --BODY-- State: 0 [ --ABORT--\n" + PLAIN,
@@ -87,9 +88,7 @@ def test_implicit_labels_count_from_the_first_proposition():
         ("[0 & !1]", "[(0|5)&1]", 7, 5, "proposition 5 is out of range"),
         ("[0 & !1]", "[0 & ]", 7, 6, "expected a number, 't', 'f', an @alias, '!' or '(', but found ']'"),
         ("[0 & !1]", "[@x]", 7, 2, "the alias @x is not defined"),
-        ("!1] 1", "!1] 1&0", 7, 10, "alternating"),
         ("!1] 1", "!1] 01", 7, 10, "leading zero"),
-        ("Start: 0", "Start: 0&1", 2, 8, "remove_alternation"),
         ("Start: 0", "States: 1", 7, 1, "state 1 is out of range: States: declares 1"),
         ("Start: 0", 'Alphabet: 1 "a"', 2, 1, "Alphabet:"),
         ("Start: 0", "AP: 0", 3, 1, "AP: appears twice"),
@@ -144,3 +143,11 @@ def test_streams(write):
 def test_runs_longer_than_one_bulk_token():
     body = "".join(f"State: {n} {{0}}\n[0] {(n + 1) % 60_000}\n" for n in range(60_000))
     assert accepts(parse(hoa(body)), Lasso([], [{"p"}]))
+
+
+def test_a_parity_condition_with_3003_colours():
+    condition = "".join(f"Inf({n}) | (" if n % 2 == 0 else f"Fin({n}) & (" for n in range(3003)) + "f" + ")" * 3003
+    body = "".join(f"State: {n}\n[0] {(n + 1) % 3003} {{{n}}}\n[!0] {n} {{{n}}}\n" for n in range(3003))
+    automaton = parse(to_hoa(parse(hoa(body, "p", f"3003 {condition}"))))
+    assert accepts(automaton, Lasso([], [{"p"}]))
+    assert [accepts(automaton, Lasso([{"p"}] * n, [()])) for n in (3001, 3002)] == [False, True]

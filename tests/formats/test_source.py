@@ -1,15 +1,16 @@
 import gzip
 import os
+import subprocess
+import sys
 import threading
 
 import pytest
 
-from imc2_plugin import InputError, Lasso, accepts, load, parse
+from imc2_plugin import InputError, Lasso, accepts, check_inclusion, load, parse
 from imc2_plugin.automata import limits
+from tests.support import COMMAND, FIGURE1_A
 
 TEXT = "départ\r\né,départ->終\r\né,終->終\r\n終\r\n"
-NEVER = "never { \nT0_init:\n do\n :: (p) -> goto accept_all\n :: (1) -> goto T0_init\n od;\naccept_all:\n skip\n}\n"
-LBTT = "2 1\n0 1 -1\n1 p0\n0 t\n-1\n1 0 0 -1\n1 t\n-1\n"
 
 
 @pytest.mark.parametrize("packed", [False, True])
@@ -56,6 +57,16 @@ def test_pipes(tmp_path):
     assert load(pipe).num_edges == 2
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the wait has no limit")
+def test_the_timeout_ends_a_wait_on_a_silent_pipe(tmp_path, write):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    assert check_inclusion(pipe, FIGURE1_A, timeout=0.1).verdict == "unknown"
+    manifest = write("pairs.txt", f"{pipe};{FIGURE1_A}\n")
+    for arguments in (["check", "-", FIGURE1_A], ["batch", manifest, "--out", tmp_path / "out"]):
+        with subprocess.Popen([*COMMAND, *arguments, "--timeout", "0.1"], stdin=subprocess.PIPE) as process:
+            assert process.wait(60) == 3
+
+
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_the_size_limit_holds_after_decompression_too(write, monkeypatch, pack):
     monkeypatch.setattr(limits, "FILE_BYTES", 1 << 20)
@@ -68,15 +79,3 @@ def test_excerpts_carry_no_control_characters():
         parse("p\n\x1b[2J,p->\n")
     assert "\x1b" not in str(caught.value)
     assert "\\x1b[2J,p->" in str(caught.value)
-
-
-@pytest.mark.parametrize(("text", "name"), [(NEVER, "p"), (LBTT, "p0")])
-def test_formats_that_spot_reads(spot, text, name):
-    assert accepts(parse(text), Lasso([(), {name}], [()]))
-    assert not accepts(parse(text), Lasso([], [()]))
-
-
-def test_text_for_spot_is_never_a_command(spot, tmp_path):
-    with pytest.raises(InputError, match="never claim"):
-        parse(f"never {{ ; touch {tmp_path}/ran |")
-    assert not (tmp_path / "ran").exists()

@@ -1,8 +1,20 @@
+from functools import partial
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from imc2_plugin import Automaton, InputError, Lasso, check_universality, parse, to_hoa
+from imc2_plugin import (
+    Automaton,
+    EquivalenceOracle,
+    InputError,
+    Lasso,
+    accepts,
+    check_universality,
+    load,
+    parse,
+    to_hoa,
+)
 from imc2_plugin.formats.words import read_word, word_text
 from tests.support import EVERYTHING, hoa
 
@@ -35,15 +47,46 @@ def test_without_propositions_a_letter_is_1():
 def test_assumptions_are_warned_about():
     word, warnings = read_word("(p && z); cycle {1}", parse(hoa("State: 0")))
     assert word == Lasso([{"p", "z"}], [()])
-    assert ["taken as false: 'p', 'q'" in warnings[0], "does not know: 'z'" in warnings[1]] == [True, True]
+    assert warnings == ["a proposition that a letter leaves out is taken as false: 'p', 'q'"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "letter", "chosen"),
+    [("p | q", {"p"}, "p & !q"), ("(p & q) | (!p & q)", {"q"}, "!p & q"), ("!(p | !q) | p & q", {"q"}, "!p & q")],
+)
+def test_a_choice_of_letters_is_made_and_named(formula, letter, chosen):
+    word, warnings = read_word(f"cycle{{{formula}}}", parse(hoa("State: 0")))
+    assert word == Lasso([], [letter])
+    assert warnings == [f"letter 1 of the word can be several, and is taken as {chosen}"]
+
+
+@pytest.mark.parametrize("formula", ["p & !1", "0", "!true", "p & !(p | q)", "false | p & 0"])
+def test_a_letter_that_nothing_satisfies_is_refused(formula):
+    with pytest.raises(InputError, match="no letter satisfies"):
+        read_word(f"cycle{{{formula}}}", parse(hoa("State: 0")))
+
+
+def test_spots_words_are_read(spot):
+    for formula in spot.randltl(3, 60, tree_size=10):
+        theirs = spot.translate(formula)
+        if word := theirs.accepting_word():
+            assert accepts(theirs, read_word(str(word), load(theirs))[0])
+
+
+def test_a_misspelt_proposition_is_warned_about(imc2, write):
+    path = write("a.hoa", hoa("State: 0"))
+    for ask in (partial(accepts, path), EquivalenceOracle(path).accepts):
+        with pytest.warns(UserWarning, match="does not know: 'qq'"):
+            ask(Lasso([], [{"p", "qq"}]))
+    assert "does not know: 'qq'" in imc2("accepts", path, "cycle{p & qq}")[2]
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("a; b", "expected '&' or ';', but found the end"),
+        ("a; b", "expected '&', '|' or ';', but found the end"),
         ("cycle{}", "expected a name"),
-        ("cycle{a | b}", "found '|'"),
+        ("cycle{a | }", "found '}'"),
         ("cycle{a & !a}", "both true and false"),
         ("cycle{a & b}", "exactly one name"),
         ("cycle{a} b", "found 'b'"),

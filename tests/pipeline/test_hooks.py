@@ -1,10 +1,24 @@
+import inspect
 import sys
+from dataclasses import dataclass
 
 import pluggy
 import pytest
 
 import imc2_plugin
-from imc2_plugin import Answer, Guarantee, Lasso, Pipeline, PluginError, Query, add_precheck, hookimpl, load, parse
+from imc2_plugin import (
+    Answer,
+    Guarantee,
+    InputError,
+    Lasso,
+    Pipeline,
+    PluginError,
+    Query,
+    add_precheck,
+    hookimpl,
+    load,
+    parse,
+)
 from tests.support import FIGURE1_A, FIGURE1_B
 
 
@@ -115,6 +129,54 @@ def test_a_hosts_own_manager(project):
     manager.register(liar, "liar")
     with pytest.raises(PluginError, match="'liar' gave a false counterexample"):
         manager.hook.imc2_precheck(query=query)
+
+
+@pytest.mark.parametrize("first", [True, False])
+def test_our_marker_works_in_a_hosts_own_manager(first):
+    manager, mine = pluggy.PluginManager("host"), plugin("imc2_precheck", Answer.not_included(Lasso("aaa", "b")))
+    steps = [lambda: manager.register(mine), lambda: add_precheck(manager)]
+    for step in steps if first else steps[::-1]:
+        step()
+    answer = manager.hook.imc2_precheck(query=Query(load(FIGURE1_A), load(FIGURE1_B)))
+    assert answer.counterexample == Lasso("aaa", "b")
+
+
+def test_a_dataclass_is_a_plugin_and_its_properties_are_left_alone():
+    @dataclass
+    class Fixed:
+        word: Lasso
+
+        @property
+        def statistics(self):
+            raise RuntimeError("nothing has run yet")
+
+        @hookimpl
+        def imc2_precheck(self):
+            return Answer.not_included(self.word)
+
+    assert Pipeline([Fixed(Lasso("aa", "b"))]).check_inclusion(FIGURE1_A, FIGURE1_B).decided_by == "Fixed"
+
+
+def test_public_calls_take_what_load_takes():
+    assert imc2_plugin.to_hoa(FIGURE1_A) == imc2_plugin.to_hoa(load(FIGURE1_A))
+    assert imc2_plugin.to_ba(str(FIGURE1_A)) == FIGURE1_A.read_text()
+    assert len(imc2_plugin.load_all(load(FIGURE1_A))) == 1
+    with pytest.raises(InputError, match=r"load\(\)"):
+        Query(FIGURE1_A, FIGURE1_B)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *["load", "load_all", "parse", "to_hoa", "to_ba", "check_universality", "add_precheck", "Pipeline"],
+        *["EquivalenceOracle", "accepts", "check_inclusion", "check_equivalence", "check_complement", "Lasso", "Query"],
+    ],
+)
+def test_a_wrong_type_is_an_input_error(name):
+    function = getattr(imc2_plugin, name)
+    required = [p for p in inspect.signature(function).parameters.values() if p.default is p.empty and p.kind < 2]
+    with pytest.raises(InputError):
+        function(*[3] * max(1, len(required)))
 
 
 def test_an_entry_point_that_cannot_be_imported_is_named(write, tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""The adapters: on the real tools where IMC2_RABIT and IMC2_FORKLIFT name them, and on recorded output."""
+"""The adapters: on the real tools where IMC2_RABIT and the like name them, and on recorded output."""
 
 import os
 import random
@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.agreement import outcomes
-from imc2_plugin import InputError, Lasso, PluginError, check_inclusion
+from benchmarks.agreement import NoSampling, outcomes
+from imc2_plugin import InputError, Lasso, Pipeline, PluginError, accepts, check_inclusion, load, parse
 from imc2_plugin.plugins import external
-from tests.support import COMMAND, FIGURE1_A, FIGURE1_B, wait_until
+from tests.support import COMMAND, FIGURE1_A, FIGURE1_B, hoa, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are scripts with a #! line")
 BLIND = {"strategy": "paper", "max_visits": 2}  # cannot find Figure 1's word, so the prover has to
@@ -32,7 +32,7 @@ def stand_in(write, monkeypatch):
     return make
 
 
-@pytest.mark.parametrize(("prover", "pairs"), [("spot", 12), ("rabit", 100), ("forklift", 100)])
+@pytest.mark.parametrize(("prover", "pairs"), [("spot", 12), ("rabit", 100), ("forklift", 100), ("kofola", 100)])
 def test_the_real_tool_agrees_with_spot(spot, prover, pairs):
     if prover != "spot" and not os.environ.get(f"IMC2_{prover.upper()}"):
         pytest.skip(f"IMC2_{prover.upper()} is not set")
@@ -71,6 +71,48 @@ def test_a_false_word_names_the_prover(stand_in):
     script = stand_in("print('cycle{(x1)}\\nOUTPUT:false'); sys.exit(1)")
     with pytest.raises(PluginError, match="'forklift' gave a false counterexample"):
         check_inclusion(FIGURE1_A, FIGURE1_B, prover="forklift", prover_path=script, **BLIND)
+
+
+def test_a_refutation_without_a_word_rests_on_the_tool(stand_in, imc2):
+    script = stand_in("print('Inclusion does not hold!'); sys.exit(1)")
+    code, out, _ = imc2("check", FIGURE1_B, FIGURE1_A, "--prover", "kofola", "--prover-path", script)
+    assert code == 1
+    assert "This rests on kofola alone" in out
+
+
+def test_kofola_gets_labels_that_are_single_letters(stand_in, tmp_path):
+    script = stand_in(f"import shutil; shutil.copytree('.', {str(tmp_path / 'seen')!r}); print('Inclusion holds!')")
+    a, b = parse(hoa("State: 0 {0} [t] 0")), parse(hoa("State: 0 {0} [0] 0 [!0 & 1] 0 [!0 & !1] 0"))
+    assert check_inclusion(a, b, prover="kofola", prover_path=script).proved
+    for seen in map(load, (tmp_path / "seen" / "a.hoa", tmp_path / "seen" / "b.hoa")):
+        assert seen.num_edges == 3
+        assert all(len(label) == 1 and len(label[0]) == len(seen.propositions) for label in seen.labels)
+
+
+def test_provers_get_trimmed_automata(stand_in, tmp_path):
+    script = stand_in(f"import shutil; shutil.copy('b.ba', {str(tmp_path)!r}); print('OUTPUT:true')")
+    b = parse("0\na,0->0\na,0->dead\na,dead->dead\na,unreachable->0\n0\n")
+    assert check_inclusion(b, b, prover="forklift", prover_path=script).proved
+    assert load(tmp_path / "b.ba").num_states == 1
+
+
+def test_an_empty_b_needs_no_prover(spot):
+    a, b = parse("0\na,0->0\nb,0->1\nb,1->0\n1\n"), parse("0\na,1->0\na,1->2\n0\n")
+    result = Pipeline([NoSampling()]).check_inclusion(a, b, prover="spot")
+    assert (result.verdict, result.decided_by) == ("not-included", "emptiness")
+    assert accepts(a, result.counterexample)
+
+
+def test_spots_limit_on_sets_is_named(spot):
+    many = parse(hoa("State: 0 [t] 0 {39}", acceptance="40 Inf(39)"))
+    assert "at most 32 acceptance sets" in check_inclusion(many, many, prover="spot").reason
+
+
+def test_a_spot_that_cannot_be_imported_is_missing(write, tmp_path, monkeypatch, imc2):
+    write("spot/__init__.py", "raise ImportError('GLIBC_2.99 not found')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "spot", raising=False)
+    assert "missing: it cannot be imported (ImportError: GLIBC_2.99" in imc2("plugins")[1]
 
 
 def test_a_crash_is_unknown(stand_in):

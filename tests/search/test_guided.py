@@ -6,7 +6,7 @@ from benchmarks.needles import KINDS, mutated
 from imc2_plugin import check_inclusion, parse, to_hoa
 from imc2_plugin.search.replay import Replay
 from imc2_plugin.search.runs import accepting_run
-from tests.support import FIGURE1_A, FIGURE1_B, always, hoa, random_model, rngs, spot_accepts
+from tests.support import FIGURE1_A, FIGURE1_B, always, hoa, random_model, rngs, spot_accepts, spot_includes
 
 
 @given(rngs)
@@ -15,7 +15,7 @@ def test_verdicts_equal_spots_under_any_acceptance(spot, rng):
     b = parse(random_model(rng).text) if rng.random() < 0.5 else mutated(a, rng.choice(KINDS), rng)
     texts = to_hoa(a), to_hoa(b)
     result = check_inclusion(a, b, strategy="guided", effort=0.3)
-    assert result.refuted != spot.contains(spot.automaton(texts[1]), spot.automaton(texts[0]))
+    assert result.refuted != spot_includes(spot, *texts)
     assert result.proved == spot.automaton(texts[0]).is_empty()
     if result.refuted:
         word = result.counterexample

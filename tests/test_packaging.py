@@ -1,0 +1,23 @@
+import tomllib
+
+import pytest
+from packaging.requirements import Requirement
+
+from tests.support import ROOT
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "python", "wanted"),
+    [
+        ("linux", "x86_64", "3.13", True),
+        ("linux", "x86_64", "3.14", False),
+        ("linux", "aarch64", "3.12", False),
+        ("darwin", "x86_64", "3.12", False),
+    ],
+)
+def test_spot_is_asked_for_only_where_it_has_a_wheel(system, machine, python, wanted):
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["optional-dependencies"]
+    (spot,) = (Requirement(text) for group in extras.values() for text in group if "spottl" in text)
+    assert (
+        spot.marker.evaluate({"sys_platform": system, "platform_machine": machine, "python_version": python}) == wanted
+    )
