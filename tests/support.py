@@ -149,7 +149,9 @@ def wait_until(condition):
 
 
 def spot_includes(spot, a, b):
-    """Whether L(a) ⊆ L(b), for two HOA texts. Spot 2.13 needs the unreachable states out of the way."""
+    """Whether L(a) ⊆ L(b), for two HOA texts. Spot 2.13's own `contains` errs or raises on some odd automata."""
     a, b = (spot.automaton(text, trust_hoa=False) for text in (a, b))
-    b.purge_dead_states()
-    return a.is_empty() if b.is_empty() else spot.contains(b, a)
+    if b.is_empty():
+        return a.is_empty()
+    deterministic = spot.tgba_determinize(spot.scc_filter(spot.to_generalized_buchi(b)))
+    return not a.intersects(spot.dualize(deterministic))

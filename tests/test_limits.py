@@ -86,6 +86,13 @@ def test_decision_diagrams_never_abort_the_process(write, megabytes):
     assert "out of memory" in done.stderr or "limit" in done.stderr
 
 
+@capped
+def test_decision_diagrams_give_their_memory_back(write):
+    stream = write("stream.hoa", pigeonhole(4) * 200)
+    done = run_capped("info", stream, "--json")
+    assert (done.returncode, done.stdout.count('"empty": true')) == (0, 200)
+
+
 def test_deep_nesting_below_the_limit():
     label = "".join(f"!({n % 3}&" for n in range(4000)) + "t" + ")" * 4000
     condition = "".join(f"Fin({n}) & (Inf({n + 1}) | " for n in range(0, 1000, 2)) + "f" + ")" * 500

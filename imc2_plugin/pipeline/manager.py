@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Generator, Iterable
+from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -23,8 +24,10 @@ from imc2_plugin.search.query import Answer, Query
 
 class _Manager(pluggy.PluginManager):
     def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
-        # Inspecting what every object inherits would be a twentieth of the start-up.
-        return None if name.startswith("__") else super().parse_hookimpl_opts(plugin, name)
+        # Inspecting what every object inherits would be a twentieth of the start-up, and pluggy 1.6 runs properties.
+        if name.startswith("__") or isinstance(getattr(type(plugin), name, None), property | cached_property):
+            return None
+        return super().parse_hookimpl_opts(plugin, name)
 
 
 def new_manager(plugins: Iterable[object], entry_points: bool) -> pluggy.PluginManager:

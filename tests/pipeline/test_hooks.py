@@ -74,6 +74,16 @@ def test_a_wrapper_cannot_slip_a_word_past_the_check():
         Pipeline([Forger()]).check_inclusion(FIGURE1_A, FIGURE1_B)
 
 
+def test_a_wrapper_does_not_hide_what_a_plugin_raised():
+    class Timer:
+        @hookimpl(wrapper=True)
+        def imc2_precheck(self):
+            return (yield)
+
+    with pytest.raises(PluginError, match="failed in imc2_precheck: StopIteration"):
+        Pipeline([plugin("imc2_precheck", lambda: next(iter(()))), Timer()]).check_inclusion(FIGURE1_A, FIGURE1_B)
+
+
 def test_only_our_samples_back_a_guarantee():
     forged = Answer("no-counterexample", guarantee=Guarantee(1e-9, 1e-9, 9, 0.5, 1))
     assert Pipeline([plugin("imc2_precheck", forged)]).check_inclusion(FIGURE1_A, FIGURE1_B).guarantee is None
