@@ -6,13 +6,18 @@ on first use, so that a command pays only for what it needs.
 
 from importlib import import_module
 
+from imc2_plugin import display as _display
+
 __version__ = "0.1.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from imc2_plugin.automata.automaton import Automaton
-    from imc2_plugin.automata.errors import InputError, PluginError
     from imc2_plugin.automata.lasso import Lasso
+    from imc2_plugin.contract.options import Options
+    from imc2_plugin.contract.query import Answer, Guarantee, Query
+    from imc2_plugin.contract.result import Counterexample, Result
+    from imc2_plugin.errors import InputError, PluginError
     from imc2_plugin.formats.reading import parse
     from imc2_plugin.hookspecs import hookimpl
     from imc2_plugin.oracle.equivalence import EquivalenceOracle
@@ -29,9 +34,6 @@ if TYPE_CHECKING:
         to_hoa,
     )
     from imc2_plugin.pipeline.manager import add_precheck
-    from imc2_plugin.search.options import Options
-    from imc2_plugin.search.query import Answer, Guarantee, Query
-    from imc2_plugin.search.result import Counterexample, Result
 
 __all__ = [
     "Answer",
@@ -62,7 +64,7 @@ __all__ = [
 
 _HOMES = {
     "automata.automaton": "Automaton",
-    "automata.errors": "InputError PluginError",
+    "errors": "InputError PluginError",
     "automata.lasso": "Lasso",
     "formats.reading": "parse",
     "hookspecs": "hookimpl",
@@ -72,9 +74,9 @@ _HOMES = {
         "accepts check_complement check_equivalence check_inclusion check_universality load load_all to_ba to_hoa"
     ),
     "pipeline.manager": "add_precheck",
-    "search.options": "Options",
-    "search.query": "Answer Guarantee Query",
-    "search.result": "Counterexample Result",
+    "contract.options": "Options",
+    "contract.query": "Answer Guarantee Query",
+    "contract.result": "Counterexample Result",
 }
 
 if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
@@ -89,3 +91,12 @@ if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+def _html(value: "Automaton | Result") -> str:
+    from imc2_plugin.report.notebook import html
+
+    return html(value)
+
+
+_display.Displayable.render = _html

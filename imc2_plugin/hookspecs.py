@@ -13,8 +13,8 @@ import pluggy
 
 if TYPE_CHECKING:
     from imc2_plugin.automata.automaton import Automaton
-    from imc2_plugin.search.query import Answer, Query
-    from imc2_plugin.search.result import Result
+    from imc2_plugin.contract.query import Answer, Query
+    from imc2_plugin.contract.result import Result
 
 PROJECT = "imc2"
 hookspec = pluggy.HookspecMarker(PROJECT)

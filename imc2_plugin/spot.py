@@ -11,11 +11,11 @@ from typing import Any
 
 import spot as _spot
 
-from imc2_plugin.automata.errors import InputError
 from imc2_plugin.automata.lasso import Letter
+from imc2_plugin.contract.result import Counterexample, Result
+from imc2_plugin.errors import InputError
 from imc2_plugin.formats.spot_library import sound_copy
 from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion
-from imc2_plugin.search.result import Counterexample, Result
 
 __all__ = ["are_equivalent", "contains", "to_word"]
 

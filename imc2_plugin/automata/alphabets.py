@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from imc2_plugin.automata import limits
+from imc2_plugin import limits
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.labels import ALWAYS, minterm
 from imc2_plugin.automata.spelling import spelled_propositions
+from imc2_plugin.errors import InputError, quoted
 
 
 def joint_propositions(a: Automaton, b: Automaton) -> tuple[str, ...]:

@@ -8,15 +8,16 @@ from typing import Any
 
 from imc2_plugin.automata.acceptance import BUCHI, Condition
 from imc2_plugin.automata.edges import Edge, EdgeTable, integers
-from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
+from imc2_plugin.display import Displayable
+from imc2_plugin.errors import InputError, quoted
 
 BUCHI_MARKS: tuple[frozenset[int], ...] = (frozenset(), frozenset({0}))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Automaton:
+class Automaton(Displayable):
     """A nondeterministic ω-automaton with marks on its edges.
 
     Get one from `load`, `parse` or `Automaton.from_transitions`. The public attributes are `name`,
@@ -85,11 +86,6 @@ class Automaton:
 
     def __repr__(self) -> str:
         return f"<Automaton {self.name!r}: {self.num_states} states, {self.num_edges} edges>"
-
-    def _repr_html_(self) -> str:
-        from imc2_plugin.report.notebook import automaton_html
-
-        return automaton_html(self)
 
 
 def _collection(items: Iterable[Any], role: str, of: str = "states") -> Iterable[Any]:

@@ -10,8 +10,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.batch.cells import unguarded
+from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.hoa_stream import spans, without_comments
 from imc2_plugin.formats.reading import is_hoa
 from imc2_plugin.formats.source import Source, line_breaks, read_source

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
-from imc2_plugin.search.options import Options
-from imc2_plugin.search.result import Result
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.result import Result
 
 Record: TypeAlias = dict[str, Any]
 

@@ -7,12 +7,12 @@ import os
 import sys
 from typing import BinaryIO
 
-from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.batch.jobs import Content
 from imc2_plugin.batch.manifest import Row
 from imc2_plugin.batch.records import Record, deciding_options, failure
-from imc2_plugin.search.options import Options
-from imc2_plugin.search.result import SCHEMA
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.result import SCHEMA
+from imc2_plugin.errors import InputError, quoted
 
 _LINE_START = b'{"id": '
 _WAY_OUT = "name another file with --out, or delete this one to start again"

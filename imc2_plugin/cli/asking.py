@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 
-from imc2_plugin.automata.errors import InputError
 from imc2_plugin.cli import flags
+from imc2_plugin.contract.result import Result
+from imc2_plugin.errors import InputError
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import JsonReporter, check_writable
 from imc2_plugin.report.progress import CheckProgress
-from imc2_plugin.search.result import Result
 
 REFUTED, UNKNOWN = 1, 3
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 from contextlib import closing
 
-from imc2_plugin.automata.errors import InputError
 from imc2_plugin.batch.cluster import run_on_cluster
 from imc2_plugin.batch.jobs import Job
 from imc2_plugin.batch.local import run_locally
@@ -13,13 +12,14 @@ from imc2_plugin.batch.manifest import pair_streams, read_manifest
 from imc2_plugin.batch.records import flag
 from imc2_plugin.batch.store import Store
 from imc2_plugin.cli import flags
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.result import SCHEMA
+from imc2_plugin.errors import InputError
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.provers import chosen_provers
 from imc2_plugin.report.batch import as_csv, print_summary, summary
 from imc2_plugin.report.plain import check_writable, print_json, write_text
 from imc2_plugin.report.progress import batch_progress
-from imc2_plugin.search.options import Options
-from imc2_plugin.search.result import SCHEMA
 
 _MOST_JOBS = 1024
 _EXIT_CODES = {"mismatch": 1, "missed": 1, "error": 2, "unknown": 3}

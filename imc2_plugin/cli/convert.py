@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from imc2_plugin.automata.errors import InputError
 from imc2_plugin.cli import flags
+from imc2_plugin.errors import InputError
 from imc2_plugin.pipeline.defaults import load_all, to_ba, to_hoa
 from imc2_plugin.report.plain import check_writable, print_warnings, write_text
 

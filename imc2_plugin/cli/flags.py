@@ -6,8 +6,8 @@ import argparse
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
-from imc2_plugin.automata.errors import InputError
-from imc2_plugin.search.options import Options
+from imc2_plugin.contract.options import Options
+from imc2_plugin.errors import InputError
 
 AUTOMATON_HELP = "a HOA or BA file, or - for standard input"
 

@@ -8,10 +8,10 @@ from typing import Any
 from imc2_plugin.automata.acceptance import condition_text
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.cli import flags
+from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.pipeline.defaults import load_all
 from imc2_plugin.report.plain import print_json, print_warnings
 from imc2_plugin.search.prepared import graph_of
-from imc2_plugin.search.result import SCHEMA
 
 _MOST_NAMES = 12
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 
 from imc2_plugin.cli import flags
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.provers import prover_problems
 from imc2_plugin.report.plain import JsonReporter, print_json
-from imc2_plugin.search.options import Options
-from imc2_plugin.search.result import SCHEMA
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

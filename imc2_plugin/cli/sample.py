@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 
 from imc2_plugin.cli import flags
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.result import SCHEMA, word_fields
 from imc2_plugin.formats.words import word_text
 from imc2_plugin.pipeline.defaults import accepts, load
 from imc2_plugin.report.plain import print_json, print_line, print_warnings
-from imc2_plugin.search.options import Options
 from imc2_plugin.search.paper import draw_lassos
-from imc2_plugin.search.result import SCHEMA, word_fields
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

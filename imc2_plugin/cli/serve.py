@@ -9,16 +9,16 @@ from contextlib import redirect_stdout
 from typing import Any, NoReturn, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.cli.info import facts
+from imc2_plugin.contract.options import Options
+from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.reading import parse
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import describe, print_json
 from imc2_plugin.search.membership import is_accepted, unknown_names
-from imc2_plugin.search.options import Options
 
 _Value = TypeVar("_Value")
 _KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "an object"}

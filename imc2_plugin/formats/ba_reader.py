@@ -9,7 +9,7 @@ from lark import Token
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable, integers
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.errors import InputError
 from imc2_plugin.formats import foreign
 from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.names import PackedNames

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.errors import some_of
+from imc2_plugin.errors import some_of
 from imc2_plugin.formats.hoa_reader import read_hoa
 from imc2_plugin.formats.source import Source
 from imc2_plugin.formats.spot_library import hoa_of_object, hoa_of_text

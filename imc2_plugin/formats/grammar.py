@@ -13,10 +13,10 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from lark.lexer import PatternRE, TerminalDef
 
-from imc2_plugin.automata import limits
-from imc2_plugin.automata.clock import checkpoint
-from imc2_plugin.automata.errors import InputError, quoted
+from imc2_plugin import limits
 from imc2_plugin.automata.spelling import unescape
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.source import Source
 
 _TOKENS_BETWEEN_CHECKPOINTS = 1024

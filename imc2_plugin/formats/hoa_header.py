@@ -8,10 +8,10 @@ from typing import Any
 
 from lark import Token, Tree
 
-from imc2_plugin.automata import limits
+from imc2_plugin import limits
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, join
-from imc2_plugin.automata.errors import InputError, quoted
 from imc2_plugin.automata.formula import fold
+from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.grammar import position, unquote
 from imc2_plugin.formats.hoa_grammar import FinOrInf, LabelSyntax
 from imc2_plugin.formats.source import Source

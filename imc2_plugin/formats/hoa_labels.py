@@ -6,7 +6,8 @@ import re
 
 from lark import Token
 
-from imc2_plugin.automata import labels, limits
+from imc2_plugin import limits
+from imc2_plugin.automata import labels
 from imc2_plugin.automata.formula import Operator, fold
 from imc2_plugin.automata.labels import Label
 from imc2_plugin.formats.grammar import Grammar, position

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from lark import Token, Tree
 
-from imc2_plugin.automata import limits
+from imc2_plugin import limits
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable, integers
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.errors import InputError
 from imc2_plugin.formats.grammar import Grammar, position
 from imc2_plugin.formats.hoa_grammar import GRAMMARS
 from imc2_plugin.formats.hoa_header import AlternationError, Header, only_state

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.errors import InputError
 from imc2_plugin.formats.foreign import foreign_format
 from imc2_plugin.formats.source import Source
 

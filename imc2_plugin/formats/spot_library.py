@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.errors import InputError
 from imc2_plugin.formats.source import Source, line_breaks
 
 MOST_ACCEPTANCE_SETS = 32

@@ -8,10 +8,10 @@ from lark import Token, Transformer
 
 from imc2_plugin.automata import labels
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.errors import InputError, some_of
 from imc2_plugin.automata.formula import Formula, fold, leaves
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.automata.spelling import in_spelling_of, letter_text
+from imc2_plugin.errors import InputError, some_of
 from imc2_plugin.formats.grammar import Grammar, position, unquote
 from imc2_plugin.formats.source import Source
 

@@ -11,7 +11,7 @@ from imc2_plugin.kernel.base cimport clear_bit, entry, has_bit, lookup, overlap,
 from imc2_plugin.kernel.components cimport find_components
 from imc2_plugin.kernel.condition cimport colours_of, disjunct_holds
 
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.errors import InputError
 
 cdef enum:
     EXPONENTIAL_WORK = 200_000_000  # allowed over the life of a finder, beyond a polynomial share for each call

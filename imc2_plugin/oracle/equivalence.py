@@ -8,20 +8,20 @@ from dataclasses import asdict, replace
 from typing import Unpack
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.clock import OutOfTimeError, time_limit
-from imc2_plugin.automata.errors import InputError, PluginError
 from imc2_plugin.automata.lasso import Lasso, LetterLike
 from imc2_plugin.automata.spelling import in_spelling_of
+from imc2_plugin.checker.replay import Replay
+from imc2_plugin.clock import OutOfTimeError, time_limit
+from imc2_plugin.contract.options import Options, OptionValues
+from imc2_plugin.contract.query import Guarantee
+from imc2_plugin.contract.result import Counterexample
+from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.oracle.black_box import BlackBox
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.provers import chosen_provers
 from imc2_plugin.search.membership import answer_membership, is_accepted
-from imc2_plugin.search.options import Options, OptionValues
 from imc2_plugin.search.paper import guarantee_of, max_visits
-from imc2_plugin.search.query import Guarantee
-from imc2_plugin.search.replay import Replay
-from imc2_plugin.search.result import Counterexample
 from imc2_plugin.search.shrink import shrink_by_asking
 
 # Words of mean length 5, where the paper's 1/2 would give 2: a black box has no structure to make them longer.

@@ -11,17 +11,17 @@ import pluggy
 
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.clock import OutOfTimeError, checkpoint, time_limit
-from imc2_plugin.automata.errors import InputError, PluginError
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.clock import OutOfTimeError, checkpoint, time_limit
+from imc2_plugin.contract.options import Options, OptionValues
+from imc2_plugin.contract.query import Answer, Query, Question
+from imc2_plugin.contract.result import Result, Side
+from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers
-from imc2_plugin.search.options import Options, OptionValues
-from imc2_plugin.search.progress import announce
-from imc2_plugin.search.query import Answer, Query, Question
-from imc2_plugin.search.questions import conclude, inclusions
-from imc2_plugin.search.result import Result, Side
+from imc2_plugin.pipeline.questions import conclude, inclusions
+from imc2_plugin.progress import announce
 from imc2_plugin.search.shrink import shrink_word
 from imc2_plugin.search.strategy import OUT_OF_TIME, refute_by_emptiness
 

@@ -8,12 +8,12 @@ from typing import Unpack
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.contract.options import OptionValues
+from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.reading import read_all
 from imc2_plugin.formats.source import read_source
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.search.membership import answer_membership
-from imc2_plugin.search.options import OptionValues
-from imc2_plugin.search.result import Result
 
 
 @cache

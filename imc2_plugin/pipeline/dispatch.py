@@ -9,12 +9,12 @@ from typing import Any
 import pluggy
 
 from imc2_plugin.automata.alphabets import alike
-from imc2_plugin.automata.clock import OutOfTimeError
-from imc2_plugin.automata.errors import InputError, PluginError
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
+from imc2_plugin.clock import OutOfTimeError
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.search.prepared import graph_of
-from imc2_plugin.search.query import Answer, Query
-from imc2_plugin.search.recheck import FalseCounterexampleError, confirm
 
 
 def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.HookImpl]:

@@ -12,14 +12,14 @@ from typing import Any
 import pluggy
 
 from imc2_plugin import hookspecs
-from imc2_plugin.automata.errors import InputError, PluginError
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.pipeline.dispatch import implementations, vetted
 from imc2_plugin.plugins import formats, imc2
-from imc2_plugin.plugins.forklift import Forklift
-from imc2_plugin.plugins.kofola import Kofola
-from imc2_plugin.plugins.rabit import Rabit
-from imc2_plugin.plugins.spot_prover import Spot
-from imc2_plugin.search.query import Answer, Query
+from imc2_plugin.plugins.external.forklift import Forklift
+from imc2_plugin.plugins.external.kofola import Kofola
+from imc2_plugin.plugins.external.rabit import Rabit
+from imc2_plugin.plugins.external.spot_prover import Spot
 
 
 class _Manager(pluggy.PluginManager):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import pluggy
 
-from imc2_plugin.automata.errors import InputError, PluginError, quoted
+from imc2_plugin.contract.options import Options
+from imc2_plugin.errors import InputError, PluginError, quoted
 from imc2_plugin.pipeline import dispatch
-from imc2_plugin.search.options import Options
 
 
 def prover_problems(manager: pluggy.PluginManager, options: Options) -> dict[str, str | None]:

@@ -10,11 +10,11 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import has_state_marks, state_marks
 from imc2_plugin.automata.formula import Formula
 from imc2_plugin.automata.lasso import Lasso, Letter
+from imc2_plugin.checker.replay import Replay
 from imc2_plugin.formats.hoa_writer import cubes_text, marks_text
 from imc2_plugin.formats.source import visible
+from imc2_plugin.report.runs import accepting_run
 from imc2_plugin.report.wording import compressed, letter_name
-from imc2_plugin.search.replay import Replay
-from imc2_plugin.search.runs import accepting_run
 
 STEM_COLOUR, LOOP_COLOUR, QUIET_COLOUR = "#1f6fb2", "#c2410c", "#6b7280"
 _MOST_STATES, _MOST_EDGES = 25, 120

@@ -5,14 +5,18 @@ from __future__ import annotations
 from html import escape
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.report import wording
 from imc2_plugin.report.dot import automaton_dot, is_small
 from imc2_plugin.report.svg import laid_out, lasso_svg
-from imc2_plugin.search.result import Result
 
 
-def automaton_html(automaton: Automaton) -> str:
+def html(value: Automaton | Result) -> str:
+    return _automaton_html(value) if isinstance(value, Automaton) else _result_html(value)
+
+
+def _automaton_html(automaton: Automaton) -> str:
     picture = laid_out(automaton_dot(automaton)) if is_small(automaton) else "<p>Too large to draw.</p>"
     return _block(
         f"<p><b>{_text(automaton.name)}</b>: {wording.size(automaton)}</p>",
@@ -20,7 +24,7 @@ def automaton_html(automaton: Automaton) -> str:
     )
 
 
-def result_html(result: Result) -> str:
+def _result_html(result: Result) -> str:
     parts = [f"<p><b>{wording.headline(result)}</b> {_text(wording.certainty(result))}</p>"]
     if (word := result.counterexample) is not None:
         parts += [lasso_svg(word, wording.claim(result.question, word)), f"<p><code>{_text(word.word)}</code></p>"]

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.contract.query import Query
+from imc2_plugin.contract.result import Result
+from imc2_plugin.errors import InputError
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.report.dot import counterexample_dot, is_small
 from imc2_plugin.report.plain import print_warnings, write_text
 from imc2_plugin.report.svg import laid_out, lasso_svg
 from imc2_plugin.report.wording import claim
-from imc2_plugin.search.query import Query
-from imc2_plugin.search.result import Result
 
 
 class PictureReporter:

@@ -7,10 +7,10 @@ import os
 import sys
 from collections.abc import Iterable
 
-from imc2_plugin.automata.errors import InputError, PluginError
+from imc2_plugin.contract.result import Result
+from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.search.result import Result
 
 
 class JsonReporter:

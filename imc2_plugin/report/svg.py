@@ -6,7 +6,7 @@ import shutil
 from html import escape
 
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.plugins.process import run_child
+from imc2_plugin.plugins.external.process import run_child
 from imc2_plugin.report.dot import LOOP_COLOUR, STEM_COLOUR, lasso_steps
 
 _LAYOUT_SECONDS = 20

@@ -10,13 +10,13 @@ from rich.text import Text
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.checker.replay import Replay
+from imc2_plugin.contract.query import Query
+from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.report import wording
 from imc2_plugin.report.plain import print_warnings
-from imc2_plugin.search.query import Query
-from imc2_plugin.search.replay import Replay
-from imc2_plugin.search.result import Result
 
 _LONGEST_WORD_SHOWN = 1_000
 _MOST_LETTERS_EXPLAINED = 100_000

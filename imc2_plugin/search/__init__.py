@@ -1,1 +1,1 @@
-"""The searches, and what turns their finds into answers that can be trusted."""
+"""The drivers of the searches, and the shrinking of what they find."""

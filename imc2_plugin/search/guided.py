@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from imc2_plugin.automata.clock import checkpoint
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.contract.options import Options
 from imc2_plugin.kernel.base import Meter
 from imc2_plugin.kernel.hunt import Hunt
 from imc2_plugin.kernel.loops import LoopSearch
 from imc2_plugin.kernel.stems import StemSearch
 from imc2_plugin.kernel.walks import WalkSearch
+from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import CodedWord, Pair
-from imc2_plugin.search.options import Options
 from imc2_plugin.search.prepared import graph_of
-from imc2_plugin.search.progress import announce
 
 _BASE_WORK = 2_500_000
 _FIRST_TURN, _LONGEST_TURN = 1 << 9, 1 << 20

@@ -6,14 +6,14 @@ import warnings
 from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.clock import checkpoint
-from imc2_plugin.automata.errors import InputError, quoted, some_of
 from imc2_plugin.automata.lasso import Lasso, required_lasso, true_propositions
 from imc2_plugin.automata.spelling import in_spelling_of
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.contract.result import Counterexample
+from imc2_plugin.errors import InputError, quoted, some_of
 from imc2_plugin.kernel.base import Meter
 from imc2_plugin.kernel.membership import Membership
 from imc2_plugin.search.coding import Alphabet
-from imc2_plugin.search.result import Counterexample
 
 # A learner asks about many words, so scratch space is kept. A thread takes its own out of the list.
 _spare: WeakKeyDictionary[Automaton, list[tuple[Alphabet, Membership]]] = WeakKeyDictionary()

@@ -8,16 +8,16 @@ import threading
 from collections.abc import Iterator
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.clock import checkpoint
-from imc2_plugin.automata.errors import InputError
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Guarantee
+from imc2_plugin.errors import InputError
 from imc2_plugin.kernel.base import Meter
 from imc2_plugin.kernel.sampler import Sampler
+from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import Alphabet, CodedWord, Pair
-from imc2_plugin.search.options import Options
 from imc2_plugin.search.prepared import graph_of
-from imc2_plugin.search.progress import announce
-from imc2_plugin.search.query import Guarantee
 
 _LEAST_DEFAULT_VISITS = 11
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 128, 8192

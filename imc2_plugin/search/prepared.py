@@ -7,10 +7,10 @@ from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata import acceptance
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.clock import checkpoint
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.automata.errors import InputError
 from imc2_plugin.automata.formula import Formula, leaves
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.errors import InputError
 from imc2_plugin.kernel.base import Meter
 from imc2_plugin.kernel.condition import Condition
 from imc2_plugin.kernel.graph import Graph

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.clock import OutOfTimeError, checkpoint
 from imc2_plugin.automata.lasso import Lasso, normal_form
+from imc2_plugin.checker.counterexamples import confirm
+from imc2_plugin.clock import OutOfTimeError, checkpoint
 from imc2_plugin.kernel.base import Meter
 from imc2_plugin.kernel.shrinker import AskingShrinker, PairShrinker
 from imc2_plugin.search.coding import CodedWord, Pair
-from imc2_plugin.search.recheck import confirm
 
 _WORK = 25_000
 _WORK_PER_QUESTION = 50

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from imc2_plugin.automata.clock import OutOfTimeError
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.checker.counterexamples import confirm
+from imc2_plugin.clock import OutOfTimeError
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.guided import GuidedSearch
-from imc2_plugin.search.options import Options
 from imc2_plugin.search.paper import PaperSearch
 from imc2_plugin.search.prepared import graph_of
-from imc2_plugin.search.query import Answer, Query
-from imc2_plugin.search.recheck import confirm
 from imc2_plugin.search.shrink import shrink
 
 OUT_OF_TIME = "the time limit was reached"

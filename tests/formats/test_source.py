@@ -6,8 +6,7 @@ import threading
 
 import pytest
 
-from imc2_plugin import InputError, Lasso, accepts, check_inclusion, load, parse
-from imc2_plugin.automata import limits
+from imc2_plugin import InputError, Lasso, accepts, check_inclusion, limits, load, parse
 from tests.support import COMMAND, FIGURE1_A
 
 TEXT = "départ\r\né,départ->終\r\né,終->終\r\n終\r\n"

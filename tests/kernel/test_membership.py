@@ -9,7 +9,7 @@ from benchmarks.random_automata import tabakov_vardi
 from imc2_plugin import Lasso, accepts, check_inclusion, parse
 from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.formula import Formula
-from imc2_plugin.search.replay import Replay
+from imc2_plugin.checker.replay import Replay
 from tests.support import always, hoa, random_model, random_word, rngs, spot_accepts
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks.agreement import NoSampling, outcomes
 from imc2_plugin import InputError, Lasso, Pipeline, PluginError, accepts, check_inclusion, load, parse
-from imc2_plugin.plugins import external
+from imc2_plugin.plugins.external import prover as external
 from tests.support import COMMAND, FIGURE1_A, FIGURE1_B, hoa, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are scripts with a #! line")

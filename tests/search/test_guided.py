@@ -4,8 +4,8 @@ from hypothesis import given
 from benchmarks.calibration import figure3
 from benchmarks.needles import KINDS, mutated
 from imc2_plugin import check_inclusion, parse, to_hoa
-from imc2_plugin.search.replay import Replay
-from imc2_plugin.search.runs import accepting_run
+from imc2_plugin.checker.replay import Replay
+from imc2_plugin.report.runs import accepting_run
 from tests.support import FIGURE1_A, FIGURE1_B, always, hoa, random_model, rngs, spot_accepts, spot_includes
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, NoReturn
 
 from imc2_plugin.automata.lasso import Lasso, Letter
+from imc2_plugin.contract.query import Guarantee, Question
+from imc2_plugin.display import Displayable
 from imc2_plugin.formats.words import word_text
-from imc2_plugin.search.query import Guarantee, Question
 
 SCHEMA = 1
 Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]
@@ -59,7 +60,7 @@ def word_fields(word: Lasso, propositions: tuple[str, ...]) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Displayable):
     """What is known after a check. docs/api.md describes each field."""
 
     question: Question
@@ -100,8 +101,3 @@ class Result:
             "seconds": self.seconds,
             "warnings": list(self.warnings),
         }
-
-    def _repr_html_(self) -> str:
-        from imc2_plugin.report.notebook import result_html
-
-        return result_html(self)

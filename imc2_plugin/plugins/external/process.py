@@ -14,7 +14,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from imc2_plugin.search.query import Answer
+from imc2_plugin.contract.query import Answer
 
 _PR_SET_PDEATHSIG = 1
 _HEAD_START_SECONDS = 1.0

@@ -7,10 +7,10 @@ import shutil
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.errors import InputError
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.search.options import Options
-from imc2_plugin.search.query import Answer, Query
 
 
 class ExternalProver(ABC):

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from imc2_plugin.automata.alphabets import alike, everything, joint_propositions, pair_warnings
-from imc2_plugin.search.query import Answer, Query
-from imc2_plugin.search.replay import Replay
-from imc2_plugin.search.result import VERDICTS, Counterexample, Result, Side
+from imc2_plugin.checker.replay import Replay
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.result import VERDICTS, Counterexample, Result, Side
 
 _WEIGHT = ("not-included", "unknown", "no-counterexample", "included")
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Condition, join, operands
-from imc2_plugin.automata.clock import checkpoint
-from imc2_plugin.automata.errors import InputError
 from imc2_plugin.automata.formula import fold, leaves, truth
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.errors import InputError
 
 # Source, target and marks.
 Arc: TypeAlias = tuple[int, int, frozenset[int]]

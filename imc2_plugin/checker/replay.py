@@ -11,7 +11,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import integers
 from imc2_plugin.automata.labels import Cube, holds, only_cube
 from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
-from imc2_plugin.search.cycles import Arc, accepting_component
+from imc2_plugin.checker.cycles import Arc, accepting_component
 
 Moves: TypeAlias = list[tuple[int, frozenset[int]]]
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, get_args
 
-from imc2_plugin.automata.errors import InputError
+from imc2_plugin.errors import InputError
 
 Strategy = Literal["auto", "paper", "guided"]
 _MOST_SAMPLES = 1 << 62

@@ -7,8 +7,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from imc2_plugin.automata.formula import leaves
-from imc2_plugin.search.cycles import Arc, components
-from imc2_plugin.search.replay import Replay
+from imc2_plugin.checker.cycles import Arc, components
+from imc2_plugin.checker.replay import Replay
 
 
 class Run(NamedTuple):

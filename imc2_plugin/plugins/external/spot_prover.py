@@ -6,11 +6,11 @@ import os
 import sys
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.formats.spot_library import MOST_ACCEPTANCE_SETS, why_spot_is_missing
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.plugins.external import ExternalProver
-from imc2_plugin.search.options import Options
-from imc2_plugin.search.query import Answer, Query
+from imc2_plugin.plugins.external.prover import ExternalProver
 
 _CHILD = os.path.join(os.path.dirname(__file__), "spot_child.py")
 
@@ -33,8 +33,8 @@ class Spot(ExternalProver):
     def prove(self, query: Query) -> Answer:
         import json
 
-        from imc2_plugin.plugins.conversion import SymbolicPair
-        from imc2_plugin.plugins.process import run_child
+        from imc2_plugin.plugins.external.conversion import SymbolicPair
+        from imc2_plugin.plugins.external.process import run_child
 
         for x in (query.a, query.b):
             if x.num_sets > MOST_ACCEPTANCE_SETS:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.clock import time_limit
 from imc2_plugin.automata.lasso import Lasso, true_propositions
-from imc2_plugin.search.replay import Replay
+from imc2_plugin.checker.replay import Replay
+from imc2_plugin.clock import time_limit
 
 
 class FalseCounterexampleError(Exception):

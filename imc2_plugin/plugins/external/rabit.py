@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from imc2_plugin.plugins.external import InstalledProver, java_command
-from imc2_plugin.search.query import Answer, Query
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.plugins.external.prover import InstalledProver, java_command
 
 # The second form is that of the build which ships with ROLL.
 _WORD = r"(?m)^Counterexample: ([x\d ]*)\(([x\d ]*)\)|^((?:x\d+)*), ((?:x\d+)*)$"
@@ -17,9 +17,9 @@ class Rabit(InstalledProver):
     home_page = "languageinclusion.org"
 
     def prove(self, query: Query) -> Answer:
-        from imc2_plugin.plugins.conversion import ExplicitPair
-        from imc2_plugin.plugins.process import run_child
-        from imc2_plugin.search.recheck import is_counterexample
+        from imc2_plugin.checker.counterexamples import is_counterexample
+        from imc2_plugin.plugins.external.conversion import ExplicitPair
+        from imc2_plugin.plugins.external.process import run_child
 
         pair = ExplicitPair(query)
         files = pair.ba_files()

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from imc2_plugin.automata import clock
+from imc2_plugin import clock
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.errors import InputError
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import reconciled
-from imc2_plugin.search.options import Options
+from imc2_plugin.contract.options import Options
+from imc2_plugin.errors import InputError
 
 Question = Literal["inclusion", "equivalence", "universality", "complement"]
 

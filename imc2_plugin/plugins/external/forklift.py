@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from imc2_plugin.plugins.external import InstalledProver, java_command
-from imc2_plugin.search.query import Answer, Query
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.plugins.external.prover import InstalledProver, java_command
 
 
 class Forklift(InstalledProver):
@@ -14,8 +14,8 @@ class Forklift(InstalledProver):
     home_page = "github.com/Mazzocchi/FORKLIFT"
 
     def prove(self, query: Query) -> Answer:
-        from imc2_plugin.plugins.conversion import ExplicitPair
-        from imc2_plugin.plugins.process import run_child
+        from imc2_plugin.plugins.external.conversion import ExplicitPair
+        from imc2_plugin.plugins.external.process import run_child
 
         pair = ExplicitPair(query)
         files = pair.ba_files()

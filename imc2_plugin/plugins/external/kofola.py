@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from imc2_plugin.plugins.external import InstalledProver
-from imc2_plugin.search.query import Answer, Query
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.plugins.external.prover import InstalledProver
 
 
 class Kofola(InstalledProver):
@@ -12,8 +12,8 @@ class Kofola(InstalledProver):
     home_page = "github.com/VeriFIT/kofola"
 
     def prove(self, query: Query) -> Answer:
-        from imc2_plugin.plugins.conversion import ExplicitPair
-        from imc2_plugin.plugins.process import run_child
+        from imc2_plugin.plugins.external.conversion import ExplicitPair
+        from imc2_plugin.plugins.external.process import run_child
 
         files = ExplicitPair(query).hoa_files()  # Kofola takes each label of A for one letter
         # By default it reduces B but keeps the components of the original, which gives wrong verdicts.

@@ -1,0 +1,1 @@
+"""The values that cross the hooks: options, queries, answers and results."""

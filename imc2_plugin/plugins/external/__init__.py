@@ -1,0 +1,1 @@
+"""Other programs as provers: their adapters, child processes and conversions."""
