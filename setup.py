@@ -19,8 +19,8 @@ DIRECTIVES = {
 }
 
 modules = [
-    Extension(f"imc2_plugin.kernel.{source.stem}", [source.as_posix()], language="c++", extra_compile_args=FLAGS)
-    for source in sorted(Path("imc2_plugin/kernel").glob("*.pyx"))
+    Extension(".".join(source.with_suffix("").parts), [source.as_posix()], language="c++", extra_compile_args=FLAGS)
+    for source in sorted(Path("imc2_plugin/kernel").glob("*/native.pyx"))
 ]
 setup(
     ext_modules=cythonize(modules, build_dir="build/cython", compiler_directives=DIRECTIVES),

@@ -79,15 +79,17 @@ class Replay:
         self.after_stem = reduce(self.step, word.stem, automaton.initial)
         # An accepting cycle in part of the product settles the matter, so it is explored in growing portions.
         self.arcs: list[Arc] = []
-        self.core: list[Arc] | None = None
+        self.accepting_subgraph: list[Arc] | None = None
         unexplored = self._loop_arcs()
-        while self.core is None and (portion := list(islice(unexplored, _FIRST_PORTION + 3 * len(self.arcs)))):
+        while self.accepting_subgraph is None and (
+            portion := list(islice(unexplored, _FIRST_PORTION + 3 * len(self.arcs)))
+        ):
             self.arcs += portion
-            self.core = accepting_component(self.arcs, automaton.acceptance)
+            self.accepting_subgraph = accepting_component(self.arcs, automaton.acceptance)
 
     @property
     def accepted(self) -> bool:
-        return self.core is not None
+        return self.accepting_subgraph is not None
 
     def step(self, states: Iterable[int], letter: Letter) -> tuple[int, ...]:
         return tuple({target: None for state in states for target, _ in self._transitions[state].get(letter, ())})

@@ -13,7 +13,7 @@ from imc2_plugin.automata.labels import Label
 from imc2_plugin.formats.grammar import Grammar, position
 from imc2_plugin.formats.hoa_grammar import LabelSyntax
 from imc2_plugin.formats.source import Source
-from imc2_plugin.kernel.plain_label import plain_cubes
+from imc2_plugin.kernel.decoding import plain_cubes
 
 _GROUP = re.compile(r"\([^)]*\)")
 

@@ -19,10 +19,10 @@ from imc2_plugin.formats.hoa_labels import LabelReader
 from imc2_plugin.formats.hoa_stream import spans, without_comments
 from imc2_plugin.formats.names import HoaNames, PackedNames
 from imc2_plugin.formats.source import Source
-from imc2_plugin.kernel.hoa_body import BodyError, HoaBody
+from imc2_plugin.kernel.decoding import BodyError, HoaBody
 
 if TYPE_CHECKING:
-    from imc2_plugin.kernel.hoa_body import Body
+    from imc2_plugin.kernel.decoding.native import Body
 
 _PLAIN_MARKS = re.compile(r"\{(?>\s*+(?:[1-9]\d{0,8}|0)\b)*+\s*+\}")
 

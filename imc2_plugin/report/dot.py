@@ -85,7 +85,7 @@ def _run_colours(automaton: Automaton, word: Lasso) -> dict[tuple[int, int, int,
     replay = Replay(automaton, word)
     run = accepting_run(replay)
     states = [*run.stem, *run.cycle, run.cycle[0]]
-    allowed = {marks for _, _, marks in replay.core or ()}
+    allowed = {marks for _, _, marks in replay.accepting_subgraph or ()}
     colours = {}
     for index, source in enumerate(states[:-1]):
         in_cycle = index >= len(run.stem)

@@ -26,9 +26,9 @@ class Death(NamedTuple):
 
 
 def accepting_run(replay: Replay) -> Run:
-    core = replay.core
-    assert core is not None
-    inside = {source for source, _, _ in core}
+    subgraph = replay.accepting_subgraph
+    assert subgraph is not None
+    inside = {source for source, _, _ in subgraph}
     starts = replay.after_stem
     start = next((node for node in starts if node in inside), None)
     approach = [] if start is not None else _shortest_path(replay.arcs, starts, lambda arc: arc[1] in inside)
@@ -36,11 +36,11 @@ def accepting_run(replay: Replay) -> Run:
 
     cycle: list[Arc] = []
     for colour in dict.fromkeys(atom.colour for atom in leaves(replay.automaton.acceptance) if not atom.finite):
-        wanted = {arc for arc in core if colour.is_on(arc[2])}
+        wanted = {arc for arc in subgraph if colour.is_on(arc[2])}
         if wanted and wanted.isdisjoint(cycle):
-            cycle += _shortest_path(core, [cycle[-1][1] if cycle else entry], wanted.__contains__)
+            cycle += _shortest_path(subgraph, [cycle[-1][1] if cycle else entry], wanted.__contains__)
     if not cycle or cycle[-1][1] != entry:
-        cycle += _shortest_path(core, [cycle[-1][1] if cycle else entry], lambda arc: arc[1] == entry)
+        cycle += _shortest_path(subgraph, [cycle[-1][1] if cycle else entry], lambda arc: arc[1] == entry)
 
     state, stem = approach[0][0] if approach else entry, []
     layers = accumulate(replay.word.stem, replay.step, initial=replay.automaton.initial)

@@ -8,10 +8,7 @@ from typing import TypeAlias
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
-from imc2_plugin.kernel.base import Meter
-from imc2_plugin.kernel.letters import Letters
-from imc2_plugin.kernel.membership import Membership
-from imc2_plugin.kernel.stepper import Stepper
+from imc2_plugin.kernel.core import Letters, Membership, Meter, Stepper
 from imc2_plugin.search.prepared import graph_of
 
 CodedWord: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
-from imc2_plugin.kernel.base import Meter
-from imc2_plugin.kernel.hunt import Hunt
-from imc2_plugin.kernel.loops import LoopSearch
-from imc2_plugin.kernel.stems import StemSearch
-from imc2_plugin.kernel.walks import WalkSearch
+from imc2_plugin.kernel.core import Meter
+from imc2_plugin.kernel.guided import LassoSearch, LoopSearch, StemSearch, WalkSearch
 from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.prepared import graph_of
@@ -32,16 +29,16 @@ class GuidedSearch:
         self._budget = options.effort * budget(graph_of(pair.a).size, graph_of(pair.b).size)
         self._meter = Meter(checkpoint)
         a, b = pair.memberships(self._meter)
-        self._hunt = Hunt(a, b, options.seed)
-        stems = StemSearch(self._hunt)
-        self._tactics = [stems, stems, LoopSearch(self._hunt), WalkSearch(self._hunt)]  # half the work for stems
+        self._search = LassoSearch(a, b, options.seed)
+        stems = StemSearch(self._search)
+        self._tactics = [stems, stems, LoopSearch(self._search), WalkSearch(self._search)]  # half the work for stems
         # Walks seldom run out of new words, so they do not inherit all that the systematic tactics leave.
         self._walks_left = options.effort * _BASE_WORK + self._budget / 4
         self._turn = _FIRST_TURN
 
     def run(self, share: float = 1.0) -> CodedWord | None:
         """Go on until this share of the whole budget is used, or nothing new is left to try."""
-        while self._meter.work < share * self._budget and self._hunt.witness is None:
+        while self._meter.work < share * self._budget and self._search.counterexample is None:
             announce("guided search", self._meter.work / self._budget)
             checkpoint()
             for tactic in self._tactics:
@@ -54,4 +51,4 @@ class GuidedSearch:
             if all(tactic.idle for tactic in self._tactics):
                 break
             self._turn = min(_LONGEST_TURN, self._turn + self._turn // 2, int(self._budget) // 32 + 1)
-        return self._hunt.witness
+        return self._search.counterexample

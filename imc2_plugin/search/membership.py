@@ -11,8 +11,7 @@ from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.result import Counterexample
 from imc2_plugin.errors import InputError, quoted, some_of
-from imc2_plugin.kernel.base import Meter
-from imc2_plugin.kernel.membership import Membership
+from imc2_plugin.kernel.core import Membership, Meter
 from imc2_plugin.search.coding import Alphabet
 
 # A learner asks about many words, so scratch space is kept. A thread takes its own out of the list.

@@ -13,8 +13,8 @@ from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.errors import InputError
-from imc2_plugin.kernel.base import Meter
-from imc2_plugin.kernel.sampler import Sampler
+from imc2_plugin.kernel.core import Meter
+from imc2_plugin.kernel.sampling import Sampler
 from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import Alphabet, CodedWord, Pair
 from imc2_plugin.search.prepared import graph_of
@@ -50,7 +50,7 @@ class _OvertakenError(Exception):
 
 
 class PaperSearch:
-    """Finds the witness with the lowest index, so that the outcome is the same on any number of threads."""
+    """Finds the counterexample with the lowest index, so that the outcome is the same on any number of threads."""
 
     def __init__(self, pair: Pair, options: Options) -> None:
         self.drawn = 0
@@ -60,12 +60,12 @@ class PaperSearch:
         self._lock = threading.Lock()
         self._next = 0
         self._stop = self._total
-        self._witness: CodedWord | None = None
+        self._counterexample: CodedWord | None = None
         self._failure: BaseException | None = None
 
     @property
     def guarantee(self) -> Guarantee | None:
-        complete = self.drawn == self._total and self._witness is None
+        complete = self.drawn == self._total and self._counterexample is None
         return guarantee_of(self._options, self._pair.a, self._pair.b) if complete else None
 
     def run(self) -> CodedWord | None:
@@ -85,9 +85,9 @@ class PaperSearch:
             first, self._stop = self._stop, 0
         if self._failure is not None:
             raise self._failure
-        if self._witness is not None:
+        if self._counterexample is not None:
             self.drawn = first + 1
-        return self._witness
+        return self._counterexample
 
     def _work(self) -> None:
         try:
@@ -111,12 +111,12 @@ class PaperSearch:
         sampler = Sampler(a, visits, self._options.stop_probability, self._options.seed)
         while block := self._claim(len(block)):
             checkpoint()
-            index = sampler.first_witness(b, block.start, block.stop)
+            index = sampler.first_counterexample(b, block.start, block.stop)
             if index is not None:
                 stem, loop, _ = sampler.draw(index)
                 with self._lock:
                     if index < self._stop:
-                        self._stop, self._witness = index, (stem, loop)
+                        self._stop, self._counterexample = index, (stem, loop)
                 return
 
     def _claim(self, finished: int) -> range:

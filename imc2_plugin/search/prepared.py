@@ -11,10 +11,7 @@ from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.formula import Formula, leaves
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.errors import InputError
-from imc2_plugin.kernel.base import Meter
-from imc2_plugin.kernel.condition import Condition
-from imc2_plugin.kernel.graph import Graph
-from imc2_plugin.kernel.labels import Labels
+from imc2_plugin.kernel.core import Condition, Graph, Labels, Meter
 
 _FALSE, _TRUE = 0, 1
 _graphs: WeakKeyDictionary[Automaton, Graph] = WeakKeyDictionary()

@@ -9,20 +9,19 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, normal_form
 from imc2_plugin.checker.counterexamples import confirm
 from imc2_plugin.clock import OutOfTimeError, checkpoint
-from imc2_plugin.kernel.base import Meter
-from imc2_plugin.kernel.shrinker import AskingShrinker, PairShrinker
+from imc2_plugin.kernel.core import AskingShrinker, Meter, PairShrinker
 from imc2_plugin.search.coding import CodedWord, Pair
 
 _WORK = 25_000
 _WORK_PER_QUESTION = 50
 
 
-def shrink(pair: Pair, witness: CodedWord) -> CodedWord:
-    """A shorter witness with fewer true propositions, in normal form."""
+def shrink(pair: Pair, counterexample: CodedWord) -> CodedWord:
+    """A shorter counterexample with fewer true propositions, in normal form."""
     shrinker = PairShrinker(*pair.memberships(Meter(checkpoint)))
-    with suppress(OutOfTimeError):  # a witness in hand beats a timeout
-        shrinker.shrink(*normal_form(*witness), _WORK)
-    return normal_form(*shrinker.best or witness)
+    with suppress(OutOfTimeError):  # a counterexample in hand beats a timeout
+        shrinker.shrink(*normal_form(*counterexample), _WORK)
+    return normal_form(*shrinker.best or counterexample)
 
 
 def shrink_word(a: Automaton, b: Automaton, word: Lasso) -> Lasso:

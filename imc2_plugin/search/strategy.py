@@ -26,9 +26,11 @@ def search(query: Query) -> Answer:
     try:
         if graph_of(pair.a).is_empty:
             return Answer("included", decided_by="emptiness")
-        for name, witness in _attempts(pair, query.options, paper):
-            if witness is not None:
-                return Answer("not-included", _confirmed(query, pair, witness), decided_by=name, samples=paper.drawn)
+        for name, counterexample in _attempts(pair, query.options, paper):
+            if counterexample is not None:
+                return Answer(
+                    "not-included", _confirmed(query, pair, counterexample), decided_by=name, samples=paper.drawn
+                )
     except OutOfTimeError:
         return Answer("unknown", reason=OUT_OF_TIME, samples=paper.drawn, guarantee=paper.guarantee)
     return Answer("no-counterexample", samples=paper.drawn, guarantee=paper.guarantee)
@@ -39,13 +41,13 @@ def refute_by_emptiness(query: Query) -> Answer | None:
     pair = Pair(query.a, query.b)
     if not graph_of(pair.b).is_empty or graph_of(pair.a).is_empty:
         return None
-    witness = GuidedSearch(pair, query.options).run()
-    assert witness is not None
-    return Answer("not-included", _confirmed(query, pair, witness), decided_by="emptiness")
+    counterexample = GuidedSearch(pair, query.options).run()
+    assert counterexample is not None
+    return Answer("not-included", _confirmed(query, pair, counterexample), decided_by="emptiness")
 
 
-def _confirmed(query: Query, pair: Pair, witness: CodedWord) -> Lasso:
-    return confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, witness)))
+def _confirmed(query: Query, pair: Pair, counterexample: CodedWord) -> Lasso:
+    return confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, counterexample)))
 
 
 def _attempts(pair: Pair, options: Options, paper: PaperSearch) -> Iterator[tuple[str, CodedWord | None]]:

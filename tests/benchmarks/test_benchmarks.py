@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from benchmarks.calibration import witness_probability
+from benchmarks.calibration import counterexample_probability
 from benchmarks.output import verdict_table
 from benchmarks.peers import Timing
 from tests.support import FIGURE1_A, FIGURE1_B, ROOT
@@ -39,5 +39,5 @@ def test_needles(spot, tmp_path):
 
 
 def test_the_miss_rate_is_what_theory_says(tmp_path):
-    assert witness_probability(1) == pytest.approx(1 / 6, rel=1e-4)
+    assert counterexample_probability(1) == pytest.approx(1 / 6, rel=1e-4)
     assert run("calibration", "--out", tmp_path).count("\n|") == 6  # it exits with 1 if a rate is off

@@ -8,9 +8,7 @@ from imc2_plugin.formats.hoa_reader import read_hoa
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode
 from imc2_plugin.formats.words import read_word, word_text
-from imc2_plugin.kernel.ba_lines import BaLines
-from imc2_plugin.kernel.hoa_body import BodyError, HoaBody
-from imc2_plugin.kernel.plain_label import plain_cubes
+from imc2_plugin.kernel.decoding import BaLines, BodyError, HoaBody, plain_cubes
 from tests.support import EVERYTHING, EXAMPLES, hoa
 
 SEEDS = [

@@ -4,8 +4,8 @@ import pytest
 
 from benchmarks.calibration import figure3
 from imc2_plugin import Options, check_inclusion, load, parse
-from imc2_plugin.kernel.base import Meter
-from imc2_plugin.kernel.sampler import Sampler
+from imc2_plugin.kernel.core import Meter
+from imc2_plugin.kernel.sampling import Sampler
 from imc2_plugin.search.coding import Pair
 from imc2_plugin.search.paper import draw_lassos
 from tests.support import EVERYTHING, FIGURE1_A, FIGURE1_B, always, hoa
@@ -35,9 +35,9 @@ def test_the_leaves_of_figure_2(p):
 
 
 @pytest.mark.parametrize(("max_visits", "expected"), [(3, {True: 1 / 8, False: 7 / 8}), (2, {False: 1})])
-def test_the_probability_of_a_witness(max_visits, expected):
+def test_the_probability_of_a_counterexample(max_visits, expected):
     sampler, b = sampler_and_judge(max_visits)
-    assert_frequencies((sampler.first_witness(b, n, n + 1) is not None for n in range(DRAWS)), expected)
+    assert_frequencies((sampler.first_counterexample(b, n, n + 1) is not None for n in range(DRAWS)), expected)
 
 
 def test_the_loop_starts_at_each_earlier_visit_equally_often():
@@ -72,7 +72,7 @@ def test_a_word_counts_even_if_the_sampled_run_rejects():
     """With K = 2 the one lasso that reaches t spells (aa)^ω, like the one that stays in s."""
     a, b = Pair(parse("s\na,s->s\na,s->t\na,t->t\nt"), parse("s\nb,s->s\ns")).memberships(Meter(int))
     sampler = Sampler(a, 2, 0.5, 0)
-    assert [sampler.first_witness(b, n, n + 1) for n in range(20)] == list(range(20))
+    assert [sampler.first_counterexample(b, n, n + 1) for n in range(20)] == list(range(20))
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_remembering_long_samples_changes_no_outcome():
     sampler = Sampler(ours, 5, 0.5, 0)
     words = [sampler.draw(n)[:2] for n in range(1000)]
     expected = [ours.accepts(*word) and not theirs.accepts(*word) for word in words]
-    assert [sampler.first_witness(theirs, n, n + 1) == n for n in range(1000)] == expected
+    assert [sampler.first_counterexample(theirs, n, n + 1) == n for n in range(1000)] == expected
     assert 0 < sum(expected) < 1000
 
 
@@ -111,5 +111,5 @@ def test_a_long_chain_is_walked_a_few_times_only():
     chain = parse("".join(f"a,{n}->{n + 1}\n" for n in range(10_000)) + "b,10000->10000\n10000")
     meter = Meter(int)
     a, b = Pair(chain, chain).memberships(meter)
-    assert Sampler(a, 11, 0.5, 0).first_witness(b, 0, 3911) is None
+    assert Sampler(a, 11, 0.5, 0).first_counterexample(b, 0, 3911) is None
     assert meter.work < 1000 * chain.num_edges

@@ -1,6 +1,0 @@
-from collections.abc import Callable
-
-class Meter:
-    def __init__(self, poll: Callable[[], object]) -> None: ...
-    @property
-    def work(self) -> int: ...

@@ -1,0 +1,13 @@
+from libcpp.vector cimport vector
+
+
+cdef struct Edge:
+    int target
+    int label
+    int marks
+    int flags
+
+
+cdef int find_components(
+    vector[int]& first, vector[Edge]& edges, vector[int]& roots, vector[int]& component, vector[int]& order, Meter meter
+) except -1 nogil

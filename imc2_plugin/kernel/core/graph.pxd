@@ -1,0 +1,34 @@
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+cdef enum:  # the flags of an edge
+    WIDE = 1  # its label is not a point
+    INSIDE = 2  # it stays in a component that has an accepting cycle
+    GAINS = 4  # it is inside, and has a colour that occurs under Inf
+    LOSES = 8  # it has a colour that occurs under Fin
+
+
+cdef class Graph:
+    cdef Labels labels
+    cdef Condition condition
+    cdef int states
+    cdef vector[int] initial
+    # The edges of q are first[q] up to first[q + 1]: points, then from first_wide[q] on the others, each by label.
+    cdef vector[int] first, first_wide
+    cdef vector[Edge] edges
+    cdef size_t label_groups  # runs of edges with one source and one label
+    cdef vector[int] component
+    # The colours of each accepting subgraph. Component c has those from first_subgraph[c] up to first_subgraph[c + 1].
+    cdef vector[uint64_t] colour_sets
+    cdef vector[int] first_subgraph
+    cdef vector[int] subgraph_of  # an accepting subgraph that holds the state, or -1
+
+    cdef int read_edges(self, bytes first, bytes labels, bytes targets, bytes marks, Meter meter) except -1
+    cdef int trim(self, EmptinessCheck emptiness, Meter meter) except -1 nogil
+    cdef int find_subgraphs(self, const int* members, int size, EmptinessCheck emptiness) except -1 nogil
+    cdef int keep_useful(self, vector[char]& useful) except -1 nogil
+
+
+cdef inline bint recurs(Graph graph, int state) noexcept nogil:
+    """Whether the component of a useful state has an accepting cycle."""
+    return graph.first_subgraph[graph.component[state]] < graph.first_subgraph[graph.component[state] + 1]

@@ -1,0 +1,46 @@
+from libc.stdint cimport uint32_t, uint64_t
+from libcpp.vector cimport vector
+
+
+cdef struct Slot:
+    uint64_t key
+    int value
+    uint32_t epoch
+
+
+cdef class IntMap:
+    cdef vector[Slot] slots
+    cdef size_t count
+    cdef size_t mask
+    cdef uint32_t epoch
+
+    cdef int grow(self) except -1 nogil
+    cdef void clear(self) noexcept nogil
+
+
+cdef inline Slot* probe(IntMap table, uint64_t key) noexcept nogil:
+    cdef size_t at = (key * 0x9E3779B97F4A7C15ULL >> 32) & table.mask
+    while table.slots[at].epoch == table.epoch and table.slots[at].key != key:
+        at = (at + 1) & table.mask
+    return &table.slots[at]
+
+
+cdef inline int lookup(IntMap table, uint64_t key) noexcept nogil:
+    """The value of a key, or -1."""
+    cdef Slot* slot = probe(table, key)
+    return slot.value if slot.epoch == table.epoch else -1
+
+
+cdef inline int* entry(IntMap table, uint64_t key) except NULL nogil:
+    """Where the value of a key is kept, until the next new key. A new key starts at -1."""
+    if 2 * table.count > table.mask:
+        table.grow()
+    cdef Slot* slot = probe(table, key)
+    if slot.epoch != table.epoch:
+        slot.key, slot.value, slot.epoch = key, -1, table.epoch
+        table.count += 1
+    return &slot.value
+
+
+cdef inline uint64_t pair_key(uint32_t high, uint32_t low) noexcept nogil:
+    return <uint64_t>high << 32 | low

@@ -1,0 +1,122 @@
+"""Whether an automaton accepts a lasso.
+
+The stem moves a set of states for as long as that is cheap. The product with the rest of the word is
+searched on the fly, merging components as cycles close (Couvreur, FM 1999), up to the first accepting
+one. Under a condition with Fin, an accepting cycle can hide inside a rejecting component: the
+emptiness check looks for it afterwards.
+"""
+
+cimport cython
+
+cdef enum:
+    LARGEST_SPARSE_SET = 32
+
+
+@cython.final
+cdef class Membership:
+    def __cinit__(self, Stepper stepper not None):
+        self.stepper, self.graph, self.condition = stepper, stepper.graph, stepper.graph.condition
+        self.emptiness = EmptinessCheck(self.condition, stepper.meter)
+        self.nodes = IntMap()
+
+    def accepts(self, tuple stem not None, tuple loop not None):
+        """For letters as Python sees them. The numbers of earlier letters may be forgotten."""
+        cdef int verdict, loop_start = len(stem)
+        self.stepper.letters.forget()
+        self.stepper.letters.read_word(stem + loop, self.letters)
+        require(<size_t>loop_start < self.letters.size() < 0x7FFFFFFF, "loop")
+        with nogil:
+            verdict = self.accepts_word(Word(self.letters.data(), loop_start, self.letters.size()))
+        return verdict == 1
+
+    cdef int accepts_word(self, Word word) except -1 nogil:
+        self.current.assign(self.graph.initial.begin(), self.graph.initial.end())
+        while word.loop_start and (self.stepper.dense or self.current.size() <= LARGEST_SPARSE_SET):
+            self.stepper.step(self.current, word.letters[0], self.following)
+            self.current.swap(self.following)
+            if self.current.empty():
+                return False
+            word = Word(word.letters + 1, word.loop_start - 1, word.length - 1)
+        return self.accepts_from(self.current.data(), self.current.size(), word)
+
+    cdef int accepts_from(self, const int* states, int count, Word word) except -1 nogil:
+        cdef int i
+        cdef int* node
+        ready(self.stepper)
+        self.nodes.clear()
+        self.frames.clear()
+        self.roots.clear()
+        self.root_colours.clear()
+        self.untried.clear()
+        self.open_nodes.clear()
+        self.closed.clear()
+        self.arcs.clear()
+        for i in range(count):
+            node = entry(self.nodes, pair_key(0, states[i]))
+            if node[0] < 0:
+                node[0] = self.closed.size()
+                self.enter(states[i], 0, 0, word)
+                if self.explore(word):
+                    return True
+        return not self.arcs.empty() and self.emptiness.find(self.arcs, 1) > 0
+
+    cdef int explore(self, Word word) except -1 nogil:
+        cdef Frame frame
+        cdef Edge edge
+        cdef int* slot
+        cdef int node
+        while not self.frames.empty():
+            frame = self.frames.back()
+            if self.untried.size() == frame.first_edge:
+                self.leave()
+                continue
+            edge = self.graph.edges[self.untried.back()]
+            self.untried.pop_back()
+            slot = entry(self.nodes, pair_key(frame.next_position, edge.target))
+            node = slot[0]
+            if node < 0:
+                node = slot[0] = self.closed.size()
+                self.enter(edge.target, frame.next_position, edge.marks, word)
+            elif edge.flags & INSIDE and not self.closed[node] and self.merge(node, edge.marks):
+                return True
+            if self.condition.has_fin and edge.flags & INSIDE:
+                self.arcs.push_back(Arc(frame.node, node, edge.marks))
+        return False
+
+    cdef int enter(self, int state, int position, int marks, Word word) except -1 nogil:
+        cdef int node = self.closed.size(), following, _word
+        if node == 0x7FFFFFFF:
+            raise MemoryError()
+        self.closed.push_back(False)
+        self.open_nodes.push_back(node)
+        self.roots.push_back(Root(node, marks))
+        for _word in range(self.condition.words):
+            self.root_colours.push_back(0)
+        following = position + 1 if position + 1 < word.length else word.loop_start
+        self.frames.push_back(Frame(node, following, self.untried.size()))
+        gather(self.stepper, state, word.letters[position], self.untried)
+        return spend(self.stepper.meter, 8)
+
+    cdef bint merge(self, int node, int marks) noexcept nogil:
+        """Close a cycle back to an open node, and tell whether the merged component accepts."""
+        cdef int words = self.condition.words
+        cdef uint64_t* colours = &self.root_colours[self.root_colours.size() - words]
+        unite(colours, colours_of(self.condition, marks), words)
+        while self.roots.back().node > node:
+            unite(colours, colours_of(self.condition, self.roots.back().entry_marks), words)
+            unite(colours - words, colours, words)
+            colours -= words
+            self.roots.pop_back()
+            self.root_colours.resize(self.root_colours.size() - words)
+        return satisfied(self.condition, colours)
+
+    cdef int leave(self) except -1 nogil:
+        cdef int node = self.frames.back().node
+        self.frames.pop_back()
+        if self.roots.back().node == node:
+            self.roots.pop_back()
+            self.root_colours.resize(self.root_colours.size() - self.condition.words)
+            while not self.open_nodes.empty() and self.open_nodes.back() >= node:
+                self.closed[self.open_nodes.back()] = True
+                self.open_nodes.pop_back()
+        return 0

@@ -1,0 +1,15 @@
+# What the other folders of the kernel may cimport.
+
+include "bit_sets.pxd"
+include "randomness.pxd"
+include "meter.pxd"
+include "int_map.pxd"
+include "validation.pxd"
+include "components.pxd"
+include "condition.pxd"
+include "labels.pxd"
+include "emptiness.pxd"
+include "graph.pxd"
+include "letters.pxd"
+include "stepper.pxd"
+include "membership.pxd"

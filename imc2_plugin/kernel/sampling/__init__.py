@@ -1,0 +1,3 @@
+"""The paper's sampler."""
+
+from imc2_plugin.kernel.sampling.native import *

@@ -1,3 +1,0 @@
-from imc2_plugin.kernel.hunt import Tactic
-
-class WalkSearch(Tactic): ...
