@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Protocol
 
 from imc2_plugin import limits
 from imc2_plugin.automata.automaton import Automaton
@@ -12,8 +13,13 @@ from imc2_plugin.automata.spelling import spelled_propositions
 from imc2_plugin.errors import InputError, quoted
 
 
-def joint_propositions(a: Automaton, b: Automaton) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(a.propositions + b.propositions))
+class _OverPropositions(Protocol):
+    @property
+    def propositions(self) -> tuple[str, ...]: ...
+
+
+def joint_propositions(*sides: _OverPropositions) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([name for side in sides for name in side.propositions]))
 
 
 def alike(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:

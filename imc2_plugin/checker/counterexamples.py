@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, true_propositions
-from imc2_plugin.checker.replay import Replay
+from imc2_plugin.checker.replay import replayed
 from imc2_plugin.clock import time_limit
 
 
@@ -24,9 +25,9 @@ def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
         return word
     word = _over_alphabet(a, b, word).normalized()
     with time_limit(None):  # a word in hand beats a timeout
-        if not Replay(a, word).accepted:
+        if not replayed(a, word).accepted:
             raise FalseCounterexampleError("A rejects it")
-        if Replay(b, word).accepted:
+        if replayed(b, word).accepted:
             raise FalseCounterexampleError("B accepts it")
     confirmed = _Confirmed(word.stem, word.loop)
     vars(confirmed)["pair"] = (a, b)
@@ -36,7 +37,7 @@ def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
 def _over_alphabet(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
     parts = [list(map(true_propositions, part)) for part in (word.stem, word.loop)]
     if a.letters is None or b.letters is None:
-        known = {*a.propositions, *b.propositions}
+        known = set(joint_propositions(a, b))
         return Lasso(*([letter & known for letter in part] for part in parts))
     if any(len(letter) != 1 for part in parts for letter in part):
         raise FalseCounterexampleError("its letters are not those of A")

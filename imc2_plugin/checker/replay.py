@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property, reduce
 from itertools import islice
 from typing import TypeAlias
@@ -111,3 +113,24 @@ class Replay:
                 if following + target not in seen:
                     seen.add(following + target)
                     nodes.append(following + target)
+
+
+_kept: ContextVar[dict[tuple[Automaton, Lasso], Replay] | None] = ContextVar("kept", default=None)
+
+
+@contextmanager
+def keeping_replays() -> Iterator[None]:
+    """Within the block, `replayed` does each replay once, so that a report can use those that confirmed the word."""
+    token = _kept.set({})
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
+def replayed(automaton: Automaton, word: Lasso) -> Replay:
+    if (kept := _kept.get()) is None:
+        return Replay(automaton, word)
+    if (automaton, word) not in kept:
+        kept[automaton, word] = Replay(automaton, word)
+    return kept[automaton, word]

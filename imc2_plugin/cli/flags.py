@@ -38,12 +38,13 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of a report")
 
 
-def add_options(parser: argparse.ArgumentParser, names: Collection[str] = _OPTIONS.keys()) -> None:
+def add_options(parser: argparse.ArgumentParser, names: Collection[str] = _OPTIONS.keys(), **defaults: object) -> None:
+    """Flags for some options. `defaults` replace those of `Options`."""
     group = parser.add_argument_group("search")
     for name in names:
-        flag, default = _OPTIONS[name], getattr(Options, name)
+        flag, default = _OPTIONS[name], defaults.get(name, getattr(Options, name))
         text = flag.help if default is None else f"{flag.help} (default: {default})"
-        group.add_argument(_spelled(name), type=flag.kind, metavar=flag.metavar, help=text)
+        group.add_argument(_spelled(name), type=flag.kind, metavar=flag.metavar, default=defaults.get(name), help=text)
 
 
 def given_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -16,9 +16,8 @@ from imc2_plugin.search.paper import draw_lassos
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("automaton", metavar="AUTOMATON", help=flags.AUTOMATON_HELP)
     flags.add_json(parser)
-    flags.add_options(parser, ["samples", "max_visits", "stop_probability", "seed"])
-    parser.set_defaults(samples=10)
-    parser.epilog = "Each line is accepted or rejected, a tab, and a word from the paper's distribution; 10 by default."
+    flags.add_options(parser, ["samples", "max_visits", "stop_probability", "seed"], samples=10)
+    parser.epilog = "Each line is accepted or rejected, a tab, and a word from the paper's distribution."
 
 
 def run(args: argparse.Namespace) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from typing import Unpack
 
+from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, LetterLike
 from imc2_plugin.automata.spelling import in_spelling_of
@@ -100,7 +101,7 @@ class EquivalenceOracle:
         in_hypothesis = Replay(automaton, in_spelling_of(automaton, word)).accepted
         if in_hypothesis == in_target:
             raise AssertionError(f"{word!r} does not hold on the hypothesis as it was read")
-        propositions = tuple(dict.fromkeys(self._target.propositions + automaton.propositions))
+        propositions = joint_propositions(self._target, automaton)
         return Counterexample(word, "target" if in_target else "hypothesis", propositions)
 
     def _in_target(self, word: Lasso) -> bool:

@@ -12,6 +12,7 @@ import pluggy
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.checker.replay import keeping_replays
 from imc2_plugin.clock import OutOfTimeError, checkpoint, time_limit
 from imc2_plugin.contract.options import Options, OptionValues
 from imc2_plugin.contract.query import Answer, Query, Question
@@ -63,6 +64,7 @@ class Pipeline:
         """Is every word accepted by exactly one of `a` and `b`?"""
         return self._check("complement", [a, b], options)
 
+    @keeping_replays()
     def _check(self, question: Question, sources: list[object], values: OptionValues) -> Result:
         start = time.perf_counter()
         options = Options.from_keywords(values)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from imc2_plugin.automata.alphabets import alike, everything, joint_propositions, pair_warnings
-from imc2_plugin.checker.replay import Replay
+from imc2_plugin.checker.replay import replayed
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result, Side
 
@@ -37,7 +37,7 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
     if answer.counterexample is not None:
         counterexample = Counterexample(answer.counterexample, side, joint_propositions(query.a, query.b))
         if query.question == "complement":  # so far it has been replayed only on the union or the intersection
-            accepted = {Replay(automaton, counterexample).accepted for automaton in (query.a, query.b)}
+            accepted = {replayed(automaton, counterexample).accepted for automaton in (query.a, query.b)}
             if accepted != {side == "both"}:
                 raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
     is_certain = answer.verdict in ("included", "not-included")

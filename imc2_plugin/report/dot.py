@@ -10,7 +10,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import has_state_marks, state_marks
 from imc2_plugin.automata.formula import Formula
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.checker.replay import Replay
+from imc2_plugin.checker.replay import replayed
 from imc2_plugin.formats.hoa_writer import cubes_text, marks_text
 from imc2_plugin.formats.source import visible
 from imc2_plugin.report.runs import accepting_run
@@ -82,7 +82,7 @@ def _lasso(word: Lasso, title: str) -> Iterator[str]:
 
 def _run_colours(automaton: Automaton, word: Lasso) -> dict[tuple[int, int, int, int], str]:
     """The colour of each (source, label, target, marks) that the accepting run takes."""
-    replay = Replay(automaton, word)
+    replay = replayed(automaton, word)
     run = accepting_run(replay)
     states = [*run.stem, *run.cycle, run.cycle[0]]
     allowed = {marks for _, _, marks in replay.accepting_subgraph or ()}

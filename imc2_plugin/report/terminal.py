@@ -10,7 +10,7 @@ from rich.text import Text
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.checker.replay import Replay
+from imc2_plugin.checker.replay import Replay, replayed
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
@@ -95,5 +95,5 @@ def _parts(word: Lasso) -> list[tuple[str, str]]:
 
 def _explanations(automata: Mapping[str, Automaton], word: Lasso) -> Iterable[tuple[str, str]]:
     for side, automaton in automata.items():
-        replay = Replay(automaton, word)
+        replay = replayed(automaton, word)
         yield f"{side} {'accepts' if replay.accepted else 'rejects'}", wording.explanation(replay)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from imc2_plugin.automata.alphabets import alike
+from imc2_plugin.automata.alphabets import alike, joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
 from imc2_plugin.kernel.core import Letters, Membership, Meter, Stepper
@@ -23,7 +23,7 @@ class Alphabet:
     def __init__(self, *automata: Automaton) -> None:
         letters = automata[0].letters
         self.explicit = letters is not None
-        self.names = tuple(dict.fromkeys(p for x in automata for p in x.propositions)) if letters is None else letters
+        self.names = joint_propositions(*automata) if letters is None else letters
         self._number = {name: index for index, name in enumerate(self.names)}
 
     def memberships(self, automata: Iterable[Automaton], meter: Meter) -> list[Membership]:

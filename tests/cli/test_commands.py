@@ -152,3 +152,10 @@ except KeyboardInterrupt:
     print("stopped")
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120).stdout == b"stopped\n"
+
+
+def test_sample_gives_its_default_where_the_flag_is(imc2, capsys):
+    with pytest.raises(SystemExit):
+        imc2("sample", "--help")
+    assert "--samples M the number of samples (default: 10)" in " ".join(capsys.readouterr().out.split())
+    assert imc2("sample", FIGURE1_A)[1].count("\n") == 10
