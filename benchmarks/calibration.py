@@ -1,6 +1,6 @@
 """On pairs whose p_Z is known exactly, the rate of misses over many seeds must stay within δ.
 
-A is that of the paper's Fig. 1 and B accepts a^n b^ω for n < k, as in its Fig. 3. A sample is a witness
+A is that of the paper's Fig. 1 and B accepts a^n b^ω for n < k, as in its Fig. 3. A sample is a counterexample
 if it takes a, and goes on, n ≥ k times and then takes b, which K allows up to n = K − 2.
 """
 
@@ -24,7 +24,7 @@ def figure3(k: int) -> Automaton:
     return Automaton.from_transitions(edges, initial=[0], accepting=["b"])
 
 
-def witness_probability(k: int) -> float:
+def counterexample_probability(k: int) -> float:
     return sum(0.25**n / 2 for n in range(k, MAX_VISITS - 1))
 
 
@@ -40,7 +40,7 @@ def main() -> int:
         True,
     )
     for k, share, delta in [(1, 1.0, 0.02), (2, 1.0, 0.2), (3, 0.9, 0.02), (4, 0.9, 0.2), (4, 0.5, 0.02)]:
-        b, p = figure3(k), witness_probability(k)
+        b, p = figure3(k), counterexample_probability(k)
         epsilon = share * p
         runs = (
             check_inclusion(a, b, strategy="paper", epsilon=epsilon, delta=delta, max_visits=MAX_VISITS, seed=seed)
