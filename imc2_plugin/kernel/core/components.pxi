@@ -1,5 +1,7 @@
 """Strongly connected components, by the path-based algorithm (Gabow, 2000)."""
 
+from libcpp.vector cimport vector
+
 
 cdef int find_components(
     vector[int]& first, vector[Edge]& edges, vector[int]& roots, vector[int]& component, vector[int]& order, Meter meter

@@ -6,6 +6,7 @@ cdef struct Arc:
     int source
     int target
     int marks
+    int tag  # for the caller
 
 
 cdef class EmptinessCheck:
@@ -18,7 +19,7 @@ cdef class EmptinessCheck:
     # The stack of components still to examine, each with the colours whose Fin is taken to be false.
     cdef vector[vector[Arc]] pending
     cdef vector[uint64_t] conceded
-    cdef IntMap local
+    cdef vector[int] local, numbered  # the number of each node while it is split, or -1; the nodes that have one
     cdef vector[int] first, roots, component, order, place
     cdef vector[Edge] edges
     cdef vector[Arc] kept, current
@@ -26,6 +27,7 @@ cdef class EmptinessCheck:
 
     cdef int find(self, vector[Arc]& arcs, size_t most) except -1 nogil
     cdef int examine(self, int disjunct) except -1 nogil
+    cdef int narrow(self, vector[Arc]& arcs) except -1 nogil
     cdef bint may_avoid(self, int colour) noexcept nogil
     cdef int deciding_colour(self, int node) noexcept nogil
     cdef int split(self, vector[Arc]& arcs) except -1 nogil

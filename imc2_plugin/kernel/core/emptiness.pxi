@@ -5,7 +5,8 @@ follows Baier, Blahoudek, Duret-Lutz, Klein, Müller and Strejček, "Generic Emp
 Profit" (ATVA 2019). It is polynomial for Rabin, Streett and parity; the general problem is NP-complete.
 """
 
-cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
 
 from imc2_plugin.errors import InputError
 
@@ -13,10 +14,9 @@ cdef enum:
     EXPONENTIAL_WORK = 200_000_000  # allowed over the life of a check, beyond a polynomial share for each call
 
 
-@cython.final
 cdef class EmptinessCheck:
     def __cinit__(self, Condition condition not None, Meter meter not None):
-        self.condition, self.meter, self.local = condition, meter, IntMap()
+        self.condition, self.meter = condition, meter
         self.allowance = EXPONENTIAL_WORK
 
     cdef int find(self, vector[Arc]& arcs, size_t most) except -1 nogil:
@@ -60,6 +60,8 @@ cdef class EmptinessCheck:
         cdef uint64_t* present = self.present.data()
         cdef uint64_t* given_up = self.given_up.data()
         if disjunct_holds(self.condition, disjunct, present, present):
+            if self.narrow(self.current):
+                return self.split(self.current)
             self.subgraphs.push_back(self.current)
             self.colour_sets.insert(self.colour_sets.end(), self.present.begin(), self.present.end())
             return 0
@@ -80,6 +82,10 @@ cdef class EmptinessCheck:
             self.conceded.insert(self.conceded.end(), self.given_up.begin(), self.given_up.end())
             set_bit(&self.conceded[self.conceded.size() - words], colour)
         return self.split(self.current)
+
+    cdef int narrow(self, vector[Arc]& arcs) except -1 nogil:
+        """A subclass that asks more of a cycle removes arcs that none of its cycles takes, and says whether it did."""
+        return False
 
     cdef bint may_avoid(self, int colour) noexcept nogil:
         return (
@@ -105,7 +111,9 @@ cdef class EmptinessCheck:
         """Push the components that are left once the arcs with a banned colour are gone."""
         cdef size_t i
         cdef int state, part
-        self.local.clear()
+        for i in range(self.numbered.size()):
+            self.local[self.numbered[i]] = -1
+        self.numbered.clear()
         self.roots.clear()
         self.kept.clear()
         for i in range(arcs.size()):
@@ -116,19 +124,19 @@ cdef class EmptinessCheck:
         spend(self.meter, 8 + 4 * arcs.size())
         self.first.assign(self.roots.size() + 1, 0)
         for i in range(self.kept.size()):
-            self.first[lookup(self.local, self.kept[i].source)] += 1
+            self.first[self.local[self.kept[i].source]] += 1
         for i in range(self.roots.size()):
             self.first[i + 1] += self.first[i]
         self.edges.resize(self.kept.size())
         for i in range(self.kept.size()):
-            state = lookup(self.local, self.kept[i].source)
+            state = self.local[self.kept[i].source]
             self.first[state] -= 1
-            self.edges[self.first[state]].target = lookup(self.local, self.kept[i].target)
+            self.edges[self.first[state]].target = self.local[self.kept[i].target]
         part = find_components(self.first, self.edges, self.roots, self.component, self.order, self.meter)
         self.place.assign(part, -1)
         for i in range(self.kept.size()):
-            part = self.component[lookup(self.local, self.kept[i].source)]
-            if part == self.component[lookup(self.local, self.kept[i].target)]:
+            part = self.component[self.local[self.kept[i].source]]
+            if part == self.component[self.local[self.kept[i].target]]:
                 if self.place[part] < 0:
                     self.place[part] = self.pending.size()
                     self.pending.resize(self.pending.size() + 1)
@@ -137,8 +145,10 @@ cdef class EmptinessCheck:
         return 0
 
     cdef int number(self, int state) except -1 nogil:
-        cdef int* number = entry(self.local, state)
-        if number[0] < 0:
-            number[0] = self.roots.size()
-            self.roots.push_back(number[0])
-        return number[0]
+        if <size_t>state >= self.local.size():
+            self.local.resize(state + 1, -1)
+        if self.local[state] < 0:
+            self.local[state] = self.roots.size()
+            self.roots.push_back(self.local[state])
+            self.numbered.push_back(state)
+        return 0

@@ -4,7 +4,9 @@ States keep their numbers. A graph never changes, so threads and checks share it
 """
 
 cimport cython
+from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
 
 cdef enum:
     MOST_SUBGRAPHS = 64  # of one component
@@ -112,7 +114,7 @@ cdef class Graph:
                     has_cycle = True
                     unite(&self.colour_sets[start], colours_of(self.condition, self.edges[i].marks), words)
                     if self.condition.has_fin:
-                        arcs.push_back(Arc(members[member], self.edges[i].target, self.edges[i].marks))
+                        arcs.push_back(Arc(members[member], self.edges[i].target, self.edges[i].marks, 0))
         if has_cycle and not self.condition.has_fin and satisfied(self.condition, &self.colour_sets[start]):
             for member in range(size):
                 self.subgraph_of[members[member]] = start // words

@@ -5,6 +5,7 @@ diagram for anything else. A label that just one letter satisfies is a point, an
 """
 
 cimport cython
+from libc.stdint cimport uint64_t
 
 
 @cython.final

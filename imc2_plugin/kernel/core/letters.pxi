@@ -5,7 +5,9 @@ listed. Python sees a letter as an integer: its number if explicit, otherwise on
 """
 
 cimport cython
+from libc.stdint cimport uint64_t
 from libc.string cimport memcmp
+from libcpp.vector cimport vector
 
 cdef enum:
     ROOMY_WORDS = 1 << 21

@@ -7,6 +7,7 @@ emptiness check looks for it afterwards.
 """
 
 cimport cython
+from libc.stdint cimport uint64_t
 
 cdef enum:
     LARGEST_SPARSE_SET = 32
@@ -80,7 +81,7 @@ cdef class Membership:
             elif edge.flags & INSIDE and not self.closed[node] and self.merge(node, edge.marks):
                 return True
             if self.condition.has_fin and edge.flags & INSIDE:
-                self.arcs.push_back(Arc(frame.node, node, edge.marks))
+                self.arcs.push_back(Arc(frame.node, node, edge.marks, 0))
         return False
 
     cdef int enter(self, int state, int position, int marks, Word word) except -1 nogil:

@@ -1,6 +1,8 @@
 """Successors by letter in one graph, for single states and for sets. One thread's scratch space."""
 
 cimport cython
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
 
 cdef enum:
     MOST_VERDICTS = 1 << 16

@@ -10,8 +10,8 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport (
-    Edge, GAINS, Graph, INSIDE, IntMap, LOSES, Letters, Membership, Meter, Stepper, Word, entry, gather, random_bits,
-    ready, require, satisfied, scramble, spend,
+    Antichain, Edge, GAINS, Graph, INSIDE, IntMap, LOSES, Letters, Membership, Meter, ShortestPaths, Stepper, Word,
+    entry, gather, members_of, random_bits, ready, require, satisfied, scramble, spend,
 )
 
 cdef enum:
@@ -37,7 +37,7 @@ cdef class LassoSearch:
     cdef vector[int] stem, loop
     cdef bint found
     cdef bint starts_hopeful
-    cdef vector[int] taken, hopeful, path, choices
+    cdef vector[int] taken, hopeful, choices
     cdef vector[char] reached
 
     def __cinit__(self, Membership a not None, Membership b not None, uint64_t seed):
@@ -87,19 +87,15 @@ cdef class LassoSearch:
 
     cdef int finish(self, int state) except -1 nogil:
         """B has no run on `stem`, which leads A to `state`: any accepting continuation will do."""
-        self.path.clear()
-        if self.a.subgraph_of[state] < 0:
-            state = self.paths.extend(state, True, self.path)
-            self.spell(self.stem)
-            self.path.clear()
-        self.paths.aim(state, &self.a.colour_sets[<size_t>self.a.subgraph_of[state] * self.a.condition.words])
-        self.found = self.paths.close(self.path)
-        return self.spell(self.loop)
+        cdef vector[int] approach, cycle
+        self.found = self.paths.accepting_lasso(state, approach, cycle)
+        self.spell(approach, self.stem)
+        return self.spell(cycle, self.loop)
 
-    cdef int spell(self, vector[int]& word) except -1 nogil:
+    cdef int spell(self, vector[int]& path, vector[int]& word) except -1 nogil:
         cdef size_t i
-        for i in range(self.path.size()):
-            self.selection.choose(self.a.edges[self.path[i]].label, NULL, 0, self.choices)
+        for i in range(path.size()):
+            self.selection.choose(self.a.edges[path[i]].label, NULL, 0, self.choices)
             word.push_back(self.choices[0])
         return 0
 

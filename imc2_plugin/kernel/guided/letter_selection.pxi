@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from imc2_plugin.kernel.core.native cimport IntMap, Stepper, entry, lookup, scramble, spend
+from imc2_plugin.kernel.core.native cimport IntMap, MinimalLetters, Stepper, entry, lookup, scramble, spend
 
 cdef enum:
     UNKNOWN = -2

@@ -9,7 +9,9 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
-from imc2_plugin.kernel.core.native cimport GAINS, Graph, INSIDE, colours_of, satisfied, scramble, spend, unite
+from imc2_plugin.kernel.core.native cimport (
+    Antichain, GAINS, Graph, INSIDE, colours_of, members_of, satisfied, scramble, spend, unite,
+)
 
 cdef enum:
     FIRST_ALLOWANCE = 1 << 10
@@ -81,7 +83,7 @@ cdef class LoopSearch(Tactic):
         self.waiting.pop()
         state, count = self.search.stems.nodes[anchor].state, self.search.start_runs(anchor, self.runs)
         self.search.stems.load(self.runs.data(), count)
-        if self.search.stems.is_covered(state, count - 1):
+        if self.search.stems.covering(state, count - 1) >= 0:
             return True
         self.anchor = anchor
         self.allowance = <int64_t>FIRST_ALLOWANCE << 2 * (self.level + self.head_start(anchor) - HEAD_START)

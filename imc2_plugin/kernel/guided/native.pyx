@@ -1,8 +1,5 @@
 """The files of this folder, compiled as one module. Each may use those above it."""
 
-include "antichain.pxi"
-include "shortest_paths.pxi"
-include "minimal_letters.pxi"
 include "letter_selection.pxi"
 include "lasso_search.pxi"
 include "stems.pxi"

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from imc2_plugin.kernel.core.native cimport Graph, IntMap, entry, lookup, pair_key, recurs, spend
+from imc2_plugin.kernel.core.native cimport Antichain, Graph, IntMap, entry, lookup, members_of, pair_key, recurs, spend
 
 cdef enum:
     MOST_STEPS_KEPT = 1 << 20
@@ -37,7 +37,7 @@ cdef class StemSearch(Tactic):
         cdef size_t i
         self.states.assign(members_of(self.stems, node), members_of(self.stems, node) + size)
         self.stems.load_stored(self.stems.nodes[node].start)
-        if size > 1 and self.stems.is_covered(state, size - 1):  # a smaller set has turned up since
+        if size > 1 and self.stems.covering(state, size - 1) >= 0:  # a smaller set has turned up since
             return True
         if recurs(self.a, state):
             self.search.anchors.push_back(node)

@@ -8,55 +8,27 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport reverse
 from libcpp.queue cimport priority_queue
+from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from imc2_plugin.kernel.core.native cimport IntMap, Meter, entry, has_bit, lookup, scramble, set_bit, spend
-
-cdef enum:  # a full antichain takes no more nodes, which bounds memory
-    NODE_BITS = 21
-    MOST_NODES = 1 << NODE_BITS
+cdef enum:
+    MOST_NODES = 1 << 21
     MOST_ELEMENTS = 1 << 24
+    INDEXABLE = 1 << 30
     OLDEST_EVERY = 4  # so that an endless supply of small sets cannot starve the others
-
-
-# A state of A with a set, reached from the node `parent` along `edge` on `letter`.
-cdef struct Node:
-    uint64_t key  # only nodes with one key are compared
-    uint64_t signature  # a 64-bit summary of the set
-    int start
-    int size
-    int state
-    int parent
-    int edge
-    int letter
-    int next_by_key
-    int next_by_pivot
-    int rank  # the number of nodes with this key, up to this one
-    bint expanded
 
 
 @cython.final
 cdef class Antichain:
-    cdef Meter meter
-    cdef vector[Node] nodes
-    cdef vector[int] elements  # each distinct set once: its size, then from its `start` its members
-    cdef IntMap by_key, by_pivot, by_content
-    cdef vector[unsigned int] pivot_uses
-    cdef priority_queue[uint64_t] queue
-    cdef size_t oldest, pops
-    # The loaded set.
-    cdef vector[int] loaded
-    cdef vector[uint64_t] bits
-    cdef uint64_t signature
-    cdef int stored_at
-
-    def __cinit__(self, int universe, Meter meter not None):
+    def __cinit__(self, int universe, Meter meter not None, bint exhaustive=False):
+        """An exhaustive antichain takes every node, and pops strictly by cost. Any other stops growing at a cap."""
+        self.exhaustive = exhaustive
         self.meter, self.by_key, self.by_pivot, self.by_content = meter, IntMap(), IntMap(), IntMap()
         self.pivot_uses.resize(universe)
         self.bits.resize(universe // 64 + 1)
 
     cdef void clear(self) noexcept nogil:
-        cdef priority_queue[uint64_t] empty
+        cdef priority_queue[pair[int64_t, int]] empty
         self.queue.swap(empty)
         self.nodes.clear()
         self.elements.clear()
@@ -67,7 +39,7 @@ cdef class Antichain:
         self.oldest = self.pops = 0
 
     cdef int load(self, const int* members, int size) except -1 nogil:
-        """Choose the set, not empty, that `is_covered` and `offer` speak of."""
+        """Choose the set, not empty, that `covering` and `offer` speak of."""
         cdef int i
         for i in range(<int>self.loaded.size()):
             self.bits[self.loaded[i] >> 6] = 0
@@ -88,8 +60,10 @@ cdef class Antichain:
         """Where the loaded set is kept, or -1 if there is no room for it."""
         cdef uint64_t digest = 0
         cdef int size = self.loaded.size(), i = 0
-        if self.stored_at >= 0 or self.elements.size() > MOST_ELEMENTS:
+        if self.stored_at >= 0 or (self.elements.size() > MOST_ELEMENTS and not self.exhaustive):
             return self.stored_at
+        if self.elements.size() + self.nodes.size() > INDEXABLE:
+            raise MemoryError()
         for i in range(size):
             digest += scramble(self.loaded[i])
         cdef int* start = entry(self.by_content, digest)
@@ -105,23 +79,23 @@ cdef class Antichain:
         self.meter.work += 4 + size // 2
         return self.stored_at
 
-    cdef bint is_covered(self, uint64_t key, int largest) noexcept nogil:
-        """Whether a node with this key has a subset with at most `largest` members."""
+    cdef int covering(self, uint64_t key, int largest) noexcept nogil:
+        """A node with this key and a subset with at most `largest` members, or -1."""
         cdef int node = lookup(self.by_key, key)
         cdef size_t i
         self.meter.work += 2
         if node < 0 or self.nodes[node].rank <= 2 * <int>self.loaded.size():
             while node >= 0 and not self.covers(node, key, largest):
                 node = self.nodes[node].next_by_key
-            return node >= 0
+            return node
         for i in range(self.loaded.size()):
             self.meter.work += 2
             node = lookup(self.by_pivot, scramble(key) + self.loaded[i])
             while node >= 0:
                 if self.covers(node, key, largest):
-                    return True
+                    return node
                 node = self.nodes[node].next_by_pivot
-        return False
+        return -1
 
     cdef bint covers(self, int node, uint64_t key, int largest) noexcept nogil:
         cdef Node* kept = &self.nodes[node]
@@ -135,9 +109,9 @@ cdef class Antichain:
         return i == kept.size
 
     cdef int offer(self, uint64_t key, int state, int parent, int edge, int letter, int64_t cost) except -1 nogil:
-        """Keep the loaded set as a node unless it is covered. Lower costs, which are below 2^43, leave first."""
+        """Keep the loaded set as a node unless it is covered. Lower costs leave first."""
         cdef int size = self.loaded.size(), number = self.nodes.size(), pivot = self.loaded[0], i
-        if number == MOST_NODES or self.is_covered(key, size) or self.store() < 0:
+        if (number == MOST_NODES and not self.exhaustive) or self.covering(key, size) >= 0 or self.store() < 0:
             return spend(self.meter, 1)
         for i in range(size):
             if self.pivot_uses[self.loaded[i]] < self.pivot_uses[pivot]:
@@ -150,7 +124,7 @@ cdef class Antichain:
             1 if last_by_key[0] < 0 else self.nodes[last_by_key[0]].rank + 1, False,
         ))
         last_by_key[0] = last_by_pivot[0] = number
-        self.queue.push(~(<uint64_t>cost << NODE_BITS | number))
+        self.queue.push(pair[int64_t, int](-cost, -number))
         return spend(self.meter, 24 + size // 2)
 
     cdef int pop(self) noexcept nogil:
@@ -161,9 +135,9 @@ cdef class Antichain:
         if self.oldest == self.nodes.size():
             return -1
         self.pops += 1
-        node = self.oldest if self.pops % OLDEST_EVERY == 0 else -1
+        node = self.oldest if self.pops % OLDEST_EVERY == 0 and not self.exhaustive else -1
         while node < 0 or self.nodes[node].expanded:
-            node = ~self.queue.top() & (MOST_NODES - 1)
+            node = -self.queue.top().second
             self.queue.pop()
         self.nodes[node].expanded = True
         return node
@@ -176,7 +150,3 @@ cdef class Antichain:
             node = self.nodes[node].parent
         reverse(word.begin() + start, word.end())
         return spend(self.meter, word.size() - start)
-
-
-cdef inline const int* members_of(Antichain antichain, int node) noexcept nogil:
-    return antichain.elements.data() + antichain.nodes[node].start

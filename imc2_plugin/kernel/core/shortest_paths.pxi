@@ -5,23 +5,9 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport reverse
 from libcpp.vector cimport vector
 
-from imc2_plugin.kernel.core.native cimport (
-    Condition, Graph, INSIDE, Meter, colours_of, overlap, random_below, satisfied, spend, unite, within,
-)
-
 
 @cython.final
 cdef class ShortestPaths:
-    cdef Graph graph
-    cdef Condition condition
-    cdef Meter meter
-    cdef uint64_t generator
-    cdef int home
-    cdef vector[uint64_t] allowed, seen, wanted
-    cdef vector[int] first_incoming, incoming, sources  # the inside edges by target
-    cdef vector[int] distance, measured  # to home, or -1; the states that have one
-    cdef vector[int] entered_by, came_from, queue
-
     def __cinit__(self, Graph graph not None, Meter meter not None, uint64_t seed):
         self.graph, self.condition, self.meter, self.generator = graph, graph.condition, meter, seed
         self.home = -1
@@ -92,6 +78,15 @@ cdef class ShortestPaths:
             elif not self.go_home(state, path):
                 return False
 
+    cdef int accepting_lasso(self, int state, vector[int]& stem, vector[int]& cycle) except -1 nogil:
+        """Fill two paths with the edges of an accepting run from a useful state. Returns whether that worked."""
+        stem.clear()
+        cycle.clear()
+        if self.graph.subgraph_of[state] < 0:
+            state = self.extend(state, True, stem)
+        self.aim(state, &self.graph.colour_sets[<size_t>self.graph.subgraph_of[state] * self.condition.words])
+        return self.close(cycle)
+
     cdef int extend(self, int state, bint to_subgraph, vector[int]& path) except -2 nogil:
         """Append a shortest path into an accepting subgraph, or through a wanted colour. Returns its end, or -1."""
         cdef size_t next_state = 0, start = path.size()
@@ -160,14 +155,3 @@ cdef class ShortestPaths:
             spend(self.meter, 2)
             if state == self.home:
                 return True
-
-
-cdef inline bint is_usable(ShortestPaths paths, int edge) noexcept nogil:
-    """Whether a loop through home may take an edge."""
-    return (
-        paths.graph.edges[edge].flags & INSIDE
-        and paths.distance[paths.graph.edges[edge].target] >= 0
-        and within(
-            colours_of(paths.condition, paths.graph.edges[edge].marks), paths.allowed.data(), paths.condition.words
-        )
-    )

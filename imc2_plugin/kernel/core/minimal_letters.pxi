@@ -9,51 +9,9 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from imc2_plugin.kernel.core.native cimport (
-    Branch, IntMap, Labels, Letters, Meter, Stepper, entry, lookup, random_below, random_bits, set_bit, spend,
-)
-
-
-# How far a partial valuation has come through one term of a label of B.
-cdef struct Cursor:
-    int label
-    int node
-
-
-cdef struct Decision:
-    int bit
-    bint value
-    int goal
-    size_t first_cursor
-    size_t last_cursor
-    size_t assigned
-    size_t enabled
-
-
-cdef struct Watch:
-    size_t start
-    size_t end
-    int next
-
 
 @cython.final
 cdef class MinimalLetters:
-    cdef Labels ours, theirs
-    cdef Stepper a, b
-    cdef Letters letters
-    cdef Meter meter
-    cdef uint64_t generator
-    cdef vector[signed char] values  # of each proposition: 0, 1, or -1 while open
-    cdef vector[int] assigned
-    cdef vector[char] is_enabled
-    cdef vector[int] enabled
-    cdef vector[Cursor] cursors
-    cdef vector[Decision] decisions
-    # The sets of labels that the letters found so far enable, listed under each of their members.
-    cdef vector[int] found
-    cdef vector[Watch] watches
-    cdef IntMap first_watch
-
     def __cinit__(self, Stepper a not None, Stepper b not None, uint64_t seed):
         self.a, self.b, self.ours, self.theirs = a, b, a.graph.labels, b.graph.labels
         self.letters, self.meter, self.generator = a.letters, b.meter, seed
