@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from typing import NamedTuple, TypeAlias
 
-from imc2_plugin.automata.formula import Formula, Operator
+from imc2_plugin.automata.formula import Formula, Operator, fold, leaves
 
 
 class Colour(NamedTuple):
@@ -46,6 +46,27 @@ def join(operator: Operator, conditions: Iterable[Condition]) -> Condition:
     if not flat:
         return neutral
     return flat[0] if len(flat) == 1 else Formula(operator, flat)
+
+
+def colours(condition: Condition) -> list[Colour]:
+    """In the order of their first appearance."""
+    return list(dict.fromkeys(atom.colour for atom in leaves(condition)))
+
+
+def shifted(condition: Condition, by: int) -> Condition:
+    """The condition over acceptance sets with higher numbers."""
+
+    def of_atom(atom: Atom) -> Condition:
+        return Atom(atom.finite, Colour(atom.colour.number + by, atom.colour.complemented))
+
+    return fold(condition, of_atom, join)
+
+
+def negated(condition: Condition) -> Condition:
+    def of_atom(atom: Atom) -> Condition:
+        return Atom(not atom.finite, atom.colour)
+
+    return fold(condition, of_atom, lambda operator, parts: join("|" if operator == "&" else "&", parts))
 
 
 def condition_text(condition: Condition) -> str:

@@ -7,19 +7,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from imc2_plugin.automata import labels
-from imc2_plugin.automata.acceptance import Atom, Colour, Condition, join
+from imc2_plugin.automata.acceptance import Atom, Colour, join, shifted
 from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.building import explore
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.automata.formula import fold
 
 
 def union(a: Automaton, b: Automaton) -> Automaton:
     joint, label_of_b = _joint_alphabet(a, b)
     # Two fresh sets say which side a run is on, so that each condition judges only its own runs.
     sides = a.num_sets + b.num_sets, a.num_sets + b.num_sets + 1
-    conditions = (a.acceptance, _shifted(b.acceptance, a.num_sets))
+    conditions = (a.acceptance, shifted(b.acceptance, a.num_sets))
     rows_of_b = (
         [(label_of_b[x], target + a.num_states, marks + len(a.mark_sets)) for x, target, marks in b.edges.leaving(q)]
         for q in range(b.num_states)
@@ -67,7 +66,7 @@ def intersection(a: Automaton, b: Automaton) -> Automaton:
         edges=edges,
         labels=tuple(label_numbers),
         mark_sets=tuple(mark_numbers),
-        acceptance=join("&", [a.acceptance, _shifted(b.acceptance, a.num_sets)]),
+        acceptance=join("&", [a.acceptance, shifted(b.acceptance, a.num_sets)]),
         num_sets=a.num_sets + b.num_sets,
         name=name,
     )
@@ -83,13 +82,6 @@ def _joint_alphabet(a: Automaton, b: Automaton) -> tuple[Automaton, list[int]]:
     added = labels.renumbered(b.labels, [number[name] for name in b.propositions])
     joint = replace(a, propositions=tuple(number), labels=(*a.labels, *added))
     return joint, list(range(len(a.labels), len(joint.labels)))
-
-
-def _shifted(condition: Condition, by: int) -> Condition:
-    def of_atom(atom: Atom) -> Condition:
-        return Atom(atom.finite, Colour(atom.colour.number + by, atom.colour.complemented))
-
-    return fold(condition, of_atom, join)
 
 
 def _shifted_marks(marks: frozenset[int], by: int) -> frozenset[int]:

@@ -30,6 +30,7 @@ class OptionValues(TypedDict, total=False):
     threads: int
     prover: str | None
     prover_path: str | os.PathLike[str] | None
+    max_memory: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,7 @@ class Options:
     threads: int = 1
     prover: str | None = None
     prover_path: str | os.PathLike[str] | None = None
+    max_memory: float = 2048
 
     def __post_init__(self) -> None:
         for name, (is_valid, meaning) in _RULES.items():
@@ -101,5 +103,6 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "threads": (_whole(1, _MOST_THREADS), f"a whole number from 1 to {_MOST_THREADS}"),
     "prover": (lambda value: isinstance(value, str), "the name of a prover"),
     "prover_path": (lambda value: isinstance(value, str | os.PathLike), "a path"),
+    "max_memory": _POSITIVE,
 }
 _DEFAULTS = Options()

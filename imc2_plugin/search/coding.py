@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import cached_property
 from typing import TypeAlias
 
 from imc2_plugin.automata.alphabets import alike, joint_propositions
@@ -24,14 +25,19 @@ class Alphabet:
         letters = automata[0].letters
         self.explicit = letters is not None
         self.names = joint_propositions(*automata) if letters is None else letters
-        self._number = {name: index for index, name in enumerate(self.names)}
 
-    def memberships(self, automata: Iterable[Automaton], meter: Meter) -> list[Membership]:
-        """A membership test for each automaton. They share scratch space, so they belong to one thread."""
-        letters = Letters(self.explicit, len(self.names))
-        return [Membership(Stepper(graph_of(x), letters, self._mapping(x), meter)) for x in automata]
+    @cached_property
+    def _number(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.names)}
 
-    def _mapping(self, automaton: Automaton) -> Iterable[int]:
+    def membership(self, automaton: Automaton, meter: Meter) -> Membership:
+        return Membership(Stepper(graph_of(automaton), self.new_letters(), self.mapping(automaton), meter))
+
+    def new_letters(self) -> Letters:
+        return Letters(self.explicit, len(self.names))
+
+    def mapping(self, automaton: Automaton) -> Sequence[int]:
+        """For a `Stepper`: the label of each explicit letter (or -1), or the bit of each proposition."""
         if automaton.letters is None:
             return [self._number[name] for name in automaton.propositions]
         if automaton.letters == self.names:
@@ -67,6 +73,14 @@ class Pair:
     def __init__(self, a: Automaton, b: Automaton) -> None:
         self.a, self.b = alike(a, b)
         self.alphabet = Alphabet(self.a, self.b)
+        self.graphs = graph_of(self.a), graph_of(self.b)
+        self.mappings = self.alphabet.mapping(self.a), self.alphabet.mapping(self.b)
 
-    def memberships(self, meter: Meter) -> list[Membership]:
-        return self.alphabet.memberships((self.a, self.b), meter)
+    def steppers(self, letters: Letters, meter: Meter) -> tuple[Stepper, Stepper]:
+        """They share scratch space, so they belong to one thread."""
+        (a, b), (of_a, of_b) = self.graphs, self.mappings
+        return Stepper(a, letters, of_a, meter), Stepper(b, letters, of_b, meter)
+
+    def memberships(self, meter: Meter) -> tuple[Membership, Membership]:
+        a, b = self.steppers(self.alphabet.new_letters(), meter)
+        return Membership(a), Membership(b)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
+
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.guided import LassoSearch, LoopSearch, StemSearch, WalkSearch
 from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import CodedWord, Pair
-from imc2_plugin.search.prepared import graph_of
 
 _BASE_WORK = 2_500_000
 _FIRST_TURN, _LONGEST_TURN = 1 << 9, 1 << 20
@@ -26,7 +27,7 @@ def budget(edges_of_a: int, edges_of_b: int) -> int:
 
 class GuidedSearch:
     def __init__(self, pair: Pair, options: Options) -> None:
-        self._budget = options.effort * budget(graph_of(pair.a).size, graph_of(pair.b).size)
+        self._budget = options.effort * budget(*(graph.size for graph in pair.graphs))
         self._meter = Meter(checkpoint)
         a, b = pair.memberships(self._meter)
         self._search = LassoSearch(a, b, options.seed)
@@ -41,14 +42,29 @@ class GuidedSearch:
         while self._meter.work < share * self._budget and self._search.counterexample is None:
             announce("guided search", self._meter.work / self._budget)
             checkpoint()
-            for tactic in self._tactics:
-                before = self._meter.work
-                tactic.run(self._turn)
-                if isinstance(tactic, WalkSearch):
-                    self._walks_left -= self._meter.work - before
-            if self._walks_left <= 0:
-                self._tactics = [tactic for tactic in self._tactics if not isinstance(tactic, WalkSearch)]
-            if all(tactic.idle for tactic in self._tactics):
+            if not self._play_round():
                 break
-            self._turn = min(_LONGEST_TURN, self._turn + self._turn // 2, int(self._budget) // 32 + 1)
         return self._search.counterexample
+
+    def turns(self) -> Generator[int, None, CodedWord | None]:
+        """The same search, a round at a time. Yields the work of each."""
+        while self._meter.work < self._budget:
+            before = self._meter.work
+            if not self._play_round() or self._search.counterexample is not None:
+                break
+            yield self._meter.work - before
+        return self._search.counterexample
+
+    def _play_round(self) -> bool:
+        """Give each tactic a turn, and return whether any has more to try."""
+        for tactic in self._tactics:
+            before = self._meter.work
+            tactic.run(self._turn)
+            if isinstance(tactic, WalkSearch):
+                self._walks_left -= self._meter.work - before
+        if self._walks_left <= 0:
+            self._tactics = [tactic for tactic in self._tactics if not isinstance(tactic, WalkSearch)]
+        if all(tactic.idle for tactic in self._tactics):
+            return False
+        self._turn = min(_LONGEST_TURN, self._turn + self._turn // 2, int(self._budget) // 32 + 1)
+        return True

@@ -46,7 +46,7 @@ def is_accepted(automaton: Automaton, word: Lasso) -> bool:
         alphabet, membership = spare.pop()
     except IndexError:
         alphabet = Alphabet(automaton)
-        (membership,) = alphabet.memberships([automaton], Meter(checkpoint))
+        membership = alphabet.membership(automaton, Meter(checkpoint))
     coded = alphabet.encode(word)
     verdict = coded is not None and membership.accepts(*coded)
     spare.append((alphabet, membership))  # not after an exception, which may leave it in any state

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextvars
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
@@ -13,7 +13,7 @@ from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.errors import InputError
-from imc2_plugin.kernel.core import Meter
+from imc2_plugin.kernel.core import Membership, Meter
 from imc2_plugin.kernel.sampling import Sampler
 from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import Alphabet, CodedWord, Pair
@@ -21,6 +21,7 @@ from imc2_plugin.search.prepared import graph_of
 
 _LEAST_DEFAULT_VISITS = 11
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 128, 8192
+_SAMPLES_PER_TURN = 32
 
 
 def max_visits(options: Options, *automata: Automaton) -> int:
@@ -39,7 +40,7 @@ def draw_lassos(automaton: Automaton, options: Options) -> Iterator[Lasso]:
     if graph_of(automaton).is_empty:
         raise InputError("the language is empty, so there is no lasso to sample", automaton.name)
     alphabet = Alphabet(automaton)
-    (membership,) = alphabet.memberships([automaton], Meter(checkpoint))
+    membership = alphabet.membership(automaton, Meter(checkpoint))
     sampler = Sampler(membership, max_visits(options, automaton), options.stop_probability, options.seed)
     for index in range(options.sample_count):
         yield alphabet.decode(sampler.draw(index)[:2])
@@ -89,6 +90,25 @@ class PaperSearch:
             self.drawn = first + 1
         return self._counterexample
 
+    def turns(self) -> Generator[int, None, CodedWord | None]:
+        """The same search on this thread, a few samples at a time. Yields the work of each turn."""
+        meter = Meter(checkpoint)
+        sampler, b = self._sampler(meter)
+        while self.drawn < self._total:
+            before, stop = meter.work, min(self.drawn + _SAMPLES_PER_TURN, self._total)
+            index = sampler.first_counterexample(b, self.drawn, stop)
+            if index is not None:
+                self.drawn, self._counterexample = index + 1, sampler.draw(index)[:2]
+                break
+            self.drawn = stop
+            yield meter.work - before
+        return self._counterexample
+
+    def _sampler(self, meter: Meter) -> tuple[Sampler, Membership]:
+        a, b = self._pair.memberships(meter)
+        visits = max_visits(self._options, self._pair.a, self._pair.b)
+        return Sampler(a, visits, self._options.stop_probability, self._options.seed), b
+
     def _work(self) -> None:
         try:
             self._draw_blocks()
@@ -106,9 +126,7 @@ class PaperSearch:
             if block.start >= self._stop:
                 raise _OvertakenError
 
-        a, b = self._pair.memberships(Meter(poll))
-        visits = max_visits(self._options, self._pair.a, self._pair.b)
-        sampler = Sampler(a, visits, self._options.stop_probability, self._options.seed)
+        sampler, b = self._sampler(Meter(poll))
         while block := self._claim(len(block)):
             checkpoint()
             index = sampler.first_counterexample(b, block.start, block.stop)

@@ -3,30 +3,45 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from weakref import WeakKeyDictionary
 
-from imc2_plugin.automata import acceptance
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.automata.formula import Formula, leaves
+from imc2_plugin.automata.formula import Formula
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.errors import InputError
-from imc2_plugin.kernel.core import Condition, Graph, Labels, Meter
+from imc2_plugin.kernel.core import Graph, Labels, Meter
+from imc2_plugin.kernel.proving import BuchiForm
+from imc2_plugin.search.conditions import compiled_condition, goals
 
-_FALSE, _TRUE = 0, 1
+_EDGES_PER_ATOM = 16  # in Python an atom costs as much as so many edges in the kernel
+_buchi_forms: WeakKeyDictionary[Automaton, dict[int, BuchiForm]] = WeakKeyDictionary()
 _graphs: WeakKeyDictionary[Automaton, Graph] = WeakKeyDictionary()
 
 
 def graph_of(automaton: Automaton) -> Graph:
     graph = _graphs.get(automaton)
     if graph is None:
-        labels, condition = _labels(automaton), _condition(automaton)
+        labels, condition = _labels(automaton), compiled_condition(automaton)
         try:
             graph = Graph(automaton.initial, automaton.edges, labels, condition, Meter(checkpoint))
         except InputError as error:
             raise InputError(error.cause, automaton.name) from None
         _graphs[automaton] = graph
     return graph
+
+
+def buchi_form_of(automaton: Automaton, most_edges: int) -> BuchiForm:
+    """Its graph is None if it would have more edges."""
+    forms = _buchi_forms.setdefault(automaton, {})
+    form = forms.get(most_edges)
+    if form is None:
+        goals_for = partial(goals, automaton.acceptance, most_atoms=most_edges // _EDGES_PER_ATOM)
+        form = BuchiForm(graph_of(automaton), goals_for, most_edges, Meter(checkpoint))
+        if form.graph is not None:
+            forms[most_edges] = form
+    return form
 
 
 def trimmed(automaton: Automaton) -> Automaton:
@@ -51,41 +66,3 @@ def _labels(automaton: Automaton) -> Labels:
     next_root = iter(roots)
     labels = [next(next_root) if isinstance(label, Formula) else label for label in automaton.labels]
     return Labels(labels, len(automaton.propositions), nodes)
-
-
-def _condition(automaton: Automaton) -> Condition:
-    colours = list(dict.fromkeys(atom.colour for atom in leaves(automaton.acceptance)))
-    number = {colour: index for index, colour in enumerate(colours)}
-    branches: list[tuple[int, int, int]] = []
-    disjuncts = [_compile(part, number, branches) for part in acceptance.operands(automaton.acceptance, "|")]
-    plain = {colour.number: index for colour, index in number.items() if not colour.complemented}
-    complemented = {colour.number: index for colour, index in number.items() if colour.complemented}
-    present = (
-        [plain[n] for n in marks if n in plain] + [index for n, index in complemented.items() if n not in marks]
-        for marks in automaton.mark_sets
-    )
-    return Condition(len(colours), branches, disjuncts, present)
-
-
-def _compile(
-    condition: acceptance.Condition, number: dict[acceptance.Colour, int], branches: list[tuple[int, int, int]]
-) -> int:
-    """Append the short-circuit evaluation of a condition, last operand first, and return where it starts.
-
-    While an operand is compiled, `start` is where its right neighbour starts; None stands for that in `pending`.
-    """
-    start = _TRUE
-    pending: list[tuple[acceptance.Condition, int | None, int | None]] = [(condition, _FALSE, _TRUE)]
-    while pending:
-        part, low, high = pending.pop()
-        low, high = (start if exit is None else exit for exit in (low, high))
-        if not isinstance(part, Formula):
-            branches.append((2 * number[part.colour] + part.finite, low, high))
-            start = len(branches) + 1
-        elif part.operator == "&":
-            start = high
-            pending += [(operand, low, None) for operand in part.operands]
-        else:
-            start = low
-            pending += [(operand, None, high) for operand in part.operands]
-    return start

@@ -34,6 +34,10 @@ cdef class Graph:
         return self.initial.empty()
 
     @property
+    def num_states(self):
+        return self.states
+
+    @property
     def size(self):
         return self.edges.size()
 

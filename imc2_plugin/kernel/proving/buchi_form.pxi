@@ -1,0 +1,212 @@
+"""B under Büchi acceptance, converted component by component.
+
+A goal is one way to satisfy the condition: avoid some colours, and visit others in turn. A component has a
+copy for each of its goals. Runs enter and leave by its base copy, and may jump from there into any other.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.native cimport (
+    Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, colours_of, column, entry, find_components, has_bit, overlap,
+    pair_key, read_indices, set_bit, spend,
+)
+
+cdef enum:
+    NO_GOAL = -1
+
+
+cdef struct Copy:
+    int state
+    int goal
+    int progress  # how many of the goal's colours have been visited in this round
+
+
+cdef struct Goal:
+    size_t avoided  # an offset into `avoided`
+    int first_visit  # an offset into `visits`, which has a place more than the goal has colours to visit
+    int length
+
+
+cdef Condition BUCHI = Condition(1, [(0, 0, 1)], [2], [[], [0]])
+
+
+@cython.final
+cdef class BuchiForm:
+    cdef readonly Graph graph  # or None, if it would have been too large
+    cdef vector[char] is_weak  # for each of its components, whether all the cycles accept
+    cdef vector[Copy] copies
+    cdef dict goal_numbers
+    # Only for the construction.
+    cdef Graph source
+    cdef Meter meter
+    cdef vector[Goal] goals
+    cdef vector[uint64_t] avoided
+    cdef vector[int] visits
+    cdef vector[int] choice_of  # for each component, an index into `choices`
+    cdef vector[vector[int]] choices  # the goal of the base copy, then the others
+    cdef IntMap numbers
+    cdef vector[int] first
+    cdef vector[Edge] edges
+
+    def __cinit__(self, Graph source not None, goals_for, int64_t most_edges, Meter meter not None):
+        """`goals_for` takes the colours of a component, and gives its (avoid, visit) pairs, or None if too many."""
+        cdef vector[int] initial
+        cdef int state
+        cdef bint fits
+        self.source, self.meter, self.numbers, self.goal_numbers = source, meter, IntMap(), {}
+        if not self.choose_goals(goals_for):
+            return
+        for state in source.initial:
+            initial.push_back(self.base_copy(state))
+        with nogil:
+            fits = self.explore(most_edges) and self.saturate()
+        self.numbers = None
+        if fits:
+            self.graph = Graph(initial, self.columns(), source.labels, BUCHI, meter)
+            self.find_weak_components()
+
+    @property
+    def memory(self):
+        return self.graph.edges.capacity() * sizeof(Edge) + self.copies.capacity() * (sizeof(Copy) + 4 * sizeof(int))
+
+    def describe(self):
+        """The goals as (avoid, visit) pairs, and (state, goal, progress) for each state. No goal is -1."""
+        cdef Copy copy
+        return list(self.goal_numbers), [(copy.state, copy.goal, copy.progress) for copy in self.copies]
+
+    cdef bint choose_goals(self, goals_for) except -1:
+        cdef Graph source = self.source
+        cdef ComponentColours present = ComponentColours(source)
+        cdef int component, colour
+        self.choice_of.resize(source.first_subgraph.size())
+        self.choices.push_back(vector[int](1, <int>NO_GOAL))
+        known = {}
+        for component in range(<int>source.first_subgraph.size() - 1):
+            if source.first_subgraph[component] < source.first_subgraph[component + 1]:
+                key = (<char*>present.of(component))[:8 * source.condition.words]
+                if key not in known:
+                    colours = frozenset([
+                        colour for colour in range(source.condition.colours) if has_bit(present.of(component), colour)
+                    ])
+                    goals = goals_for(colours)
+                    if goals is None:
+                        return False
+                    known[key] = self.add_choice(goals, colours)
+                self.choice_of[component] = known[key]
+        return True
+
+    cdef int add_choice(self, goals, frozenset colours) except -1:
+        cdef vector[int] choice = [NO_GOAL]
+        for avoid, visit in goals:
+            if choice[0] == NO_GOAL and colours.isdisjoint(avoid):
+                choice[0] = self.goal_number(avoid, visit)
+            else:
+                choice.push_back(self.goal_number(avoid, visit))
+        self.choices.push_back(choice)
+        return self.choices.size() - 1
+
+    cdef int goal_number(self, tuple avoid, tuple visit) except -1:
+        cdef vector[int] colours
+        cdef int colour, number = self.goal_numbers.setdefault((avoid, visit), self.goals.size())
+        if number == <int>self.goals.size():
+            self.goals.push_back(Goal(self.avoided.size(), self.visits.size(), len(visit)))
+            self.avoided.resize(self.avoided.size() + self.source.condition.words)
+            read_indices(avoid, 0, self.source.condition.colours, colours)
+            for colour in colours:
+                set_bit(&self.avoided[self.goals.back().avoided], colour)
+            read_indices(visit, 0, self.source.condition.colours, colours)
+            colours.push_back(0)
+            self.visits.insert(self.visits.end(), colours.begin(), colours.end())
+        return number
+
+    cdef int number(self, int state, int goal, int progress) except -1 nogil:
+        cdef int place = 0 if goal == NO_GOAL else 1 + self.goals[goal].first_visit + progress
+        cdef int* number = entry(self.numbers, pair_key(state, place))
+        if number[0] < 0:
+            number[0] = checked_number(self.copies.size())
+            self.copies.push_back(Copy(state, goal, progress))
+        return number[0]
+
+    cdef int base_copy(self, int state) except -1 nogil:
+        return self.number(state, self.choices[self.choice_of[self.source.component[state]]][0], 0)
+
+    cdef bint explore(self, int64_t most_edges) except -1 nogil:
+        cdef int i
+        self.first.push_back(0)
+        while self.first.size() <= self.copies.size():
+            for i in range(
+                self.source.first[self.copies[self.first.size() - 1].state],
+                self.source.first[self.copies[self.first.size() - 1].state + 1],
+            ):
+                self.copy_edge(self.copies[self.first.size() - 1], self.source.edges[i])
+                if <int64_t>self.edges.size() > most_edges:
+                    return False
+            self.first.push_back(checked_number(self.edges.size()))
+        return True
+
+    cdef int copy_edge(self, Copy copy, Edge edge) except -1 nogil:
+        cdef vector[int]* choice = &self.choices[self.choice_of[self.source.component[copy.state]]]
+        cdef const uint64_t* colours = colours_of(self.source.condition, edge.marks)
+        cdef bint is_base = copy.goal == choice[0][0], completes
+        cdef size_t other
+        cdef Goal goal
+        if edge.flags & INSIDE and copy.goal != NO_GOAL:
+            goal = self.goals[copy.goal]
+            if self.allows(copy.goal, colours):
+                while copy.progress < goal.length and has_bit(colours, self.visits[goal.first_visit + copy.progress]):
+                    copy.progress += 1
+                completes = copy.progress == goal.length
+                self.edges.push_back(Edge(
+                    self.number(edge.target, copy.goal, 0 if completes else copy.progress), edge.label, completes, 0
+                ))
+        elif is_base:
+            self.edges.push_back(Edge(self.base_copy(edge.target), edge.label, False, 0))
+        if edge.flags & INSIDE and is_base:
+            for other in range(1, choice.size()):
+                if self.allows(choice[0][other], colours):
+                    self.edges.push_back(Edge(self.number(edge.target, choice[0][other], 0), edge.label, False, 0))
+            spend(self.meter, 4 * choice.size())
+        return spend(self.meter, 4)
+
+    cdef inline bint allows(self, int goal, const uint64_t* colours) noexcept nogil:
+        return not overlap(colours, &self.avoided[self.goals[goal].avoided], self.source.condition.words)
+
+    cdef bint saturate(self) except -1 nogil:
+        """Mark each edge that lies on no cycle of unmarked edges. That changes no run's acceptance."""
+        cdef vector[int] first, roots, component, order
+        cdef vector[Edge] unmarked
+        cdef int state, i
+        first.push_back(0)
+        for state in range(<int>self.copies.size()):
+            for i in range(self.first[state], self.first[state + 1]):
+                if not self.edges[i].marks:
+                    unmarked.push_back(self.edges[i])
+            first.push_back(unmarked.size())
+            roots.push_back(state)
+        find_components(first, unmarked, roots, component, order, self.meter)
+        for state in range(<int>self.copies.size()):
+            for i in range(self.first[state], self.first[state + 1]):
+                self.edges[i].marks |= component[state] != component[self.edges[i].target]
+        return True
+
+    cdef tuple columns(self):
+        cdef vector[int] labels, targets, marks
+        cdef vector[Edge] edges
+        cdef Edge edge
+        edges.swap(self.edges)
+        for edge in edges:
+            labels.push_back(edge.label)
+            targets.push_back(edge.target)
+            marks.push_back(edge.marks)
+        return column(self.first), column(labels), column(targets), column(marks)
+
+    cdef int find_weak_components(self) except -1:
+        cdef int state, i
+        self.is_weak.assign(self.graph.first_subgraph.size(), True)
+        for state in range(self.graph.states):
+            for i in range(self.graph.first[state], self.graph.first[state + 1]):
+                if self.graph.edges[i].flags & (INSIDE | GAINS) == INSIDE:
+                    self.is_weak[self.graph.component[state]] = False
+        return 0

@@ -1,0 +1,154 @@
+"""Direct simulation on the Büchi form of B, by which the determinization drops states that add nothing.
+
+A state simulates another if it can answer each of its edges, an accepting one with an accepting one, and
+get to a state that simulates the other's target. A run changes components only finitely often, so an edge
+between two of them may answer any edge.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.native cimport (
+    Edge, GAINS, IntMap, Stepper, clear_bit, entry, gather, has_bit, lowest_bit, ready, require, set_bit, spend, within,
+)
+
+
+@cython.final
+cdef class DirectSimulation(Method):
+    """Starts from all pairs, and sweeps over the states until it finds none to remove."""
+
+    cdef int words
+    cdef vector[uint64_t] simulators  # a row of bits for each state
+    cdef vector[int64_t] changed_at, checked_at  # for each state, by the count of `steps`
+    cdef int64_t steps
+    cdef int quiet  # steps since the last change
+    cdef vector[int] taken
+    cdef IntMap readers_of  # for a letter, its row in `readers`
+    cdef vector[uint64_t] readers
+    cdef vector[char] has_other  # whether another state simulates this one
+
+    def __cinit__(self, Stepper b not None):
+        cdef int state
+        require(b.graph.states > 0, "graph")
+        self.prepare(LetterCover(b, b, None), b)
+        self.words, self.readers_of = b.words, IntMap()
+        self.simulators.assign(<size_t>b.graph.states * self.words, ~0ULL)
+        self.changed_at.assign(b.graph.states, 1)
+        self.checked_at.assign(b.graph.states, 0)
+        self.has_other.resize(b.graph.states)
+        self.steps = 1
+        for state in range(b.graph.states):
+            if b.graph.first[state] == b.graph.first[state + 1]:
+                self.isolate(state)
+
+    @property
+    def memory(self):
+        return (self.simulators.capacity() + self.readers.capacity()) * sizeof(uint64_t)
+
+    @property
+    def is_trivial(self):
+        cdef char has_other
+        for has_other in self.has_other:
+            if has_other:
+                return False
+        return True
+
+    cdef inline uint64_t* row(self, int state) noexcept nogil:
+        return &self.simulators[<size_t>state * self.words]
+
+    cdef int advance(self) except -1 nogil:
+        cdef int state = self.a.states - 1 - self.steps % self.a.states, edge
+        cdef int64_t last_check = self.checked_at[state]
+        self.steps += 1
+        self.quiet += 1
+        self.checked_at[state] = self.steps
+        for edge in range(self.a.first[state], self.a.first[state + 1]):
+            if last_check == 0 and self.refine(state, edge, True):
+                self.changed_at[state], self.quiet = self.steps, 0
+        for edge in range(self.a.first[state], self.a.first[state + 1]):
+            if self.changed_at[self.a.edges[edge].target] >= last_check and self.refine(state, edge, False):
+                self.changed_at[state], self.quiet = self.steps, 0
+        if self.quiet >= self.a.states:
+            self.conclude()
+        return spend(self.meter, 4 + self.a.first[state + 1] - self.a.first[state])
+
+    cdef bint refine(self, int state, int edge, bint roughly) except -1 nogil:
+        """Remove the simulators that cannot answer an edge; `roughly`, those that cannot even read its letters."""
+        cdef int cover = self.cover.globally(self.a.edges[edge].label), letter, word, i, other
+        cdef uint64_t* row = self.row(state)
+        cdef const uint64_t* readers
+        cdef uint64_t bits
+        cdef bint changed = False
+        if cover == NO_COVER:
+            return self.isolate(state)
+        ready(self.b)
+        for i in range(self.cover.lists[cover]):
+            letter = self.cover.lists[cover + 1 + i]
+            if roughly:
+                readers = self.states_that_read(letter)
+                changed |= not within(row, readers, self.words)
+                for word in range(self.words):
+                    row[word] &= readers[word]
+            else:
+                for word in range(self.words):
+                    bits = row[word]
+                    while bits:
+                        other = 64 * word + lowest_bit(bits)
+                        bits &= bits - 1
+                        if not self.answers(other, letter, self.a.edges[edge]):
+                            clear_bit(row, other)
+                            changed = True
+            spend(self.meter, 2 + self.words // 2)
+        return changed
+
+    cdef bint answers(self, int state, int letter, Edge challenge) except -1 nogil:
+        cdef size_t i
+        cdef Edge answer
+        self.taken.clear()
+        gather(self.b, state, letter, self.taken)
+        for i in range(self.taken.size()):
+            answer = self.a.edges[self.taken[i]]
+            if has_bit(self.row(challenge.target), answer.target) and (
+                answer.flags & GAINS
+                or not challenge.flags & GAINS
+                or self.a.component[answer.target] != self.a.component[state]
+            ):
+                return True
+        return False
+
+    cdef const uint64_t* states_that_read(self, int letter) except NULL nogil:
+        cdef int* number = entry(self.readers_of, letter)
+        cdef int state
+        if number[0] < 0:
+            number[0] = self.readers.size() // self.words
+            self.readers.resize(self.readers.size() + self.words)
+            for state in range(self.a.states):
+                self.taken.clear()
+                gather(self.b, state, letter, self.taken)
+                if not self.taken.empty():
+                    set_bit(&self.readers[<size_t>number[0] * self.words], state)
+        return &self.readers[<size_t>number[0] * self.words]
+
+    cdef bint isolate(self, int state) noexcept nogil:
+        """Leave a state no simulator but itself, and return whether it had one."""
+        cdef uint64_t* row = self.row(state)
+        cdef bint had_other = self.is_simulated(state)
+        cdef int word
+        for word in range(self.words):
+            row[word] = 0
+        set_bit(row, state)
+        return had_other
+
+    cdef bint is_simulated(self, int state) noexcept nogil:
+        cdef int word
+        for word in range(self.words):
+            if self.row(state)[word] & ~(1ULL << (state & 63) if word == state >> 6 else 0):
+                return True
+        return False
+
+    cdef void conclude(self) noexcept nogil:
+        cdef int state
+        for state in range(self.a.states):
+            self.has_other[state] = self.is_simulated(state)
+        self.finished = True

@@ -1,0 +1,227 @@
+"""The fair simulation game (Etessami, Wilke and Schuller, 2005), on the positions that a play can reach.
+
+Spoiler moves through A, and Duplicator answers in the Büchi form of B. If she can make her run accept whenever
+his does, the inclusion holds. With a lookahead of k she stays k letters behind, and so knows more when she
+chooses. Her *stance* is her state with the letters that she has yet to read.
+"""
+
+cimport cython
+from libcpp.algorithm cimport sort, unique
+from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.native cimport GAINS, IntMap, Stepper, entry, gather, lookup, pair_key, require, spend
+
+
+# Spoiler's nodes have a stance of Duplicator. Hers have a list of options: 2 × a stance, + 1 if the edge accepts.
+cdef struct Position:
+    int state
+    int counter
+    int stance_or_options
+
+
+@cython.final
+cdef class FairSimulation(Method):
+    cdef int lookahead
+    cdef ParityGame game
+    cdef SpoilerMemory spoiler
+    cdef vector[Position] positions
+    cdef IntMap numbers, counted_states, options_of
+    cdef SequenceTable stances, option_lists
+    cdef vector[char] is_viable  # for each stance, whether B can read the waiting letters
+    cdef int stance, roots
+    cdef vector[int] word, trial, options, taken, reach, following, option_numbers
+    # Once finished, without lookahead: for each state of A whether Duplicator wins any position there, and which.
+    cdef vector[char] has_win
+    cdef IntMap wins
+
+    def __cinit__(self, LetterCover cover not None, Stepper b not None, int lookahead):
+        cdef int state
+        self.prepare(cover, b)
+        require(lookahead >= 0, "lookahead")
+        self.lookahead, self.game, self.spoiler = lookahead, ParityGame(self.meter), SpoilerMemory(self.a, self.meter)
+        self.numbers, self.counted_states, self.options_of, self.wins = IntMap(), IntMap(), IntMap(), IntMap()
+        self.stances, self.option_lists = SequenceTable(), SequenceTable()
+        self.option_lists.intern(self.options)  # so that 0 is the empty list
+        self.has_win.resize(self.a.states)
+        for state in b.graph.initial:
+            self.trial.assign(1, state)
+            self.options.push_back(2 * self.stance_of_trial())
+        for state in self.a.initial:
+            self.roots = self.node(Position(state, 0, self.option_lists.intern(self.options)), False) + 1
+
+    @property
+    def memory(self):
+        return (
+            self.game.memory() + self.positions.capacity() * sizeof(Position) + self.stances.memory()
+            + self.option_lists.memory() + bytes_of(self.numbers) + bytes_of(self.options_of) + bytes_of(self.wins)
+        )
+
+    @property
+    def proved(self):
+        return self.finished and not self.has_lost_root()
+
+    def starts(self):
+        """For each initial state of A, the position at which Duplicator's winning strategy starts."""
+        cdef int root
+        require(self.proved, "request")
+        return [self.game.strategy[root] for root in range(self.roots)]
+
+    def describe(self, int node):
+        """A position that Duplicator wins: (state of A, state of B, waiting letters, [(letter, marks, position)])."""
+        cdef Move move
+        cdef int edge, played
+        require(self.finished and 0 <= node < <int>self.positions.size(), "position")
+        require(self.game.is_spoilers[node] and self.game.status[node] == SAFE, "position")
+        self.load(self.positions[node].stance_or_options)
+        self.list_moves(self.positions[node].state)
+        arcs, played = [], self.game.first[node]
+        for move in self.moves:
+            for edge in range(move.first, move.end):
+                answer = self.game.strategy[self.game.edges[played] >> 2]
+                arcs.append((self.written(move.letter), self.a.edges[edge].marks, answer))
+                played += 1
+        waiting = self.b.letters.written_word(self.word.data() + 1, self.word.size() - 1)
+        return self.positions[node].state, self.word[0], waiting, arcs
+
+    cdef int winning_position(self, int state, vector[int]& states) except -2 nogil:
+        """A position that proves the language of a state of A included in that of some states of B, or -1."""
+        cdef size_t i
+        cdef int node
+        for i in range(states.size()):
+            node = lookup(self.wins, pair_key(state, states[i]))
+            if node >= 0:
+                return node
+        spend(self.meter, 2 * states.size())
+        return -1
+
+    cdef int advance(self) except -1 nogil:
+        cdef int node = self.game.first.size() - 1
+        if node == <int>self.positions.size():
+            if self.game.solve_further():
+                self.finished = True
+                self.record_wins()
+            elif self.lookahead and self.has_lost_root():
+                self.finished = True
+        elif self.expand_spoiler(node) if self.game.is_spoilers[node] else self.expand_duplicator(node):
+            self.game.first.push_back(checked_number(self.game.edges.size()))
+        return 0
+
+    cdef bint expand_spoiler(self, int node) except -1 nogil:
+        cdef Position position = self.positions[node]
+        cdef size_t i
+        cdef int edge, counter, priority, answering
+        self.load(position.stance_or_options)
+        if not self.list_moves(position.state):
+            return False
+        self.option_numbers.clear()
+        for i in range(self.moves.size()):
+            self.option_numbers.push_back(self.options_on(self.moves[i].letter))
+            if self.option_numbers.back() == 0:  # no edge marks the position as lost
+                return True
+        for i in range(self.moves.size()):
+            for edge in range(self.moves[i].first, self.moves[i].end):
+                counter = position.counter
+                priority = self.spoiler.priority(self.a.edges[edge], &counter)
+                answering = self.node(Position(self.a.edges[edge].target, counter, self.option_numbers[i]), False)
+                self.game.edges.push_back(4 * answering + priority)
+        return True
+
+    cdef bint expand_duplicator(self, int node) except -1 nogil:
+        cdef Position position = self.positions[node]
+        cdef size_t i
+        self.option_lists.read(position.stance_or_options, self.options)
+        for i in range(self.options.size()):
+            position.stance_or_options = self.options[i] >> 1
+            self.game.edges.push_back(4 * self.node(position, True) + (FOR_DUPLICATOR if self.options[i] & 1 else 0))
+        spend(self.meter, 4)
+        return True
+
+    cdef int node(self, Position position, bint is_spoilers) except -1 nogil:
+        cdef int state = position.state
+        cdef int* number
+        if position.counter:  # with its counter, a state goes by a number beyond those of A
+            number = entry(self.counted_states, pair_key(state, position.counter))
+            if number[0] < 0:
+                number[0] = self.a.states + checked_number(self.counted_states.count)
+            state = number[0]
+        number = entry(self.numbers, pair_key(state, 2 * position.stance_or_options + is_spoilers))
+        if number[0] < 0:
+            number[0] = checked_number(self.positions.size())
+            self.positions.push_back(position)
+            self.game.is_spoilers.push_back(is_spoilers)
+        spend(self.meter, 8)
+        return number[0]
+
+    cdef int load(self, int stance) except -1 nogil:
+        """Put a stance into `word`: the state, then the waiting letters."""
+        self.stance = stance
+        if self.lookahead:
+            return self.stances.read(stance, self.word)
+        self.word.assign(1, stance)
+        return 0
+
+    cdef int options_on(self, int letter) except -1 nogil:
+        """The number of the list of stances that Duplicator can take when Spoiler adds a letter."""
+        cdef int number = lookup(self.options_of, pair_key(self.stance, letter))
+        cdef size_t i
+        if number >= 0:
+            return number
+        self.options.clear()
+        self.trial = self.word
+        self.trial.push_back(letter)
+        if <int>self.word.size() <= self.lookahead:
+            self.add_option(False)
+        else:
+            self.taken.clear()
+            gather(self.b, self.word[0], self.trial[1], self.taken)
+            self.trial.erase(self.trial.begin())
+            for i in range(self.taken.size()):
+                self.trial[0] = self.b.graph.edges[self.taken[i]].target
+                self.add_option(self.b.graph.edges[self.taken[i]].flags & GAINS != 0)
+        sort(self.options.begin(), self.options.end())
+        self.options.erase(unique(self.options.begin(), self.options.end()), self.options.end())
+        number = self.option_lists.intern(self.options)
+        entry(self.options_of, pair_key(self.stance, letter))[0] = number
+        spend(self.meter, 24 + 4 * self.options.size())
+        return number
+
+    cdef int add_option(self, bint accepts) except -1 nogil:
+        cdef int stance = self.stance_of_trial()
+        if not self.lookahead or self.is_viable[stance]:
+            self.options.push_back(2 * stance + accepts)
+        return 0
+
+    cdef int stance_of_trial(self) except -1 nogil:
+        if not self.lookahead:
+            return self.trial[0]
+        cdef int stance = self.stances.intern(self.trial)
+        if stance == <int>self.is_viable.size():
+            self.is_viable.push_back(not self.read_ahead(self.trial).empty())
+        spend(self.meter, 16)
+        return stance
+
+    cdef vector[int]* read_ahead(self, vector[int]& word) except NULL nogil:
+        cdef size_t i
+        self.reach.assign(1, word[0])
+        for i in range(1, word.size()):
+            self.b.step(self.reach, word[i], self.following)
+            self.reach.swap(self.following)
+        return &self.reach
+
+    cdef vector[int]* states_of_b(self) except NULL nogil:
+        return self.read_ahead(self.word)
+
+    cdef bint has_lost_root(self) noexcept nogil:
+        cdef int root
+        for root in range(self.roots):
+            if self.game.status[root] == LOST:
+                return True
+        return False
+
+    cdef int record_wins(self) except -1 nogil:
+        cdef int node
+        for node in range(0 if self.lookahead or not self.has_lost_root() else <int>self.positions.size()):
+            if self.game.is_spoilers[node] and self.game.status[node] == SAFE:
+                self.has_win[self.positions[node].state] = True
+                entry(self.wins, pair_key(self.positions[node].state, self.positions[node].stance_or_options))[0] = node
+        return 0

@@ -1,0 +1,86 @@
+"""Reads a proof off a finished product, for a certificate. The product keeps no arcs, so they are found again."""
+
+cimport cython
+
+from imc2_plugin.kernel.core.native cimport Edge, INSIDE, lookup, members_of, pair_key, recurs, require
+
+cdef enum:  # the kinds of node that a certificate has
+    STEM_NODE = 0
+    LOOP_NODE = 1
+    GAME_NODE = 2
+
+
+@cython.final
+cdef class ProofWalk:
+    """Its nodes are (kind, number) pairs."""
+
+    cdef Product product
+
+    def __cinit__(self, Product product not None):
+        require(product.proved, "request")
+        self.product = product
+
+    def starts(self):
+        cdef Product product = self.product
+        product.successors = product.b.graph.initial
+        product.determinized.reduce(product.successors)
+        cdef int start = product.store_successors()
+        return [self.covering(state, start) for state in product.a.initial]
+
+    def describe(self, int kind, int number):
+        """(state of A, a key for the side of B, [(letter, marks, node)]), for a node that this walk has given."""
+        cdef Product product = self.product
+        cdef int state = self.take(kind, number), edge, step
+        cdef Move move
+        cdef Edge taken
+        cdef int macrostate = product.nodes[number].macrostate if kind == LOOP_NODE else -1
+        cdef int start = product.stored_set(macrostate) if kind == LOOP_NODE else product.stems.nodes[number].start
+        product.list_moves(state)
+        arcs = []
+        for move in product.moves:
+            for edge in range(move.first, move.end):
+                taken = product.a.edges[edge]
+                if taken.flags & INSIDE:
+                    step = product.determinized.step(macrostate, move.letter)
+                    target = self.loop_node(taken.target, product.determinized.steps[step].target)
+                else:
+                    self.take(kind, number)
+                    target = self.covering(taken.target, product.step_set(start, move.letter))
+                arcs.append((product.written(move.letter), taken.marks, target))
+        return state, (kind, macrostate if kind == LOOP_NODE else start), arcs
+
+    def side_of_b(self, int kind, int number):
+        """The states of B at a node, and its slots."""
+        self.take(kind, number)
+        return self.product.states_of_b()[0], self.product.determinized.slots() if kind == LOOP_NODE else []
+
+    cdef int take(self, int kind, int number) except -1:
+        """Take a node in hand, and return its state of A."""
+        if kind == LOOP_NODE:
+            require(0 <= number < <int>self.product.nodes.size(), "node")
+            self.product.in_hand = number
+            return self.product.nodes[number].state
+        require(0 <= number < <int>self.product.stems.nodes.size(), "node")
+        self.product.in_hand = -1
+        self.product.states.assign(
+            members_of(self.product.stems, number),
+            members_of(self.product.stems, number) + self.product.stems.nodes[number].size,
+        )
+        return self.product.stems.nodes[number].state
+
+    cdef tuple covering(self, int state, int start):
+        cdef Product product = self.product
+        product.stems.load_stored(start)
+        cdef int stem = product.stems.covering(state, product.stems.loaded.size()), smaller = stem
+        while smaller >= 0:
+            stem, smaller = smaller, product.load_stem(smaller)
+        if product.winning_position(state) >= 0:
+            return GAME_NODE, product.winning_position(state)
+        if recurs(product.a, state):
+            return self.loop_node(state, product.determinized.start(product.states))
+        return STEM_NODE, stem
+
+    cdef tuple loop_node(self, int state, int macrostate):
+        self.product.in_hand = lookup(self.product.numbers, pair_key(macrostate, state))
+        cdef int position = self.product.winning_position(state)
+        return (GAME_NODE, position) if position >= 0 else (LOOP_NODE, self.product.in_hand)

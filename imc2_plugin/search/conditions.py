@@ -1,0 +1,114 @@
+"""Acceptance conditions as the kernel wants them. There a colour is its index in `acceptance.colours`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import TypeAlias
+
+from imc2_plugin.automata import acceptance
+from imc2_plugin.automata.acceptance import Atom, Colour, colours, join, negated, operands, shifted
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.formula import Formula, Operator, fold, leaves
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.kernel.core import Condition
+
+# The colours that a run avoids, and those that it visits in turn.
+Goal: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
+
+_FALSE, _TRUE = 0, 1
+_MOST_DISJUNCTS = 10_000
+_MOST_TERMS_COMPARED = 200
+
+
+def compiled_condition(automaton: Automaton) -> Condition:
+    number = _numbered(colours(automaton.acceptance))
+    branches: list[tuple[int, int, int]] = []
+    disjuncts = [_compile(part, number, branches) for part in operands(automaton.acceptance, "|")]
+    plain = {colour.number: index for colour, index in number.items() if not colour.complemented}
+    complemented = {colour.number: index for colour, index in number.items() if colour.complemented}
+    present = (
+        [plain[n] for n in marks if n in plain] + [index for n, index in complemented.items() if n not in marks]
+        for marks in automaton.mark_sets
+    )
+    return Condition(len(number), branches, disjuncts, present)
+
+
+def a_without_b(a: Automaton, b: Automaton) -> Condition:
+    """That A accepts and B rejects, over the colours of A and then those of B. It has no mark sets yet."""
+    of_b = shifted(b.acceptance, a.num_sets)
+    number = _numbered(colours(a.acceptance) + colours(of_b))
+    sides = a.acceptance, negated(of_b)
+    left, right = (operands(side, "|") for side in sides)
+    # Multiplied out, Rabin, Streett and parity conditions need no case split in the emptiness check.
+    pairs = [(x, y) for x in left for y in right] if len(left) * len(right) <= _MOST_DISJUNCTS else [sides]
+    branches: list[tuple[int, int, int]] = []
+    disjuncts = [_compile(join("&", pair), number, branches) for pair in pairs]
+    return Condition(len(number), branches, disjuncts, [])
+
+
+def goals(condition: acceptance.Condition, present: frozenset[int], most_atoms: int) -> list[Goal] | None:
+    """The ways to satisfy a condition on cycles that have only some colours. None if writing them out is too long."""
+    number = _numbered(colours(condition))
+    atoms_left = most_atoms
+
+    def of_atom(atom: Atom) -> list[frozenset[Atom]]:
+        if number[atom.colour] in present:
+            return [frozenset([atom])]
+        return [frozenset()] if atom.finite else []
+
+    def combine(operator: Operator, parts: list[list[frozenset[Atom]]]) -> list[frozenset[Atom]]:
+        nonlocal atoms_left
+        if operator == "|":
+            return _minimal(list(chain.from_iterable(parts)))
+        terms = [frozenset[Atom]()]
+        for part in parts:
+            checkpoint()
+            atoms_left -= len(part) * sum(map(len, terms)) + len(terms) * sum(map(len, part))
+            if atoms_left < 0:
+                return []
+            merged = (term | other for term in terms for other in part)
+            terms = _minimal([term for term in merged if len({atom.colour for atom in term}) == len(term)])
+        return terms
+
+    terms = fold(condition, of_atom, combine)
+    absent = {number[atom.colour] for atom in leaves(condition) if atom.finite} - present
+    found = [
+        (
+            tuple(sorted(absent.union(number[atom.colour] for atom in term if atom.finite))),
+            tuple(sorted(number[atom.colour] for atom in term if not atom.finite)),
+        )
+        for term in terms
+    ]
+    return found if atoms_left >= 0 else None
+
+
+def _minimal(terms: list[frozenset[Atom]]) -> list[frozenset[Atom]]:
+    terms = list(dict.fromkeys(terms))
+    return terms if len(terms) > _MOST_TERMS_COMPARED else [x for x in terms if not any(y < x for y in terms)]
+
+
+def _numbered(colours: Sequence[Colour]) -> dict[Colour, int]:
+    return {colour: index for index, colour in enumerate(colours)}
+
+
+def _compile(condition: acceptance.Condition, number: dict[Colour, int], branches: list[tuple[int, int, int]]) -> int:
+    """Append the short-circuit evaluation of a condition, last operand first, and return where it starts.
+
+    While an operand is compiled, `start` is where its right neighbour starts; None stands for that in `pending`.
+    """
+    start = _TRUE
+    pending: list[tuple[acceptance.Condition, int | None, int | None]] = [(condition, _FALSE, _TRUE)]
+    while pending:
+        part, low, high = pending.pop()
+        low, high = (start if exit is None else exit for exit in (low, high))
+        if not isinstance(part, Formula):
+            branches.append((2 * number[part.colour] + part.finite, low, high))
+            start = len(branches) + 1
+        elif part.operator == "&":
+            start = high
+            pending += [(operand, low, None) for operand in part.operands]
+        else:
+            start = low
+            pending += [(operand, None, high) for operand in part.operands]
+    return start

@@ -1,0 +1,210 @@
+"""The methods of the built-in prover, and the searches that take turns with them. docs/prover.md explains each."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import partial
+from typing import NamedTuple
+
+from imc2_plugin.automata.acceptance import Atom
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.contract.options import Options
+from imc2_plugin.kernel.core import Graph, Meter, Stepper
+from imc2_plugin.kernel.proving import (
+    BuchiForm,
+    DirectSimulation,
+    FairSimulation,
+    LetterCover,
+    Method,
+    Product,
+    SafraForests,
+    SingleRun,
+)
+from imc2_plugin.search.coding import CodedWord, Pair
+from imc2_plugin.search.conditions import a_without_b
+from imc2_plugin.search.diagram_cover import split_by_diagrams
+from imc2_plugin.search.guided import GuidedSearch
+from imc2_plugin.search.paper import PaperSearch
+from imc2_plugin.search.prepared import buchi_form_of
+from imc2_plugin.search.turns import Task, Turns
+
+# The share of the work that each task gets while it runs.
+SHARES = {
+    "product": 1.0,
+    "determinization": 1.0,
+    "pruning": 0.5,
+    "simulation": 1.0,
+    "lookahead": 0.5,
+    "guided": 0.3,
+    "paper": 0.05,
+}
+PROOF_METHODS = SHARES.keys() - {"guided", "paper"}
+
+_START_OF_A_SEARCH = 2_000  # what its set-up costs
+_WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
+_FIRST_CONVERTED_EDGES = 50_000
+_LONGEST_LOOKAHEAD = 6
+
+
+class Proof(NamedTuple):
+    """The finished methods that show an inclusion. Without a product, the game does so alone."""
+
+    product: Product | None
+    game: FairSimulation | None
+    form: BuchiForm | None
+
+
+class Portfolio:
+    """Decides L(a) ⊆ L(b), for an `a` that is not empty, a turn at a time.
+
+    Its tasks refer back to it, so `close` it to free their memory at once.
+    """
+
+    def __init__(self, pair: Pair, options: Options, tasks: Collection[str] = SHARES) -> None:
+        self.counterexample: CodedWord | None = None
+        self.found_by = "builtin"
+        self.proof: Proof | None = None
+        self.paper: PaperSearch | None = None
+        self.pair = pair
+        self._options = options
+        self._wanted = tasks
+        self._turns = Turns()
+        self._meter = Meter(checkpoint)
+        self._letters = pair.alphabet.new_letters()
+        a, self._b = pair.steppers(self._letters, self._meter)
+        self._cover = LetterCover(a, self._b, partial(split_by_diagrams, pair))
+        self._running: dict[str, Method] = {}
+        self._form: BuchiForm | None = None
+        self._game: FairSimulation | None = None
+        self._simulation: DirectSimulation | None = None
+        condition = pair.b.acceptance
+        if "product" in tasks and not (isinstance(condition, Atom) and not condition.finite):
+            self._add("product", self._follow_single_run())
+        else:
+            self._start_conversion()
+        self._add("guided", self._search_guided(), _START_OF_A_SEARCH)
+        self._add("paper", self._sample(), 20 * _START_OF_A_SEARCH)
+
+    @property
+    def finished(self) -> bool:
+        """With neither a counterexample nor a proof, it has run out of memory or was not given a complete method."""
+        return not self._turns or self.counterexample is not None or self.proof is not None
+
+    @property
+    def work(self) -> int:
+        return self._turns.work
+
+    def take_turn(self) -> None:
+        self._turns.take()
+        if not self.finished:
+            self._keep_within_memory()
+
+    def close(self) -> None:
+        self._turns.clear()
+        self._running.clear()
+
+    def _add(self, name: str, task: Task, delay: int = 0) -> None:
+        if name in self._wanted:
+            self._turns.add(name, task, SHARES[name], delay)
+
+    def _run(self, name: str, method: Method) -> Task:
+        self._running[name] = method
+        while True:
+            before = self._meter.work
+            method.run(self._turns.length)
+            if method.finished:
+                del self._running[name]
+                return
+            yield self._meter.work - before
+
+    def _keep_within_memory(self) -> None:
+        """Give up the method that holds most, until the rest fit."""
+        shared = sum(part.memory for part in (self._cover, self._form, self._game, self._simulation) if part)
+        while self._running and shared + sum(x.memory for x in self._running.values()) > self._memory_budget:
+            name = max(self._running, key=lambda name: self._running[name].memory)
+            del self._running[name]
+            self._turns.remove(name)
+
+    @property
+    def _memory_budget(self) -> float:
+        return self._options.max_memory * 2**20
+
+    def _search_guided(self) -> Task:
+        if word := (yield from GuidedSearch(self.pair, self._options).turns()):
+            self.counterexample, self.found_by = word, "guided"
+
+    def _sample(self) -> Task:
+        self.paper = PaperSearch(self.pair, self._options)
+        if word := (yield from self.paper.turns()):
+            self.counterexample, self.found_by = word, "paper"
+
+    def _follow_single_run(self) -> Task:
+        """A deterministic B needs no conversion, whatever its condition."""
+        joint = a_without_b(self.pair.a, self.pair.b)
+        product = Product(self._cover, SingleRun(self.pair.graphs[0], self._b, joint))
+        yield from self._run("product", product)
+        self.counterexample = product.counterexample
+        if product.proved:
+            self.proof = Proof(product, None, None)
+        elif self.counterexample is None:
+            self._start_conversion()
+
+    def _start_conversion(self) -> None:
+        cost = _WORK_PER_CONVERTED_EDGE * self.pair.graphs[1].size
+        self._turns.add("conversion", self._convert(), 1, cost // 4)
+
+    def _convert(self) -> Task:
+        """The Büchi form can be exponential in the condition, so it is tried under a growing limit."""
+        most_edges = _FIRST_CONVERTED_EDGES + 8 * self.pair.graphs[1].size
+        while (form := buchi_form_of(self.pair.b, most_edges)).graph is None:
+            if most_edges * _BYTES_PER_CONVERTED_EDGE > self._memory_budget:
+                return
+            yield most_edges * _WORK_PER_CONVERTED_EDGE
+            most_edges *= 4
+        self._form = form
+        b = Stepper(form.graph, self._letters, self.pair.mappings[1], self._meter)
+        self._add("determinization", self._determinize(form, b))
+        self._add("simulation", self._simulate(b))
+        self._add(
+            "pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + form.graph.num_states**2 // 16
+        )
+
+    def _determinize(self, form: BuchiForm, b: Stepper) -> Task:
+        simulation = self._simulation
+        product = Product(self._cover, SafraForests(form, b, simulation))
+        if self._game is not None:
+            product.use_wins(self._game)
+        yield from self._run("determinization", product)
+        if product.proved:
+            self.proof = Proof(product, self._game, form)
+        self.counterexample = product.counterexample
+
+    def _prepare_pruning(self, form: BuchiForm, graph: Graph, b: Stepper) -> Task:
+        """Once B's direct simulation is known, the determinization starts again with it."""
+        if graph.num_states and graph.num_states**2 / 8 < self._memory_budget / 4:
+            simulation = DirectSimulation(b)
+            yield from self._run("pruning", simulation)
+            if not simulation.is_trivial:
+                self._simulation = simulation
+                self._running.pop("determinization", None)
+                self._add("determinization", self._determinize(form, b))
+
+    def _simulate(self, b: Stepper) -> Task:
+        game = FairSimulation(self._cover, b, 0)
+        yield from self._run("simulation", game)
+        if game.proved:
+            self.proof = Proof(None, game, self._form)
+            return
+        self._game = game
+        if isinstance(product := self._running.get("determinization"), Product):
+            product.use_wins(game)
+        self._add("lookahead", self._look_ahead(b))
+
+    def _look_ahead(self, b: Stepper) -> Task:
+        for lookahead in range(1, _LONGEST_LOOKAHEAD + 1):
+            game = FairSimulation(self._cover, b, lookahead)
+            for work in self._run("lookahead", game):
+                yield work * lookahead  # each further letter is less likely to help
+            if game.proved:
+                self.proof = Proof(None, game, self._form)
+                return

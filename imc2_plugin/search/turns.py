@@ -1,0 +1,56 @@
+"""Lets tasks take turns, so that each gets its share of the work and none has to finish first."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import TypeAlias
+
+# A task yields after each turn, with the work that the turn took.
+Task: TypeAlias = Generator[int, None, None]
+
+_FIRST_TURN, _LONGEST_TURN = 20_000, 2_000_000
+
+
+class Turns:
+    """Only work is counted, never time, so the order of the turns is the same on every run."""
+
+    def __init__(self) -> None:
+        self.work = 0
+        self._tasks: dict[str, tuple[Task, float]] = {}
+        self._due: dict[str, float] = {}  # the work that each task has had, divided by its share
+        self._now = 0.0
+
+    def __bool__(self) -> bool:
+        return bool(self._tasks)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._tasks
+
+    @property
+    def length(self) -> int:
+        """The work that a turn should take. It grows, so that the switching costs ever less."""
+        return min(_FIRST_TURN + self.work // 16, _LONGEST_TURN)
+
+    def add(self, name: str, task: Task, share: float, delay: float = 0) -> None:
+        """`delay` is work that counts as done already, and so puts the first turn off."""
+        self._tasks[name], self._due[name] = (task, share), self._now + delay / share
+
+    def remove(self, name: str) -> None:
+        if name in self._tasks:
+            del self._tasks[name], self._due[name]
+
+    def clear(self) -> None:
+        self._tasks.clear()
+        self._due.clear()
+
+    def take(self) -> None:
+        """Give a turn to the task that has had least."""
+        name = min(self._due, key=self._due.__getitem__)
+        task, share = self._tasks[name]
+        self._now = self._due[name]
+        work = next(task, None)
+        if work is None:
+            self.remove(name)
+        else:
+            self.work += work
+            self._due[name] += work / share
