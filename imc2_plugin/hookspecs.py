@@ -45,9 +45,10 @@ def imc2_prove(query: Query) -> Answer | None:
     """Decide the inclusion.
 
     Fires only if the pre-check settled nothing, and only for the plugin whose name the option
-    `prover` gives; with "auto", for each in turn until one is certain. None means that the query is
-    not for you. Return `Answer.unknown(reason)` if you tried and failed, and keep within
-    `query.seconds_left()`. A word is replayed; `included` is taken on trust.
+    `prover` gives; with "auto", for each in turn until one is certain. If the built-in prover
+    is first, IMC²'s own searches take turns with it instead of running as a pre-check. None means
+    that the query is not for you. Return `Answer.unknown(reason)` if you tried and failed, and keep
+    within `query.seconds_left()`. A word is replayed; `included` is taken on trust.
 
     A prover that may be missing can also define `why_unavailable(options)`, which returns None or
     tells the user how to get it.

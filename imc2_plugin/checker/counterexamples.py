@@ -6,7 +6,7 @@ from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, true_propositions
 from imc2_plugin.checker.replay import replayed
-from imc2_plugin.clock import time_limit
+from imc2_plugin.clock import interruptible, time_limit
 
 
 class FalseCounterexampleError(Exception):
@@ -24,7 +24,7 @@ def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
     if isinstance(word, _Confirmed) and word.pair == (a, b):
         return word
     word = _over_alphabet(a, b, word).normalized()
-    with time_limit(None):  # a word in hand beats a timeout
+    with time_limit(None), interruptible(None):  # a word in hand beats a timeout
         if not replayed(a, word).accepted:
             raise FalseCounterexampleError("A rejects it")
         if replayed(b, word).accepted:

@@ -29,8 +29,9 @@ _OPTIONS = {
     "seed": _Flag(int, "N", "the seed of all random choices"),
     "timeout": _Flag(float, "SECONDS", "give up with the verdict unknown after this long"),
     "threads": _Flag(int, "N", "threads that draw samples"),
-    "prover": _Flag(str, "NAME", "if nothing is found, decide with spot, rabit, forklift, kofola or auto"),
+    "prover": _Flag(str, "NAME", "decide with builtin, spot, rabit, forklift, kofola or auto"),
     "prover_path": _Flag(str, "FILE", "the prover's jar or binary"),
+    "max_memory": _Flag(float, "MB", "the memory that the built-in prover may use"),
 }
 
 
@@ -45,11 +46,15 @@ def add_options(parser: argparse.ArgumentParser, names: Collection[str] = _OPTIO
         flag, default = _OPTIONS[name], defaults.get(name, getattr(Options, name))
         text = flag.help if default is None else f"{flag.help} (default: {default})"
         group.add_argument(_spelled(name), type=flag.kind, metavar=flag.metavar, default=defaults.get(name), help=text)
+    if "prover" in names:
+        group.add_argument("--prove", action="store_true", help="give a certain verdict: short for --prover auto")
 
 
 def given_options(args: argparse.Namespace) -> dict[str, Any]:
     """The options on the command line, checked."""
     values = {name: value for name in _OPTIONS if (value := getattr(args, name, None)) is not None}
+    if getattr(args, "prove", False):
+        values.setdefault("prover", "auto")
     try:
         Options(**values)
     except InputError as error:  # these messages start with the option's name

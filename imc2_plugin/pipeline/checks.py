@@ -11,20 +11,21 @@ import pluggy
 
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.replay import keeping_replays
-from imc2_plugin.clock import OutOfTimeError, checkpoint, time_limit
+from imc2_plugin.clock import OutOfTimeError, time_limit
 from imc2_plugin.contract.options import Options, OptionValues
 from imc2_plugin.contract.query import Answer, Query, Question
 from imc2_plugin.contract.result import Result, Side
 from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.manager import new_manager
-from imc2_plugin.pipeline.provers import chosen_provers
+from imc2_plugin.pipeline.provers import chosen_provers, is_builtin
 from imc2_plugin.pipeline.questions import conclude, inclusions
+from imc2_plugin.plugins import imc2
 from imc2_plugin.progress import announce
-from imc2_plugin.search.shrink import shrink_word
-from imc2_plugin.search.strategy import OUT_OF_TIME, refute_by_emptiness
+from imc2_plugin.search.strategy import OUT_OF_TIME
+
+_NOTHING_FOUND = Answer("no-counterexample")
 
 
 class Pipeline:
@@ -88,43 +89,25 @@ class Pipeline:
 
     def _answers(self, query: Query, provers: list[pluggy.HookImpl]) -> dict[Side, Answer]:
         """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
+        prechecks = dispatch.implementations(self.manager, "imc2_precheck")
+        if provers and is_builtin(provers[0]) and query.options.strategy != "paper":
+            prechecks = [impl for impl in prechecks if impl.plugin is not imc2]  # our searches take turns with it
         answers: dict[Side, Answer] = {}
         parts: dict[Side, Query] = {}
         for side, part in inclusions(query):
-            parts[side], answers[side] = part, self._precheck(part)
+            answers[side] = self._precheck(part, prechecks)
             if answers[side].verdict == "not-included":
                 return answers
-        for side, part in parts.items():
-            if provers and answers[side].verdict != "included":
-                answers[side] = self._prove(part, provers, answers[side])
-                if answers[side].verdict == "not-included":
-                    break
+            if answers[side].verdict != "included":
+                parts[side] = part
+        if provers:
+            from imc2_plugin.pipeline.proving import prove_all
+
+            answers |= prove_all(self.manager, provers, parts, answers)
         return answers
 
-    def _precheck(self, query: Query) -> Answer:
-        impls = dispatch.implementations(self.manager, "imc2_precheck")
-        for name, answer in dispatch.answers(self.manager, "imc2_precheck", impls, query):
+    def _precheck(self, query: Query, prechecks: list[pluggy.HookImpl]) -> Answer:
+        for name, answer in dispatch.answers(self.manager, "imc2_precheck", prechecks, query):
             # Only our own samples can back a guarantee.
             return answer if name == "imc2" else replace(answer, decided_by=name, samples=0, guarantee=None)
-        return Answer("no-counterexample")
-
-    def _prove(self, query: Query, provers: list[pluggy.HookImpl], sampled: Answer) -> Answer:
-        reasons = []
-        try:
-            checkpoint()
-            if refutation := refute_by_emptiness(query):
-                return replace(refutation, samples=sampled.samples)
-            announce(f"proving with {query.options.prover}")
-            for name, answer in dispatch.answers(self.manager, "imc2_prove", provers, query):
-                if answer.verdict in ("included", "not-included"):
-                    return Answer(answer.verdict, _shrunk(query, answer), decided_by=name, samples=sampled.samples)
-                reasons.append(answer.reason or f"{name} gave no verdict")
-                if query.seconds_left() == 0:
-                    break
-        except OutOfTimeError:
-            reasons.append(OUT_OF_TIME)
-        return replace(sampled, verdict="unknown", reason="; ".join(reasons) or "no prover took the query")
-
-
-def _shrunk(query: Query, answer: Answer) -> Lasso | None:
-    return None if answer.counterexample is None else shrink_word(query.a, query.b, answer.counterexample)
+        return _NOTHING_FOUND

@@ -15,7 +15,7 @@ from imc2_plugin import hookspecs
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.pipeline.dispatch import implementations, vetted
-from imc2_plugin.plugins import formats, imc2
+from imc2_plugin.plugins import builtin, formats, imc2
 from imc2_plugin.plugins.external.forklift import Forklift
 from imc2_plugin.plugins.external.kofola import Kofola
 from imc2_plugin.plugins.external.rabit import Rabit
@@ -35,7 +35,8 @@ def new_manager(plugins: Iterable[object], entry_points: bool) -> pluggy.PluginM
     manager.add_hookspecs(hookspecs)
     manager.register(formats, "formats")
     manager.register(imc2, "imc2")
-    for prover in (Spot(), Kofola(), Rabit(), Forklift()):  # the order in which "auto" tries them
+    manager.register(builtin, builtin.NAME)
+    for prover in (Spot(), Kofola(), Rabit(), Forklift()):
         manager.register(prover, prover.name)
     if entry_points and _may_have_entry_points():
         _register_entry_points(manager)
@@ -48,10 +49,11 @@ def new_manager(plugins: Iterable[object], entry_points: bool) -> pluggy.PluginM
 
 
 def add_precheck(manager: pluggy.PluginManager) -> None:
-    """Add our hook specs and our pre-check to a host's manager, whatever its project is called.
+    """Add our hook specs, our pre-check and our prover to a host's manager, whatever its project is called.
 
     The host then calls `manager.hook.imc2_precheck(query=Query(a, b))`. The answer is checked,
-    whichever plugin gives it. Its plugins may use our `hookimpl` or its own marker.
+    whichever plugin gives it. `manager.hook.imc2_prove` decides the query, unless its option `prover` names
+    another prover. The host's plugins may use our `hookimpl` or its own marker.
     """
     if not isinstance(manager, pluggy.PluginManager):
         raise InputError(f"expected a pluggy.PluginManager, but got {type(manager).__name__}")
@@ -68,13 +70,17 @@ def add_precheck(manager: pluggy.PluginManager) -> None:
     def precheck(query: Query) -> Answer:
         return imc2.imc2_precheck(query)
 
+    @mark_impl(trylast=True)
+    def prove(query: Query) -> Answer | None:
+        return builtin.imc2_prove(query) if query.options.prover in (None, "auto", builtin.NAME) else None
+
     @mark_impl(wrapper=True, tryfirst=True)
     def recheck(query: Query) -> Generator[None, object, Answer]:
         answer = yield
         others = [impl.plugin_name for impl in implementations(manager, "imc2_precheck") if impl.plugin_name != "imc2"]
         return vetted(answer, query, " or ".join(others) or "imc2", is_prover=False)
 
-    manager.register(_Plugin(imc2_precheck=precheck), "imc2")
+    manager.register(_Plugin(imc2_precheck=precheck, imc2_prove=prove), "imc2")
     manager.register(_Plugin(imc2_precheck=recheck), "imc2-recheck")
 
 
@@ -93,6 +99,8 @@ class _Plugin(SimpleNamespace):
 
 
 def _register(manager: pluggy.PluginManager, plugin: object, name: str) -> None:
+    if manager.get_plugin(name) is builtin:  # a plugin that had the name first keeps it
+        manager.register(manager.unregister(builtin), f"imc2-{name}")
     try:
         manager.register(plugin, name)
         manager.check_pending()

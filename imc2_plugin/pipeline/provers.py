@@ -7,11 +7,15 @@ import pluggy
 from imc2_plugin.contract.options import Options
 from imc2_plugin.errors import InputError, PluginError, quoted
 from imc2_plugin.pipeline import dispatch
+from imc2_plugin.plugins import builtin
+from imc2_plugin.plugins.external.prover import ExternalProver
 
 
 def prover_problems(manager: pluggy.PluginManager, options: Options) -> dict[str, str | None]:
     """For each prover, None if it is available, and otherwise how to get it."""
-    return {impl.plugin_name: _problem(impl, options) for impl in dispatch.implementations(manager, "imc2_prove")}
+    return {
+        impl.plugin_name: why_unavailable(impl, options) for impl in dispatch.implementations(manager, "imc2_prove")
+    }
 
 
 def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[pluggy.HookImpl]:
@@ -19,19 +23,26 @@ def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[plug
     if options.prover is None:
         return []
     known = dispatch.implementations(manager, "imc2_prove")
-    named = [impl for impl in known if options.prover in (impl.plugin_name, "auto")]
+    if options.prover == "auto":  # an outside prover is looked for only when its turn comes, as that takes time
+        return [impl for impl in known if is_outside(impl) or why_unavailable(impl, options) is None]
+    named = [impl for impl in known if impl.plugin_name == options.prover]
     if not named:
         names = ", ".join(impl.plugin_name for impl in known)
         raise InputError(f"there is no prover {quoted(options.prover)}; choose from {names} or auto")
-    problems = [_problem(impl, options) for impl in named]
-    if None not in problems:
-        raise InputError(
-            "; ".join(f"the prover {i.plugin_name} is missing: {p}" for i, p in zip(named, problems, strict=True))
-        )
-    return [impl for impl, problem in zip(named, problems, strict=True) if problem is None]
+    if problem := why_unavailable(named[0], options):
+        raise InputError(f"the prover {options.prover} is missing: {problem}")
+    return named
 
 
-def _problem(prover: pluggy.HookImpl, options: Options) -> str | None:
+def is_builtin(prover: pluggy.HookImpl) -> bool:
+    return prover.plugin is builtin
+
+
+def is_outside(prover: pluggy.HookImpl) -> bool:
+    return isinstance(prover.plugin, ExternalProver)
+
+
+def why_unavailable(prover: pluggy.HookImpl, options: Options) -> str | None:
     ask = getattr(prover.plugin, "why_unavailable", None)
     try:
         return None if ask is None else ask(options) or None

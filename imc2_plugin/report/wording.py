@@ -27,7 +27,12 @@ _SIDES: dict[Side, str] = {
     "both": "A and B both accept this word",
     "neither": "A and B both reject this word",
 }
-_SEARCHES = {"guided": "the guided search", "paper": "the paper's sampler", "emptiness": "an emptiness check"}
+_SEARCHES = {
+    "guided": "the guided search",
+    "paper": "the paper's sampler",
+    "emptiness": "an emptiness check",
+    "builtin": "the built-in prover",
+}
 _MOST_SHOWN = 16
 
 
@@ -49,10 +54,10 @@ def certainty(result: Result) -> str:
     if result.refuted:
         return f"This rests on {result.decided_by} alone: it gave no word that could be replayed."
     if result.proved:
-        return f"This is certain: {result.decided_by} proved it."
+        return f"This is certain: {_decider(result)} proved it."
     if result.verdict == "unknown":
         return f"Nothing is certain: {result.reason}."
-    return "This is not a proof. For one, add a prover (--prover auto)."
+    return "This is not a proof. For one, add --prove."
 
 
 def statement(guarantee: Guarantee) -> str:
@@ -70,7 +75,11 @@ def provenance(result: Result) -> str:
     if result.decided_by is None:
         return f"Searched for {details}."
     replayed = ", and replayed" if result.counterexample is not None else ""
-    return f"Decided by {_SEARCHES.get(result.decided_by, result.decided_by)}{replayed} ({details})."
+    return f"Decided by {_decider(result)}{replayed} ({details})."
+
+
+def _decider(result: Result) -> str:
+    return " and ".join(_SEARCHES.get(name, name) for name in str(result.decided_by).split(", "))
 
 
 def counted(number: int, noun: str) -> str:

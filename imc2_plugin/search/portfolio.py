@@ -36,7 +36,7 @@ SHARES = {
     "simulation": 1.0,
     "lookahead": 0.5,
     "guided": 0.3,
-    "paper": 0.05,
+    "paper": 0.1,
 }
 PROOF_METHODS = SHARES.keys() - {"guided", "paper"}
 
@@ -47,7 +47,7 @@ _LONGEST_LOOKAHEAD = 6
 
 
 class Proof(NamedTuple):
-    """The finished methods that show an inclusion. Without a product, the game does so alone."""
+    """The finished methods that show an inclusion. Without a product the game does so alone, unless A is empty."""
 
     product: Product | None
     game: FairSimulation | None
@@ -55,18 +55,18 @@ class Proof(NamedTuple):
 
 
 class Portfolio:
-    """Decides L(a) ⊆ L(b), for an `a` that is not empty, a turn at a time.
+    """Decides L(a) ⊆ L(b), a turn at a time.
 
     Its tasks refer back to it, so `close` it to free their memory at once.
     """
 
     def __init__(self, pair: Pair, options: Options, tasks: Collection[str] = SHARES) -> None:
         self.counterexample: CodedWord | None = None
-        self.found_by = "builtin"
+        self.decided_by = "builtin"
         self.proof: Proof | None = None
         self.paper: PaperSearch | None = None
         self.pair = pair
-        self._options = options
+        self.options = options
         self._wanted = tasks
         self._turns = Turns()
         self._meter = Meter(checkpoint)
@@ -77,13 +77,18 @@ class Portfolio:
         self._form: BuchiForm | None = None
         self._game: FairSimulation | None = None
         self._simulation: DirectSimulation | None = None
+        if pair.graphs[0].is_empty:
+            self.proof, self.decided_by = Proof(None, None, None), "emptiness"
+            return
         condition = pair.b.acceptance
         if "product" in tasks and not (isinstance(condition, Atom) and not condition.finite):
             self._add("product", self._follow_single_run())
         else:
             self._start_conversion()
-        self._add("guided", self._search_guided(), _START_OF_A_SEARCH)
-        self._add("paper", self._sample(), 20 * _START_OF_A_SEARCH)
+        if options.strategy != "paper":
+            self._add("guided", self._search_guided(), _START_OF_A_SEARCH)
+        if options.strategy == "auto":
+            self._add("paper", self._sample(), 20 * _START_OF_A_SEARCH)
 
     @property
     def finished(self) -> bool:
@@ -127,16 +132,16 @@ class Portfolio:
 
     @property
     def _memory_budget(self) -> float:
-        return self._options.max_memory * 2**20
+        return self.options.max_memory * 2**20
 
     def _search_guided(self) -> Task:
-        if word := (yield from GuidedSearch(self.pair, self._options).turns()):
-            self.counterexample, self.found_by = word, "guided"
+        if word := (yield from GuidedSearch(self.pair, self.options).turns()):
+            self.counterexample, self.decided_by = word, "guided"
 
     def _sample(self) -> Task:
-        self.paper = PaperSearch(self.pair, self._options)
+        self.paper = PaperSearch(self.pair, self.options)
         if word := (yield from self.paper.turns()):
-            self.counterexample, self.found_by = word, "paper"
+            self.counterexample, self.decided_by = word, "paper"
 
     def _follow_single_run(self) -> Task:
         """A deterministic B needs no conversion, whatever its condition."""

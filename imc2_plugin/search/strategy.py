@@ -29,7 +29,7 @@ def search(query: Query) -> Answer:
         for name, counterexample in _attempts(pair, query.options, paper):
             if counterexample is not None:
                 return Answer(
-                    "not-included", _confirmed(query, pair, counterexample), decided_by=name, samples=paper.drawn
+                    "not-included", confirmed(query, pair, counterexample), decided_by=name, samples=paper.drawn
                 )
     except OutOfTimeError:
         return Answer("unknown", reason=OUT_OF_TIME, samples=paper.drawn, guarantee=paper.guarantee)
@@ -43,10 +43,10 @@ def refute_by_emptiness(query: Query) -> Answer | None:
         return None
     counterexample = GuidedSearch(pair, query.options).run()
     assert counterexample is not None
-    return Answer("not-included", _confirmed(query, pair, counterexample), decided_by="emptiness")
+    return Answer("not-included", confirmed(query, pair, counterexample), decided_by="emptiness")
 
 
-def _confirmed(query: Query, pair: Pair, counterexample: CodedWord) -> Lasso:
+def confirmed(query: Query, pair: Pair, counterexample: CodedWord) -> Lasso:
     return confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, counterexample)))
 
 

@@ -10,7 +10,7 @@ from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport (
     Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, colours_of, column, entry, find_components, has_bit, overlap,
-    pair_key, read_indices, set_bit, spend,
+    pair_key, read_indices, recurs, set_bit, spend,
 )
 
 cdef enum:
@@ -35,7 +35,9 @@ cdef Condition BUCHI = Condition(1, [(0, 0, 1)], [2], [[], [0]])
 @cython.final
 cdef class BuchiForm:
     cdef readonly Graph graph  # or None, if it would have been too large
-    cdef vector[char] is_weak  # for each of its components, whether all the cycles accept
+    # For each component, whether all its cycles accept or none does. An accepting one with a single state is
+    # left out: its forest is always the same, while the breakpoint set would have to remember it.
+    cdef vector[char] is_weak
     cdef vector[Copy] copies
     cdef dict goal_numbers
     # Only for the construction.
@@ -203,10 +205,16 @@ cdef class BuchiForm:
         return column(self.first), column(labels), column(targets), column(marks)
 
     cdef int find_weak_components(self) except -1:
+        cdef vector[int] sizes
         cdef int state, i
-        self.is_weak.assign(self.graph.first_subgraph.size(), True)
+        sizes.resize(self.graph.first_subgraph.size())
+        self.is_weak.assign(sizes.size(), True)
         for state in range(self.graph.states):
             for i in range(self.graph.first[state], self.graph.first[state + 1]):
                 if self.graph.edges[i].flags & (INSIDE | GAINS) == INSIDE:
                     self.is_weak[self.graph.component[state]] = False
+            sizes[self.graph.component[state]] += 1
+        for state in range(self.graph.states):
+            if sizes[self.graph.component[state]] == 1 and recurs(self.graph, state):
+                self.is_weak[self.graph.component[state]] = False
         return 0

@@ -35,9 +35,11 @@ cdef class Determinization:
     cdef int step(self, int macrostate, int letter) except -1 nogil:
         """An index into `steps`. Each step is worked out once, however many states of A meet it."""
         cdef int* number = entry(self.step_numbers, pair_key(macrostate, letter))
+        cdef Step step = Step(letter, NO_RUN, 0)
         if number[0] < 0:
             self.load(macrostate)
-            self.steps.push_back(self.successor(letter))
+            self.find_successor(&step)
+            self.steps.push_back(step)
             number[0] = checked_number(self.steps.size() - 1)
         return number[0]
 
@@ -53,7 +55,8 @@ cdef class Determinization:
         with gil:
             raise NotImplementedError
 
-    cdef Step successor(self, int letter) except * nogil:
+    cdef int find_successor(self, Step* step) except -1 nogil:
+        """Fill in the target and the events of a step from the loaded macrostate, if B has a run."""
         with gil:
             raise NotImplementedError
 
@@ -92,18 +95,19 @@ cdef class SingleRun(Determinization):
         self.states.assign(1, macrostate)
         return 0
 
-    cdef Step successor(self, int letter) except * nogil:
+    cdef int find_successor(self, Step* step) except -1 nogil:
         cdef size_t i
         self.taken.clear()
-        gather(self.b, self.states[0], letter, self.taken)
+        gather(self.b, self.states[0], step.letter, self.taken)
         if self.taken.empty():
-            return Step(letter, NO_RUN, 0)
+            return 0
         cdef Edge edge = self.b.graph.edges[self.taken[0]], other
+        step.target, step.events = edge.target, edge.marks
         for i in range(1, self.taken.size()):
             other = self.b.graph.edges[self.taken[i]]
             if other.target != edge.target or other.marks != edge.marks:
-                return Step(letter, SEVERAL_RUNS, 0)
-        return Step(letter, edge.target, edge.marks)
+                step.target = SEVERAL_RUNS
+        return 0
 
     cdef int reduce(self, vector[int]& states) except -1 nogil:
         return states.size() <= 1

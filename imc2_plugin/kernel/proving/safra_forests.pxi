@@ -96,14 +96,14 @@ cdef class SafraForests(Determinization):
             self.reach(states[i], ENTERING)
         return self.finish_step()
 
-    cdef Step successor(self, int letter) except * nogil:
+    cdef int find_successor(self, Step* step) except -1 nogil:
         cdef int place, rank
         cdef size_t i, j
         cdef Edge edge
         for i in range(self.states.size()):
             place = self.places[i]
             self.taken.clear()
-            gather(self.b, self.states[i], letter, self.taken)
+            gather(self.b, self.states[i], step.letter, self.taken)
             for j in range(self.taken.size()):
                 edge = self.graph.edges[self.taken[j]]
                 if place == LISTED or not edge.flags & INSIDE:
@@ -111,10 +111,10 @@ cdef class SafraForests(Determinization):
                 else:
                     rank = 0 if place == WATCHED else 2 * (place - FIRST_NODE) + (edge.flags & GAINS == 0)
                 self.reach(edge.target, rank)
-        if self.reached.empty():
-            return Step(letter, NO_RUN, 0)
-        cdef int target = self.finish_step()
-        return Step(letter, target, self.event_lists.intern(self.events))
+        if not self.reached.empty():
+            step.target = self.finish_step()
+            step.events = self.event_lists.intern(self.events)
+        return 0
 
     cdef inline int reach(self, int state, int rank) except -1 nogil:
         if self.rank[state] == UNREACHED:

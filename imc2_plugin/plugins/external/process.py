@@ -14,6 +14,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from imc2_plugin.clock import is_interrupted
 from imc2_plugin.contract.query import Answer
 
 _PR_SET_PDEATHSIG = 1
@@ -61,7 +62,7 @@ def run_child(
             if 0 in codes or (None not in codes and not waiting):
                 winner = codes.index(0) if 0 in codes else 0
                 return Outcome(Path(directory, str(winner)).read_text("utf-8", "replace"), codes[winner])
-            if children and seconds is not None and elapsed >= seconds:
+            if (children and seconds is not None and elapsed >= seconds) or is_interrupted():
                 return Outcome("", None)
             if waiting and (None not in codes or elapsed > _HEAD_START_SECONDS):
                 try:

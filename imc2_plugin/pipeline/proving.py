@@ -1,0 +1,108 @@
+"""Asks the chosen provers about each inclusion of a question, until one is certain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+import pluggy
+
+from imc2_plugin.clock import OutOfTimeError, checkpoint
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.result import Side
+from imc2_plugin.errors import PluginError
+from imc2_plugin.pipeline import dispatch
+from imc2_plugin.pipeline.provers import is_builtin, is_outside, why_unavailable
+from imc2_plugin.pipeline.race import Race
+from imc2_plugin.progress import announce
+from imc2_plugin.search.prover import REFUTED_ELSEWHERE, Prover
+from imc2_plugin.search.shrink import shrink_word
+from imc2_plugin.search.strategy import OUT_OF_TIME, refute_by_emptiness
+
+_CERTAIN = ("included", "not-included")
+_WORK_TO_CONFIRM = 200_000_000  # about a second, at effort 1
+
+
+def prove_all(
+    manager: pluggy.PluginManager,
+    provers: list[pluggy.HookImpl],
+    parts: Mapping[Side, Query],
+    sampled: Mapping[Side, Answer],
+) -> dict[Side, Answer]:
+    """An answer for each inclusion, up to the first that is refuted."""
+    answers = {}
+    with Prover(parts.values()) as ours:
+        for side, part in parts.items():
+            answers[side] = _prove(manager, provers, part, sampled[side])
+            if answers[side].verdict == "not-included":
+                break
+            ours.leave_out(part)
+    return answers
+
+
+def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query: Query, sampled: Answer) -> Answer:
+    """`sampled` is the pre-check's answer."""
+    reasons = []
+    try:
+        for answer in _answers(manager, provers, query):
+            if answer.verdict in _CERTAIN:
+                return replace(answer, samples=sampled.samples) if sampled.samples else answer
+            if answer.samples > sampled.samples:
+                sampled = answer
+            reasons.append(answer.reason or f"{answer.decided_by} gave no verdict")
+            if query.seconds_left() == 0:
+                break
+    except OutOfTimeError:
+        reasons.append(OUT_OF_TIME)
+    reason = "; ".join(dict.fromkeys(reasons)) or "no prover took the query"
+    return Answer("unknown", reason=reason, samples=sampled.samples, guarantee=sampled.guarantee)
+
+
+def _answers(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query: Query) -> Iterator[Answer]:
+    if not is_builtin(provers[0]):
+        checkpoint()
+        if refutation := refute_by_emptiness(query):
+            yield refutation
+    rivals = [prover for prover in provers if is_outside(prover)] if len(provers) > 1 else []
+    for prover in provers:
+        if is_builtin(prover):
+            with Race([partial(_ask_if_installed, manager, rival, query) for rival in rivals]) as race:
+                ours = [answer for _, answer in dispatch.answers(manager, "imc2_prove", [prover], query)]
+                is_settled = any(x.verdict in _CERTAIN or x.reason == REFUTED_ELSEWHERE for x in ours)
+                theirs = race.answers() if race.is_won or (not is_settled and query.seconds_left() != 0) else []
+            yield from ours
+            yield from (_with_word(query, answer) for answer in theirs)
+            if is_settled:
+                return
+        elif prover not in rivals or not any(map(is_builtin, provers)):
+            announce(f"proving with {prover.plugin_name}")
+            if answer := (_ask_if_installed if prover in rivals else _ask)(manager, prover, query):
+                yield _with_word(query, answer)
+
+
+def _ask_if_installed(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
+    return None if why_unavailable(prover, query.options) else _ask(manager, prover, query)
+
+
+def _ask(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
+    for name, answer in dispatch.answers(manager, "imc2_prove", [prover], query):
+        reason = None if answer.verdict in _CERTAIN else answer.reason
+        return Answer(answer.verdict, answer.counterexample, reason, decided_by=name)
+    return None
+
+
+def _with_word(query: Query, answer: Answer) -> Answer:
+    """Another prover's refutation, with its word shrunk. If it has none, the built-in prover looks for one."""
+    if answer.verdict != "not-included":
+        return answer
+    if answer.counterexample is not None:
+        return replace(answer, counterexample=shrink_word(query.a, query.b, answer.counterexample))
+    try:
+        with Prover([query]) as prover:
+            ours = prover.answer(query, query.options.effort * _WORK_TO_CONFIRM)
+    except OutOfTimeError:
+        return answer
+    if ours.verdict == "included":
+        raise PluginError(str(answer.decided_by), "refuted an inclusion, with no word, that the built-in prover proves")
+    return replace(answer, counterexample=ours.counterexample)

@@ -1,0 +1,72 @@
+"""Runs the outside provers beside the built-in one, once that has had a head start."""
+
+from __future__ import annotations
+
+import contextvars
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+from imc2_plugin.clock import OutOfTimeError, interruptible
+from imc2_plugin.contract.query import Answer
+
+HEAD_START_SECONDS = 1.0
+_POLL_SECONDS = 0.01
+
+
+class Race:
+    """A context within which a checkpoint raises as soon as a rival is certain. Leaving it stops all the rivals."""
+
+    def __init__(self, rivals: Sequence[Callable[[], Answer | None]]) -> None:
+        self._rivals = rivals
+        self._start = time.monotonic() + HEAD_START_SECONDS
+        self._threads: list[threading.Thread] = []
+        self._answers: list[Answer] = []
+        self._failures: list[Exception] = []
+        self._won = self._over = self._started = False
+        self._watching = interruptible(self._is_won)
+
+    def __enter__(self) -> Race:
+        self._watching.__enter__()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._watching.__exit__(None, None, None)
+        self._over = True
+        for thread in self._threads:
+            thread.join()
+
+    def answers(self) -> list[Answer]:
+        """Wait until a rival is certain or all have given up. If none is certain, a rival's exception is raised."""
+        self._start = 0
+        while not self._is_won() and any(thread.is_alive() for thread in self._threads):
+            time.sleep(_POLL_SECONDS)
+        if self._failures and not self._won:
+            raise self._failures[0]
+        return list(self._answers)
+
+    @property
+    def is_won(self) -> bool:
+        return self._won
+
+    def _is_won(self) -> bool:
+        if not self._started and time.monotonic() >= self._start:
+            self._started = True
+            for rival in self._rivals:
+                thread = threading.Thread(target=contextvars.copy_context().run, args=[self._run, rival], daemon=True)
+                thread.start()
+                self._threads.append(thread)
+        return self._won
+
+    def _run(self, rival: Callable[[], Answer | None]) -> None:
+        try:
+            with interruptible(lambda: self._over):
+                answer = rival()
+        except OutOfTimeError:
+            return
+        except Exception as error:
+            self._failures.append(error)
+            return
+        if answer is not None:
+            self._answers.append(answer)
+            self._won |= answer.verdict in ("included", "not-included")

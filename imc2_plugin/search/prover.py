@@ -1,0 +1,94 @@
+"""The built-in prover: runs a portfolio to its end, and turns the outcome into an answer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable
+from contextvars import ContextVar
+
+from imc2_plugin.clock import OutOfTimeError, checkpoint
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.errors import InputError
+from imc2_plugin.progress import announce
+from imc2_plugin.search.coding import Pair
+from imc2_plugin.search.portfolio import SHARES, Portfolio
+from imc2_plugin.search.strategy import OUT_OF_TIME, confirmed
+
+REFUTED_ELSEWHERE = "another part of the question is refuted"
+
+_current: ContextVar[Prover | None] = ContextVar("prover", default=None)
+
+
+class Prover:
+    """Decides the inclusions that make up one question. Use it as a context.
+
+    While it works on one of them the others get turns too, so that a hard proof never holds up an easy refutation.
+    """
+
+    def __init__(self, queries: Iterable[Query], tasks: Collection[str] = SHARES) -> None:
+        self._queries = list(queries)
+        self._tasks = tasks
+        self._portfolios: dict[int, Portfolio] = {}
+
+    def __enter__(self) -> Prover:
+        self._token = _current.set(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _current.reset(self._token)
+        for portfolio in self._portfolios.values():
+            portfolio.close()
+
+    def knows(self, query: Query) -> bool:
+        return any(query is known for known in self._queries)
+
+    def leave_out(self, query: Query) -> None:
+        """Stop working on an inclusion that someone else has decided."""
+        self._queries = [known for known in self._queries if known is not query]
+
+    def portfolio(self, query: Query) -> Portfolio:
+        if id(query) not in self._portfolios:
+            self._portfolios[id(query)] = Portfolio(Pair(query.a, query.b), query.options, self._tasks)
+        return self._portfolios[id(query)]
+
+    def answer(self, query: Query, most_work: float = math.inf) -> Answer:
+        portfolio = self.portfolio(query)
+        try:
+            reason = self._run(portfolio, most_work)
+        except OutOfTimeError:
+            reason = OUT_OF_TIME
+        except MemoryError:
+            portfolio.close()
+            reason = "the built-in prover ran out of memory"
+        except InputError as error:
+            reason = f"the built-in prover cannot go on: {error}"
+        samples, guarantee = (
+            (0, None) if portfolio.paper is None else (portfolio.paper.drawn, portfolio.paper.guarantee)
+        )
+        if portfolio.counterexample is not None:
+            word = confirmed(query, portfolio.pair, portfolio.counterexample)
+            return Answer("not-included", word, decided_by=portfolio.decided_by, samples=samples)
+        if portfolio.proof is not None:
+            return Answer("included", decided_by=portfolio.decided_by, samples=samples)
+        return Answer("unknown", reason=reason, samples=samples, guarantee=guarantee)
+
+    def _run(self, wanted: Portfolio, most_work: float) -> str:
+        """Returns why there is no verdict, in case there is none."""
+        announce("proving")
+        portfolios = [self.portfolio(query) for query in self._queries]
+        while not wanted.finished:
+            if wanted.work > most_work:
+                return "the built-in prover used up its budget"
+            if any(portfolio.counterexample is not None for portfolio in portfolios):
+                return REFUTED_ELSEWHERE
+            checkpoint()
+            min((x for x in portfolios if not x.finished), key=lambda portfolio: portfolio.work).take_turn()
+        return f"the built-in prover needs more than its {wanted.options.max_memory:,.10g} MB; raise max_memory (--max-memory)"
+
+
+def prove(query: Query) -> Answer:
+    prover = _current.get()
+    if prover is not None and prover.knows(query):
+        return prover.answer(query)
+    with Prover([query]) as prover:
+        return prover.answer(query)
