@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         load_all,
         to_ba,
         to_hoa,
+        verify,
     )
     from imc2_plugin.pipeline.manager import add_precheck
 
@@ -60,6 +61,7 @@ __all__ = [
     "parse",
     "to_ba",
     "to_hoa",
+    "verify",
 ]
 
 _HOMES = {
@@ -71,7 +73,8 @@ _HOMES = {
     "oracle.equivalence": "EquivalenceOracle",
     "pipeline.checks": "Pipeline",
     "pipeline.defaults": (
-        "accepts check_complement check_equivalence check_inclusion check_universality load load_all to_ba to_hoa"
+        "accepts check_complement check_equivalence check_inclusion check_universality load load_all to_ba to_hoa "
+        "verify"
     ),
     "pipeline.manager": "add_precheck",
     "contract.options": "Options",

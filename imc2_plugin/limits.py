@@ -17,3 +17,6 @@ DIAGRAM_PROPOSITIONS = 5_000
 EXPLICIT_LETTERS = 65_536
 CONVERTED_EDGES = 5_000_000
 ACCEPTANCE_DISJUNCTS = 1_024
+
+# Characters in one line of a certificate. JSON takes many times that in memory.
+CERTIFICATE_LINE = 20_000_000

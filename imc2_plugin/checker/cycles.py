@@ -1,4 +1,4 @@
-"""Accepting cycles in a small explicit graph, written for clarity. It shares nothing with the kernel."""
+"""Accepting cycles in an explicit graph, written for clarity. It shares nothing with the kernel."""
 
 from __future__ import annotations
 
@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Condition, join, operands
-from imc2_plugin.automata.formula import fold, leaves, truth
+from imc2_plugin.automata.formula import fold, truth
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.errors import InputError
 
 # Source, target and marks.
 Arc: TypeAlias = tuple[int, int, frozenset[int]]
 
-_MOST_CASE_SPLITS = 20_000
+_SPARE_CASE_SPLITS = 20_000
 
 
 def accepting_component(arcs: list[Arc], condition: Condition) -> list[Arc] | None:
     """Strongly connected arcs such that a cycle through all of them accepts."""
-    tasks, case_splits = [(arcs, condition)], 0
+    tasks, case_splits_left = [(arcs, condition)], _SPARE_CASE_SPLITS + len(arcs)
     while tasks:
         arcs, condition = tasks.pop()
         if _given(condition, {marks for _, _, marks in arcs}) is FALSE:
@@ -26,19 +26,27 @@ def accepting_component(arcs: list[Arc], condition: Condition) -> list[Arc] | No
         for component in components(arcs):
             checkpoint()
             rest = _given(condition, {marks for _, _, marks in component})
-            if fold(rest, lambda atom: not atom.finite, truth):
+            if _holds(rest):
                 return component
             for disjunct in operands(rest, "|"):
-                avoided = [part for part in operands(disjunct, "&") if isinstance(part, Atom) and part.finite]
-                if not avoided:
-                    avoided = [next(atom for atom in leaves(disjunct) if atom.finite)]
-                    tasks.append((component, _without(disjunct, avoided[0])))
-                    case_splits += 1
-                kept = [arc for arc in component if not any(atom.colour.is_on(arc[2]) for atom in avoided)]
-                tasks.append((kept, disjunct))
-            if case_splits > _MOST_CASE_SPLITS:
-                raise InputError("the acceptance condition is too hard to decide on this word")
+                conjuncts = operands(disjunct, "&")
+                if avoided := [part.colour for part in conjuncts if isinstance(part, Atom) and part.finite]:
+                    allowed = {marks for _, _, marks in component}
+                    allowed = {marks for marks in allowed if not any(colour.is_on(marks) for colour in avoided)}
+                    tasks.append(([arc for arc in component if arc[2] in allowed], disjunct))
+                    continue
+                failing = next(part for part in conjuncts if not _holds(part))
+                others = [part for part in conjuncts if part is not failing]
+                tasks += [(component, join("&", [case, *others])) for case in operands(failing, "|")]
+                case_splits_left -= 1
+            if case_splits_left < 0:
+                raise InputError("the acceptance condition is too hard to check in Python")
     return None
+
+
+def _holds(condition: Condition) -> bool:
+    """On a cycle that has all the colours that the condition names."""
+    return fold(condition, lambda atom: not atom.finite, truth)
 
 
 def _given(condition: Condition, mark_sets: set[frozenset[int]]) -> Condition:
@@ -52,10 +60,6 @@ def _given(condition: Condition, mark_sets: set[frozenset[int]]) -> Condition:
         return atom if occurs else TRUE if atom.finite else FALSE
 
     return fold(condition, of_atom, join)
-
-
-def _without(condition: Condition, false: Atom) -> Condition:
-    return fold(condition, lambda atom: FALSE if atom == false else atom, join)
 
 
 def components(arcs: list[Arc]) -> Iterator[list[Arc]]:

@@ -20,6 +20,7 @@ COMMANDS = {
     "equiv": "look for a word that only one of A and B accepts",
     "universal": "look for a word that A rejects",
     "complement": "look for a word that both A and B accept, or that neither does",
+    "verify": "check a certificate against its automata",
     "accepts": "decide whether an automaton accepts a word",
     "sample": "print random lassos of an automaton",
     "info": "describe the automata in a file",
@@ -81,7 +82,7 @@ def _terminate(*_: object) -> NoReturn:
 
 def _run(arguments: list[str]) -> int:
     if not arguments or arguments[0] not in COMMANDS:
-        overview = _Parser(prog="imc2", description="Find counterexamples to language inclusion between ω-automata.")
+        overview = _Parser(prog="imc2", description="Refute or prove language inclusion between ω-automata.")
         overview.add_argument("--version", action="version", version=f"imc2 {__version__}")
         commands = overview.add_subparsers(title="commands", metavar="COMMAND", required=True)
         for name, purpose in COMMANDS.items():

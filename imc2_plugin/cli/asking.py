@@ -8,8 +8,9 @@ from collections.abc import Callable
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import Result
 from imc2_plugin.errors import InputError
+from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.pipeline.checks import Pipeline
-from imc2_plugin.report.plain import JsonReporter, check_writable
+from imc2_plugin.report.plain import JsonReporter
 from imc2_plugin.report.progress import CheckProgress
 
 REFUTED, UNKNOWN = 1, 3
@@ -20,6 +21,7 @@ def configure(parser: argparse.ArgumentParser, sides: str) -> None:
         parser.add_argument(side, metavar=side.upper(), help=flags.AUTOMATON_HELP)
     flags.add_json(parser)
     parser.add_argument("--draw", metavar="FILE", help="draw the counterexample, as .svg or .dot")
+    parser.add_argument("--certificate", metavar="FILE", help="prove with the built-in prover, and write the proof")
     flags.add_options(parser)
     parser.epilog = "exit codes: 0 proved or nothing found, 1 refuted, 2 bad input, 3 unknown"
 
@@ -40,8 +42,8 @@ def ask(check: Callable[..., Result], args: argparse.Namespace, *paths: str) -> 
     if args.draw:
         from imc2_plugin.report.pictures import PictureReporter
 
-        check_writable(args.draw, paths)
+        check_writable(args.draw, [*paths, args.certificate or "-"])
         plugins.append(PictureReporter(args.draw))
     with progress:
-        result = check(Pipeline(plugins), *paths, **options)
+        result = check(Pipeline(plugins), *paths, certificate=args.certificate, **options)
     return REFUTED if result.refuted else UNKNOWN if result.verdict == "unknown" else 0

@@ -15,10 +15,11 @@ from imc2_plugin.cli import flags
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.errors import InputError
+from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.provers import chosen_provers
 from imc2_plugin.report.batch import as_csv, print_summary, summary
-from imc2_plugin.report.plain import check_writable, print_json, write_text
+from imc2_plugin.report.plain import print_json, write_text
 from imc2_plugin.report.progress import batch_progress
 
 _MOST_JOBS = 1024

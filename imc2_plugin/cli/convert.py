@@ -6,8 +6,9 @@ import argparse
 
 from imc2_plugin.cli import flags
 from imc2_plugin.errors import InputError
+from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.pipeline.defaults import load_all, to_ba, to_hoa
-from imc2_plugin.report.plain import check_writable, print_warnings, write_text
+from imc2_plugin.report.plain import print_warnings, write_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

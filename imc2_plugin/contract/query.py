@@ -9,10 +9,9 @@ from imc2_plugin import clock
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import reconciled
+from imc2_plugin.checker.claims import Question
 from imc2_plugin.contract.options import Options
 from imc2_plugin.errors import InputError
-
-Question = Literal["inclusion", "equivalence", "universality", "complement"]
 
 
 class Guarantee(NamedTuple):

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.contract.query import Guarantee, Question
+from imc2_plugin.checker.claims import Question, Side
+from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.display import Displayable
 from imc2_plugin.formats.words import word_text
 
 SCHEMA = 1
-Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]
 
 
 class Verdicts(NamedTuple):

@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Unpack
+from typing import TypeAlias, Unpack
 
 import pluggy
 
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.checker.replay import keeping_replays
 from imc2_plugin.clock import OutOfTimeError, time_limit
 from imc2_plugin.contract.options import Options, OptionValues
-from imc2_plugin.contract.query import Answer, Query, Question
-from imc2_plugin.contract.result import Result, Side
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.result import Result
 from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers, is_builtin
+from imc2_plugin.pipeline.proving import prove_all
 from imc2_plugin.pipeline.questions import conclude, inclusions
 from imc2_plugin.plugins import imc2
 from imc2_plugin.progress import announce
+from imc2_plugin.search.portfolio import Portfolio
 from imc2_plugin.search.strategy import OUT_OF_TIME
+
+Destination: TypeAlias = str | os.PathLike[str] | None
 
 _NOTHING_FOUND = Answer("no-counterexample")
 
@@ -49,26 +55,46 @@ class Pipeline:
                 raise PluginError(impl.plugin_name, f"returned {type(automaton).__name__} instead of an Automaton")
         raise InputError(f"expected a path or an automaton, but got {type(source).__name__}, which no plugin can load")
 
-    def check_inclusion(self, a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+    def check_inclusion(
+        self, a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+    ) -> Result:
         """Is L(a) ⊆ L(b)?"""
-        return self._check("inclusion", [a, b], options)
+        return self._check("inclusion", [a, b], options, certificate)
 
-    def check_equivalence(self, a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+    def check_equivalence(
+        self, a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+    ) -> Result:
         """Is L(a) = L(b)?"""
-        return self._check("equivalence", [a, b], options)
+        return self._check("equivalence", [a, b], options, certificate)
 
-    def check_universality(self, a: object, **options: Unpack[OptionValues]) -> Result:
+    def check_universality(
+        self, a: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+    ) -> Result:
         """Does `a` accept every word over its alphabet?"""
-        return self._check("universality", [a], options)
+        return self._check("universality", [a], options, certificate)
 
-    def check_complement(self, a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+    def check_complement(
+        self, a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+    ) -> Result:
         """Is every word accepted by exactly one of `a` and `b`?"""
-        return self._check("complement", [a, b], options)
+        return self._check("complement", [a, b], options, certificate)
+
+    def verify(self, certificate: str | os.PathLike[str], a: object, b: object = None) -> Result:
+        """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
+        from imc2_plugin.pipeline.certificates import verify_certificate
+
+        return verify_certificate(certificate, [a] if b is None else [a, b], self.load)
 
     @keeping_replays()
-    def _check(self, question: Question, sources: list[object], values: OptionValues) -> Result:
+    def _check(
+        self, question: Question, sources: list[object], values: OptionValues, certificate: Destination
+    ) -> Result:
         start = time.perf_counter()
         options = Options.from_keywords(values)
+        if certificate is not None:
+            from imc2_plugin.pipeline.certificates import certifying_options, write_certificate
+
+            options = certifying_options(options, certificate, sources)
         provers = chosen_provers(self.manager, options)
         query = None
         try:
@@ -76,35 +102,41 @@ class Pipeline:
                 announce("reading")
                 a, *rest = map(self.load, sources)
                 query = Query(a, rest[0] if rest else everything(a), options, question)
-                answers = self._answers(query, provers)
-            result = conclude(query, answers, time.perf_counter() - start)
+                answers, portfolios = self._answers(query, provers)
+                result = conclude(query, answers, time.perf_counter() - start)
+                if certificate is not None and result.verdict != "unknown":
+                    write_certificate(certificate, result, portfolios)
+                    result = replace(result, seconds=time.perf_counter() - start)
         except OutOfTimeError:
             seconds = time.perf_counter() - start
             result = Result(
                 question=question, verdict="unknown", reason=OUT_OF_TIME, seed=options.seed, seconds=seconds
             )
+        if certificate is not None and result.verdict == "unknown":
+            warning = f"{os.fspath(certificate)} is not written, as there is no verdict to certify"
+            result = replace(result, warnings=(*result.warnings, warning))
         for impl in dispatch.implementations(self.manager, "imc2_report"):
             dispatch.call(self.manager, "imc2_report", impl, query=query, result=result)
         return result
 
-    def _answers(self, query: Query, provers: list[pluggy.HookImpl]) -> dict[Side, Answer]:
+    def _answers(
+        self, query: Query, provers: list[pluggy.HookImpl]
+    ) -> tuple[dict[Side, Answer], dict[Side, Portfolio]]:
         """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
         prechecks = dispatch.implementations(self.manager, "imc2_precheck")
-        if provers and is_builtin(provers[0]) and query.options.strategy != "paper":
+        ours_is_first = bool(provers) and is_builtin(provers[0])
+        if ours_is_first and query.options.strategy != "paper":
             prechecks = [impl for impl in prechecks if impl.plugin is not imc2]  # our searches take turns with it
         answers: dict[Side, Answer] = {}
         parts: dict[Side, Query] = {}
         for side, part in inclusions(query):
             answers[side] = self._precheck(part, prechecks)
             if answers[side].verdict == "not-included":
-                return answers
-            if answers[side].verdict != "included":
+                return answers, {}
+            if answers[side].verdict != "included" or ours_is_first:
                 parts[side] = part
-        if provers:
-            from imc2_plugin.pipeline.proving import prove_all
-
-            answers |= prove_all(self.manager, provers, parts, answers)
-        return answers
+        portfolios = prove_all(self.manager, provers, parts, answers) if provers else {}
+        return answers, portfolios
 
     def _precheck(self, query: Query, prechecks: list[pluggy.HookImpl]) -> Answer:
         for name, answer in dispatch.answers(self.manager, "imc2_precheck", prechecks, query):

@@ -12,7 +12,7 @@ from imc2_plugin.contract.options import OptionValues
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.reading import read_all
 from imc2_plugin.formats.source import read_source
-from imc2_plugin.pipeline.checks import Pipeline
+from imc2_plugin.pipeline.checks import Destination, Pipeline
 from imc2_plugin.search.membership import answer_membership
 
 
@@ -50,21 +50,32 @@ def accepts(automaton: object, word: Lasso) -> bool:
     return answer_membership(load(automaton), word)
 
 
-def check_inclusion(a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+def check_inclusion(
+    a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+) -> Result:
     """Is L(a) ⊆ L(b)? Each side is anything that `load` takes; the options are the fields of `Options`."""
-    return default_pipeline().check_inclusion(a, b, **options)
+    return default_pipeline().check_inclusion(a, b, certificate=certificate, **options)
 
 
-def check_equivalence(a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+def check_equivalence(
+    a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+) -> Result:
     """Is L(a) = L(b)? A counterexample says which side accepts it."""
-    return default_pipeline().check_equivalence(a, b, **options)
+    return default_pipeline().check_equivalence(a, b, certificate=certificate, **options)
 
 
-def check_universality(a: object, **options: Unpack[OptionValues]) -> Result:
+def check_universality(a: object, *, certificate: Destination = None, **options: Unpack[OptionValues]) -> Result:
     """Does `a` accept every word over its alphabet?"""
-    return default_pipeline().check_universality(a, **options)
+    return default_pipeline().check_universality(a, certificate=certificate, **options)
 
 
-def check_complement(a: object, b: object, **options: Unpack[OptionValues]) -> Result:
+def check_complement(
+    a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+) -> Result:
     """Is `b` the complement of `a`? A counterexample is accepted by both or by neither."""
-    return default_pipeline().check_complement(a, b, **options)
+    return default_pipeline().check_complement(a, b, certificate=certificate, **options)
+
+
+def verify(certificate: str | os.PathLike[str], a: object, b: object = None) -> Result:
+    """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
+    return default_pipeline().verify(certificate, a, b)

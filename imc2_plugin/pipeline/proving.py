@@ -8,14 +8,15 @@ from functools import partial
 
 import pluggy
 
+from imc2_plugin.checker.claims import Side
 from imc2_plugin.clock import OutOfTimeError, checkpoint
 from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.contract.result import Side
 from imc2_plugin.errors import PluginError
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.provers import is_builtin, is_outside, why_unavailable
 from imc2_plugin.pipeline.race import Race
 from imc2_plugin.progress import announce
+from imc2_plugin.search.portfolio import Portfolio
 from imc2_plugin.search.prover import REFUTED_ELSEWHERE, Prover
 from imc2_plugin.search.shrink import shrink_word
 from imc2_plugin.search.strategy import OUT_OF_TIME, refute_by_emptiness
@@ -28,17 +29,18 @@ def prove_all(
     manager: pluggy.PluginManager,
     provers: list[pluggy.HookImpl],
     parts: Mapping[Side, Query],
-    sampled: Mapping[Side, Answer],
-) -> dict[Side, Answer]:
-    """An answer for each inclusion, up to the first that is refuted."""
-    answers = {}
+    answers: dict[Side, Answer],
+) -> dict[Side, Portfolio]:
+    """Replace the pre-check's answers, up to the first that is refuted. Returns what the built-in prover has done."""
+    portfolios = {}
     with Prover(parts.values()) as ours:
         for side, part in parts.items():
-            answers[side] = _prove(manager, provers, part, sampled[side])
+            answers[side] = _prove(manager, provers, part, answers[side])
             if answers[side].verdict == "not-included":
                 break
-            ours.leave_out(part)
-    return answers
+            if portfolio := ours.leave_out(part):
+                portfolios[side] = portfolio
+    return portfolios
 
 
 def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query: Query, sampled: Answer) -> Answer:
@@ -104,5 +106,7 @@ def _with_word(query: Query, answer: Answer) -> Answer:
     except OutOfTimeError:
         return answer
     if ours.verdict == "included":
-        raise PluginError(str(answer.decided_by), "refuted an inclusion, with no word, that the built-in prover proves")
+        raise PluginError(
+            str(answer.decided_by), "gave no word for its refutation, and the built-in prover proves it wrong"
+        )
     return replace(answer, counterexample=ours.counterexample)

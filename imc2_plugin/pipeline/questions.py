@@ -3,30 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
-from imc2_plugin.automata.alphabets import alike, everything, joint_propositions, pair_warnings
+from imc2_plugin.automata.alphabets import joint_propositions, pair_warnings
+from imc2_plugin.checker.claims import Side, claims
 from imc2_plugin.checker.replay import replayed
+from imc2_plugin.clock import time_limit
 from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.contract.result import VERDICTS, Counterexample, Result, Side
+from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
 
 _WEIGHT = ("not-included", "unknown", "no-counterexample", "included")
 
 
 def inclusions(query: Query) -> Iterator[tuple[Side, Query]]:
     """The inclusions that must all hold, each with the side that would accept a counterexample to it."""
-    a, b, options = query.a, query.b, query.options
-    if query.question in ("inclusion", "equivalence"):
-        yield "a", Query(a, b, options)
-    if query.question in ("equivalence", "universality"):
-        yield ("b" if query.question == "equivalence" else "neither"), Query(b, a, options)
-    if query.question == "complement":
-        from imc2_plugin.automata.operations import intersection, union
-
-        either = union(*alike(a, b))
-        yield "neither", Query(everything(either), either, options)
-        both = intersection(*alike(a, b))
-        yield "both", Query(both, replace(everything(both), initial=(), name="<no word>"), options)
+    if query.question == "inclusion":
+        yield "a", query
+        return
+    for side, smaller, larger in claims(query.question, query.a, query.b):
+        yield side, Query(smaller, larger, query.options)
 
 
 def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Result:
@@ -37,7 +31,8 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
     if answer.counterexample is not None:
         counterexample = Counterexample(answer.counterexample, side, joint_propositions(query.a, query.b))
         if query.question == "complement":  # so far it has been replayed only on the union or the intersection
-            accepted = {replayed(automaton, counterexample).accepted for automaton in (query.a, query.b)}
+            with time_limit(None):
+                accepted = {replayed(automaton, counterexample).accepted for automaton in (query.a, query.b)}
             if accepted != {side == "both"}:
                 raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
     is_certain = answer.verdict in ("included", "not-included")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import sys
 from collections.abc import Iterable
 
@@ -48,17 +47,6 @@ def describe(error: Exception) -> str:
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"imc2: warning: {visible(warning)}", file=sys.stderr)
-
-
-def check_writable(path: str, inputs: Iterable[str] = ()) -> None:
-    """Refuse an output path before the work whose result would be lost."""
-    folder = os.path.dirname(os.path.abspath(path))
-    if os.path.isdir(path):
-        raise InputError("cannot write the file: this is a directory", path)
-    if not os.path.isdir(folder):
-        raise InputError("cannot write the file: its directory does not exist", path)
-    if any(os.path.realpath(path) == os.path.realpath(other) for other in inputs):
-        raise InputError("this file is an input, and would be overwritten", path)
 
 
 def write_text(path: str | None, text: str) -> None:

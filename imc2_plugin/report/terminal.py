@@ -69,6 +69,21 @@ def print_verdict(console: Console, result: Result) -> None:
     console.print(Text.assemble((wording.headline(result), f"bold {colour}"), "  ", visible(wording.certainty(result))))
 
 
+def print_verification(result: Result) -> None:
+    console = new_console()
+    console.print(Text(wording.QUESTIONS[result.question], "bold"))
+    if result.verdict == "unknown":
+        console.print(
+            Text.assemble(("INVALID", "bold red"), f"  The certificate shows nothing: {visible(str(result.reason))}.")
+        )
+        return
+    console.print(
+        Text.assemble(("VALID", "bold green"), f"  The certificate shows the verdict {wording.headline(result)}.")
+    )
+    if result.counterexample is not None:
+        print_fields(console, _parts(result.counterexample))
+
+
 def print_membership(automaton: Automaton, word: Lasso) -> None:
     console, replay = new_console(), Replay(automaton, word)
     verdict = ("ACCEPTED", "bold green") if replay.accepted else ("REJECTED", "bold red")

@@ -9,9 +9,10 @@ from functools import cache
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.automata.spelling import name_text
+from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.checker.replay import Replay
-from imc2_plugin.contract.query import Guarantee, Question
-from imc2_plugin.contract.result import Counterexample, Result, Side
+from imc2_plugin.contract.query import Guarantee
+from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.report.runs import accepting_run, last_runs
 

@@ -58,10 +58,10 @@ class Alphabet:
 
     def decode(self, word: CodedWord) -> Lasso:
         stem, loop = word
-        letters = {code: self._letter(code) for code in {*stem, *loop}}
+        letters = {code: self.letter(code) for code in {*stem, *loop}}
         return Lasso(map(letters.__getitem__, stem), map(letters.__getitem__, loop))
 
-    def _letter(self, code: int) -> Letter:
+    def letter(self, code: int) -> Letter:
         if self.explicit:
             return self.names[code]
         return frozenset([name for name, digit in zip(self.names, f"{code:b}"[::-1], strict=False) if digit == "1"])

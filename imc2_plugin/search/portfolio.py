@@ -65,6 +65,7 @@ class Portfolio:
         self.decided_by = "builtin"
         self.proof: Proof | None = None
         self.paper: PaperSearch | None = None
+        self.was_interrupted = False
         self.pair = pair
         self.options = options
         self._wanted = tasks
@@ -100,7 +101,12 @@ class Portfolio:
         return self._turns.work
 
     def take_turn(self) -> None:
-        self._turns.take()
+        try:
+            self._turns.take()
+        except BaseException:  # the methods share tables, which an exception may leave in any state
+            self.was_interrupted = True
+            self.close()
+            raise
         if not self.finished:
             self._keep_within_memory()
 
@@ -169,7 +175,7 @@ class Portfolio:
         self._form = form
         b = Stepper(form.graph, self._letters, self.pair.mappings[1], self._meter)
         self._add("determinization", self._determinize(form, b))
-        self._add("simulation", self._simulate(b))
+        self._add("simulation", self._simulate(form, b))
         self._add(
             "pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + form.graph.num_states**2 // 16
         )
@@ -194,22 +200,22 @@ class Portfolio:
                 self._running.pop("determinization", None)
                 self._add("determinization", self._determinize(form, b))
 
-    def _simulate(self, b: Stepper) -> Task:
-        game = FairSimulation(self._cover, b, 0)
+    def _simulate(self, form: BuchiForm, b: Stepper) -> Task:
+        game = FairSimulation(self._cover, form, b, 0)
         yield from self._run("simulation", game)
         if game.proved:
-            self.proof = Proof(None, game, self._form)
+            self.proof = Proof(None, game, form)
             return
         self._game = game
         if isinstance(product := self._running.get("determinization"), Product):
             product.use_wins(game)
-        self._add("lookahead", self._look_ahead(b))
+        self._add("lookahead", self._look_ahead(form, b))
 
-    def _look_ahead(self, b: Stepper) -> Task:
+    def _look_ahead(self, form: BuchiForm, b: Stepper) -> Task:
         for lookahead in range(1, _LONGEST_LOOKAHEAD + 1):
-            game = FairSimulation(self._cover, b, lookahead)
+            game = FairSimulation(self._cover, form, b, lookahead)
             for work in self._run("lookahead", game):
                 yield work * lookahead  # each further letter is less likely to help
             if game.proved:
-                self.proof = Proof(None, game, self._form)
+                self.proof = Proof(None, game, form)
                 return

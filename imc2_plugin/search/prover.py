@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Iterable
 from contextvars import ContextVar
 
-from imc2_plugin.clock import OutOfTimeError, checkpoint
+from imc2_plugin.clock import OutOfTimeError, checkpoint, seconds_left
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.errors import InputError
 from imc2_plugin.progress import announce
@@ -42,14 +42,18 @@ class Prover:
     def knows(self, query: Query) -> bool:
         return any(query is known for known in self._queries)
 
-    def leave_out(self, query: Query) -> None:
-        """Stop working on an inclusion that someone else has decided."""
+    def leave_out(self, query: Query) -> Portfolio | None:
+        """Stop working on an inclusion, and return the work done on it."""
         self._queries = [known for known in self._queries if known is not query]
+        if portfolio := self._portfolios.pop(id(query), None):
+            portfolio.close()
+        return portfolio
 
     def portfolio(self, query: Query) -> Portfolio:
-        if id(query) not in self._portfolios:
-            self._portfolios[id(query)] = Portfolio(Pair(query.a, query.b), query.options, self._tasks)
-        return self._portfolios[id(query)]
+        portfolio = self._portfolios.get(id(query))
+        if portfolio is None or (portfolio.was_interrupted and seconds_left() != 0):
+            portfolio = self._portfolios[id(query)] = Portfolio(Pair(query.a, query.b), query.options, self._tasks)
+        return portfolio
 
     def answer(self, query: Query, most_work: float = math.inf) -> Answer:
         portfolio = self.portfolio(query)
@@ -58,7 +62,6 @@ class Prover:
         except OutOfTimeError:
             reason = OUT_OF_TIME
         except MemoryError:
-            portfolio.close()
             reason = "the built-in prover ran out of memory"
         except InputError as error:
             reason = f"the built-in prover cannot go on: {error}"
@@ -83,7 +86,7 @@ class Prover:
                 return REFUTED_ELSEWHERE
             checkpoint()
             min((x for x in portfolios if not x.finished), key=lambda portfolio: portfolio.work).take_turn()
-        return f"the built-in prover needs more than its {wanted.options.max_memory:,.10g} MB; raise max_memory (--max-memory)"
+        return f"the built-in prover needs more memory than the {wanted.options.max_memory:,.10g} MB of max_memory"
 
 
 def prove(query: Query) -> Answer:

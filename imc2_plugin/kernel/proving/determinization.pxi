@@ -22,6 +22,7 @@ cdef struct Step:
 
 cdef class Determinization:
     cdef Stepper b
+    cdef BuchiForm form  # that `b` steps in, or None if that is B itself
     cdef Meter meter
     cdef vector[Step] steps
     cdef IntMap step_numbers

@@ -31,7 +31,7 @@ cdef class DirectSimulation(Method):
     def __cinit__(self, Stepper b not None):
         cdef int state
         require(b.graph.states > 0, "graph")
-        self.prepare(LetterCover(b, b, None), b)
+        self.prepare(LetterCover(b, b, None), b, None)
         self.words, self.readers_of = b.words, IntMap()
         self.simulators.assign(<size_t>b.graph.states * self.words, ~0ULL)
         self.changed_at.assign(b.graph.states, 1)

@@ -34,9 +34,9 @@ cdef class FairSimulation(Method):
     cdef vector[char] has_win
     cdef IntMap wins
 
-    def __cinit__(self, LetterCover cover not None, Stepper b not None, int lookahead):
+    def __cinit__(self, LetterCover cover not None, BuchiForm form not None, Stepper b not None, int lookahead):
         cdef int state
-        self.prepare(cover, b)
+        self.prepare(cover, b, form)
         require(lookahead >= 0, "lookahead")
         self.lookahead, self.game, self.spoiler = lookahead, ParityGame(self.meter), SpoilerMemory(self.a, self.meter)
         self.numbers, self.counted_states, self.options_of, self.wins = IntMap(), IntMap(), IntMap(), IntMap()
@@ -59,29 +59,6 @@ cdef class FairSimulation(Method):
     @property
     def proved(self):
         return self.finished and not self.has_lost_root()
-
-    def starts(self):
-        """For each initial state of A, the position at which Duplicator's winning strategy starts."""
-        cdef int root
-        require(self.proved, "request")
-        return [self.game.strategy[root] for root in range(self.roots)]
-
-    def describe(self, int node):
-        """A position that Duplicator wins: (state of A, state of B, waiting letters, [(letter, marks, position)])."""
-        cdef Move move
-        cdef int edge, played
-        require(self.finished and 0 <= node < <int>self.positions.size(), "position")
-        require(self.game.is_spoilers[node] and self.game.status[node] == SAFE, "position")
-        self.load(self.positions[node].stance_or_options)
-        self.list_moves(self.positions[node].state)
-        arcs, played = [], self.game.first[node]
-        for move in self.moves:
-            for edge in range(move.first, move.end):
-                answer = self.game.strategy[self.game.edges[played] >> 2]
-                arcs.append((self.written(move.letter), self.a.edges[edge].marks, answer))
-                played += 1
-        waiting = self.b.letters.written_word(self.word.data() + 1, self.word.size() - 1)
-        return self.positions[node].state, self.word[0], waiting, arcs
 
     cdef int winning_position(self, int state, vector[int]& states) except -2 nogil:
         """A position that proves the language of a state of A included in that of some states of B, or -1."""

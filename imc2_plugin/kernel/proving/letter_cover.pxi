@@ -10,7 +10,7 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport (
-    Graph, IntMap, Meter, MinimalLetters, Stepper, Watch, entry, lookup, pair_key, require, spend,
+    IntMap, Meter, MinimalLetters, Stepper, Watch, entry, lookup, pair_key, require, spend,
 )
 
 cdef enum:
@@ -87,17 +87,22 @@ cdef class LetterCover:
                 self.global_failures += 1
         return self.global_cover[label]
 
-    cdef int aim(self, Graph graph, vector[int]& states) except -1 nogil:
-        """Choose the states, of B or of its Büchi form, that `locally` speaks of."""
+    cdef int aim(self, vector[int]& states, BuchiForm form) except -1 nogil:
+        """Choose the states that `locally` speaks of: those of B, or their copies in its Büchi form.
+
+        Even for a copy it takes all the labels of the original, as the checker of certificates does.
+        """
         cdef size_t i
-        cdef int edge
+        cdef int edge, state, label
         self.labels.clear()
         for i in range(states.size()):
-            for edge in range(graph.first[states[i]], graph.first[states[i] + 1]):
-                if not self.is_listed[graph.edges[edge].label]:
-                    self.is_listed[graph.edges[edge].label] = True
-                    self.labels.push_back(graph.edges[edge].label)
-            spend(self.meter, 1 + graph.first[states[i] + 1] - graph.first[states[i]])
+            state = states[i] if form is None else form.copies[states[i]].state
+            for edge in range(self.b.graph.first[state], self.b.graph.first[state + 1]):
+                label = self.b.graph.edges[edge].label
+                if not self.is_listed[label]:
+                    self.is_listed[label] = True
+                    self.labels.push_back(label)
+            spend(self.meter, 1 + self.b.graph.first[state + 1] - self.b.graph.first[state])
         for i in range(self.labels.size()):
             self.is_listed[self.labels[i]] = False
         sort(self.labels.begin(), self.labels.end())

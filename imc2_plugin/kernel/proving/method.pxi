@@ -16,15 +16,17 @@ cdef struct Move:
 cdef class Method:
     cdef Graph a
     cdef Stepper b
+    cdef BuchiForm form  # that `b` steps in, or None if that is B itself
     cdef LetterCover cover
     cdef Meter meter
     cdef vector[Move] moves
     cdef readonly bint finished
 
-    cdef int prepare(self, LetterCover cover, Stepper b) except -1:
+    cdef int prepare(self, LetterCover cover, Stepper b, BuchiForm form) except -1:
         require(b.letters is cover.b.letters and b.meter is cover.meter, "alphabet")
-        require(b.graph.labels is cover.b.graph.labels, "labels")
-        self.a, self.b, self.cover, self.meter = cover.a.graph, b, cover, cover.meter
+        require(b.graph is cover.b.graph if form is None else b.graph is form.graph, "graph")
+        require(form is None or form.source is cover.b.graph, "graph")
+        self.a, self.b, self.form, self.cover, self.meter = cover.a.graph, b, form, cover, cover.meter
         return 0
 
     def run(self, int64_t work):
@@ -55,7 +57,7 @@ cdef class Method:
             cover = self.cover.globally(label)
             if cover == NO_COVER:
                 if not aimed:
-                    self.cover.aim(self.b.graph, self.states_of_b()[0])
+                    self.cover.aim(self.states_of_b()[0], self.form)
                 aimed, cover = True, self.cover.locally(label)
                 if cover == NO_COVER:
                     return False

@@ -50,7 +50,7 @@ cdef class Product(Method):
 
     def __cinit__(self, LetterCover cover not None, Determinization determinized not None):
         cdef int state
-        self.prepare(cover, determinized.b)
+        self.prepare(cover, determinized.b, determinized.form)
         self.determinized, self.stem, self.next_check = determinized, -1, FIRST_CHECK
         if isinstance(determinized, SingleRun):
             require((<SingleRun>determinized).of_a is self.a.condition, "condition")

@@ -1,17 +1,22 @@
-"""Reads a proof off a finished product, for a certificate. The product keeps no arcs, so they are found again."""
+"""Reads a proof off a finished method, for a certificate. Its arcs were not kept, so they are found again."""
 
 cimport cython
+from libcpp.vector cimport vector
 
-from imc2_plugin.kernel.core.native cimport Edge, INSIDE, lookup, members_of, pair_key, recurs, require
+from imc2_plugin.kernel.core.native cimport (
+    Edge, GAINS, INSIDE, Stepper, gather, lookup, members_of, pair_key, read_indices, ready, recurs, require,
+)
 
-cdef enum:  # the kinds of node that a certificate has
+cdef enum:  # the kinds of node in a product
     STEM_NODE = 0
     LOOP_NODE = 1
     GAME_NODE = 2
 
+GAME = GAME_NODE  # for Python
+
 
 @cython.final
-cdef class ProofWalk:
+cdef class ProductWalk:
     """Its nodes are (kind, number) pairs."""
 
     cdef Product product
@@ -28,7 +33,7 @@ cdef class ProofWalk:
         return [self.covering(state, start) for state in product.a.initial]
 
     def describe(self, int kind, int number):
-        """(state of A, a key for the side of B, [(letter, marks, node)]), for a node that this walk has given."""
+        """(state of A, a key for the side of B, [(letter, marks, node)]) for a node that this walk has given."""
         cdef Product product = self.product
         cdef int state = self.take(kind, number), edge, step
         cdef Move move
@@ -84,3 +89,68 @@ cdef class ProofWalk:
         self.product.in_hand = lookup(self.product.numbers, pair_key(macrostate, state))
         cdef int position = self.product.winning_position(state)
         return (GAME_NODE, position) if position >= 0 else (LOOP_NODE, self.product.in_hand)
+
+
+@cython.final
+cdef class GameWalk:
+    """Its nodes are the positions at which Spoiler is to move and Duplicator wins."""
+
+    cdef FairSimulation simulation
+    cdef ParityGame game
+
+    def __cinit__(self, FairSimulation simulation not None):
+        require(simulation.finished, "request")
+        self.simulation, self.game = simulation, simulation.game
+
+    def starts(self):
+        cdef int root
+        require(self.simulation.proved, "request")
+        return [self.game.strategy[root] for root in range(self.simulation.roots)]
+
+    def describe(self, int position):
+        """(state of A, [(letter, marks, position)])"""
+        cdef Move move
+        cdef int state = self.take(position), played = self.game.first[position], edge
+        self.simulation.list_moves(state)
+        arcs = []
+        for move in self.simulation.moves:
+            for edge in range(move.first, move.end):
+                answer = self.game.strategy[self.game.edges[played] >> 2]
+                arcs.append((self.simulation.written(move.letter), self.simulation.a.edges[edge].marks, answer))
+                played += 1
+        return state, arcs
+
+    def stance(self, int position):
+        self.take(position)
+        return self.simulation.stance
+
+    def side_of_b(self, int position):
+        """The states that the waiting letters lead to, and those that they lead to within an accepting component."""
+        cdef size_t i
+        self.take(position)
+        inside = [self.simulation.word[0]] if recurs(self.simulation.b.graph, self.simulation.word[0]) else []
+        for i in range(1, self.simulation.word.size()):
+            inside = self.targets(inside, self.simulation.word[i], INSIDE)
+        return self.simulation.states_of_b()[0], inside
+
+    def successors(self, states, letter, bint accepting):
+        """Along the edges within an accepting component, or along the accepting ones among them."""
+        cdef vector[int] letters
+        self.simulation.b.letters.read_word([letter], letters)
+        return self.targets(states, letters[0], GAINS if accepting else INSIDE)
+
+    cdef set targets(self, states, int letter, int flag):
+        cdef Stepper b = self.simulation.b
+        cdef vector[int] sources, taken
+        cdef int index
+        read_indices(states, 0, b.graph.states, sources)
+        ready(b)
+        for index in sources:
+            gather(b, index, letter, taken)
+        return {b.graph.edges[index].target for index in taken if b.graph.edges[index].flags & flag}
+
+    cdef int take(self, int position) except -1:
+        require(0 <= position < <int>self.game.status.size(), "position")
+        require(self.game.is_spoilers[position] and self.game.status[position] == SAFE, "position")
+        self.simulation.load(self.simulation.positions[position].stance_or_options)
+        return self.simulation.positions[position].state

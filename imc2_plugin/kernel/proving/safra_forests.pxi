@@ -45,7 +45,6 @@ cdef struct TreeNode:
 @cython.final
 cdef class SafraForests(Determinization):
     cdef Graph graph
-    cdef BuchiForm form
     cdef DirectSimulation simulation
     cdef bint prunes
     cdef SequenceTable macrostates, event_lists

@@ -1,0 +1,235 @@
+"""A certificate as data, and its reading. docs/certificates.md specifies the format.
+
+Reading checks only the form: the types, and that each number refers to an item of the certificate.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterable, Sized
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias, get_args
+
+from imc2_plugin import limits
+from imc2_plugin.automata.acceptance import Colour
+from imc2_plugin.automata.lasso import Lasso, Letter
+from imc2_plugin.checker.claims import Question
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.errors import InputError, quoted
+
+FORMAT, VERSION = "imc2-certificate", 1
+
+State: TypeAlias = int | str  # its number or its name
+
+
+class Goal(NamedTuple):
+    avoid: tuple[Colour, ...]
+    visit: tuple[Colour, ...]
+    line: int
+
+
+class Run(NamedTuple):
+    state: State
+    goal: int
+    progress: int
+    line: int
+
+
+class Slot(NamedTuple):
+    """Some runs, and those of them that have taken an accepting edge since the slot was last reset."""
+
+    runs: frozenset[int]
+    good: frozenset[int]
+
+
+class Macrostate(NamedTuple):
+    states: list[State]
+    slots: dict[str, Slot]
+    line: int
+
+
+class Node(NamedTuple):
+    state: State
+    macrostate: int
+    arcs: list[list[int]]  # letter, marks, node
+    line: int
+
+
+@dataclass
+class Proof:
+    line: int
+    letters: list[Letter] = field(default_factory=list)
+    marks: list[frozenset[int]] = field(default_factory=list)
+    goals: list[Goal] = field(default_factory=list)
+    runs: list[Run] = field(default_factory=list)
+    macrostates: list[Macrostate] = field(default_factory=list)
+    nodes: list[Node] = field(default_factory=list)
+
+
+class Certificate(NamedTuple):
+    """It has a word, or else proofs: one for each claim of the question, by the claim's side."""
+
+    question: Question
+    word: Lasso | None
+    proofs: dict[str, Proof]
+
+
+class _MalformedError(Exception):
+    """Its message says what is wrong with the line in hand."""
+
+
+def read_certificate(lines: Iterable[str], name: str) -> Certificate:
+    reader = _Reader()
+    try:
+        for reader.line, text in enumerate(lines, 1):
+            checkpoint()
+            if text.strip():
+                reader.take(text)
+        return reader.finish()
+    except _MalformedError as error:
+        raise InputError(str(error), name, reader.line) from None
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.line = 1
+        self._question: Question | None = None
+        self._word: Lasso | None = None
+        self._proofs: dict[str, Proof] = {}
+        self._ended = False
+
+    def take(self, text: str) -> None:
+        _require(
+            len(text) <= limits.CERTIFICATE_LINE,
+            f"this line passes the limit of {limits.CERTIFICATE_LINE:,} characters",
+        )
+        _require(not self._ended, "there is text after the end of the certificate")
+        try:
+            item = json.loads(text)
+        except (ValueError, RecursionError):
+            item = None
+        if self._question is None:
+            self._open(item)
+            return
+        _require(type(item) is list and item, "this line is not a whole JSON list; the file may have been cut short")
+        kind, *values = item
+        _require(type(kind) is str and kind in _FIELDS, f"there is no kind of line {quoted(str(kind))}")
+        _require(len(values) == _FIELDS[kind], f"a line of the kind {kind} has {_FIELDS[kind] + 1} entries")
+        getattr(self, f"_{kind}_line")(*values)
+
+    def finish(self) -> Certificate:
+        _require(self._question, "there is no certificate: the file is empty")
+        _require(self._ended, 'the certificate is cut short: its last line is not ["end"]')
+        for proof in self._proofs.values():
+            for node in proof.nodes:
+                self.line = node.line
+                _require(
+                    all(arc[2] < len(proof.nodes) for arc in node.arcs), "an arc leads to a node that is not there"
+                )
+        assert self._question is not None
+        return Certificate(self._question, self._word, self._proofs)
+
+    def _open(self, item: Any) -> None:
+        _require(type(item) is list and len(item) > 1 and item[0] == FORMAT, "this is not a certificate of imc2")
+        _require(_number(item[1]) == VERSION, f"this certificate has version {item[1]}, and this imc2 reads {VERSION}")
+        _require(len(item) == 3 and item[2] in get_args(Question), "the first line does not end in a known question")
+        self._question = item[2]
+
+    @property
+    def _proof(self) -> Proof:
+        _require(self._proofs, "this line belongs in a proof, but none has begun")
+        return next(reversed(self._proofs.values()))
+
+    def _end_line(self) -> None:
+        self._ended = True
+
+    def _word_line(self, stem: Any, loop: Any) -> None:
+        _require(self._word is None and not self._proofs, "a certificate has either one word or proofs")
+        _require(loop != [], "the loop of a word needs a letter")
+        self._word = Lasso(_each(_letter, stem), _each(_letter, loop))
+
+    def _proof_line(self, side: Any) -> None:
+        _require(self._word is None, "a certificate has either one word or proofs")
+        _require(_string(side) not in self._proofs, "this claim has a proof already")
+        self._proofs[side] = Proof(self.line)
+
+    def _letter_line(self, letter: Any) -> None:
+        self._proof.letters.append(_letter(letter))
+
+    def _marks_line(self, marks: Any) -> None:
+        self._proof.marks.append(frozenset(_each(_number, marks)))
+
+    def _goal_line(self, avoid: Any, visit: Any) -> None:
+        self._proof.goals.append(Goal(tuple(_each(_colour, avoid)), tuple(_each(_colour, visit)), self.line))
+
+    def _run_line(self, state: Any, goal: Any, progress: Any) -> None:
+        proof = self._proof
+        proof.runs.append(Run(_state(state), _index(goal, proof.goals, "goal"), _number(progress), self.line))
+
+    def _macrostate_line(self, states: Any, slots: Any) -> None:
+        proof = self._proof
+
+        def runs(numbers: Any) -> frozenset[int]:
+            return frozenset([_index(number, proof.runs, "run") for number in _list(numbers)])
+
+        _require(type(slots) is dict, "expected the slots, as a JSON object")
+        read = {name: Slot(*map(runs, _list(slot, 2))) for name, slot in slots.items()}
+        proof.macrostates.append(Macrostate(_each(_state, states), read, self.line))
+
+    def _node_line(self, state: Any, macrostate: Any, arcs: Any) -> None:
+        proof = self._proof
+        for arc in _list(arcs):
+            letter, marks, target = _list(arc, 3)
+            _index(letter, proof.letters, "letter")
+            _index(marks, proof.marks, "set of marks")
+            _number(target)
+        proof.nodes.append(Node(_state(state), _index(macrostate, proof.macrostates, "macrostate"), arcs, self.line))
+
+
+_FIELDS = {"end": 0, "word": 2, "proof": 1, "letter": 1, "marks": 1, "goal": 2, "run": 3, "macrostate": 2, "node": 3}
+
+
+def _require(condition: object, cause: str) -> None:
+    if not condition:
+        raise _MalformedError(cause)
+
+
+def _list(value: Any, length: int | None = None) -> list[Any]:
+    if type(value) is not list or length not in (None, len(value)):
+        raise _MalformedError("expected a list" if length is None else f"expected a list of {length} entries")
+    return value
+
+
+def _each(read: Callable[[Any], Any], values: Any) -> list[Any]:
+    return list(map(read, _list(values)))
+
+
+def _number(value: Any) -> int:
+    if type(value) is not int or not 0 <= value < 1 << 31:
+        raise _MalformedError("expected a whole number from 0 to 2^31 - 1")
+    return value
+
+
+def _index(value: Any, items: Sized, kind: str) -> int:
+    if type(value) is not int or not 0 <= value < len(items):
+        raise _MalformedError(f"no line above has given the {kind} {_number(value)}")
+    return value
+
+
+def _string(value: Any) -> str:
+    _require(type(value) is str, "expected a string")
+    return str(value)
+
+
+def _state(value: Any) -> State:
+    return value if type(value) is str else _number(value)
+
+
+def _letter(value: Any) -> Letter:
+    return value if type(value) is str else frozenset(_each(_string, value))
+
+
+def _colour(value: Any) -> Colour:
+    _require(re.fullmatch("!?[0-9]{1,9}", _string(value)), 'expected a colour, such as "0" or "!0"')
+    return Colour(int(value.lstrip("!")), value[0] == "!")

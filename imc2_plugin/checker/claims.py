@@ -1,0 +1,36 @@
+"""What each question claims, as inclusions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from imc2_plugin.automata.alphabets import alike, everything
+from imc2_plugin.automata.automaton import Automaton
+
+Question = Literal["inclusion", "equivalence", "universality", "complement"]
+Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]
+
+
+class Claim(NamedTuple):
+    """L(smaller) ⊆ L(larger). It goes by the side of the question that would accept a counterexample."""
+
+    side: Side
+    smaller: Automaton
+    larger: Automaton
+
+
+def claims(question: Question, a: Automaton, b: Automaton) -> Iterator[Claim]:
+    """The answer is yes if they all hold. For universality, `b` is the automaton of all words."""
+    if question in ("inclusion", "equivalence"):
+        yield Claim("a", a, b)
+    if question in ("equivalence", "universality"):
+        yield Claim("b" if question == "equivalence" else "neither", b, a)
+    if question == "complement":
+        from imc2_plugin.automata.operations import intersection, union
+
+        either = union(*alike(a, b))
+        yield Claim("neither", everything(either), either)
+        both = intersection(*alike(a, b))
+        yield Claim("both", both, replace(everything(both), initial=(), name="<no word>"))

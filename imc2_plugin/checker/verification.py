@@ -1,0 +1,32 @@
+"""Checks a whole certificate against the automata of its question."""
+
+from __future__ import annotations
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.checker.certificate import Certificate
+from imc2_plugin.checker.claims import Side, claims
+from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
+from imc2_plugin.checker.proofs import InvalidProofError, check_proof
+
+
+class InvalidCertificateError(Exception):
+    """Its message names the rule that fails, and where."""
+
+
+def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> tuple[Side, Lasso] | None:
+    """None if it proves every claim of its question; or the claim that its word refutes, with the word."""
+    for side, smaller, larger in claims(certificate.question, a, b):
+        try:
+            if certificate.word is not None:
+                return side, confirm(smaller, larger, certificate.word)
+            if side not in certificate.proofs:
+                raise InvalidCertificateError(f"the claim rule fails: there is no proof of the claim {side!r}")
+            check_proof(certificate.proofs[side], smaller, larger)
+        except FalseCounterexampleError:
+            continue
+        except InvalidProofError as error:
+            raise InvalidCertificateError(str(error)) from None
+    if certificate.word is not None:
+        raise InvalidCertificateError(f"the word rule fails: its word is no counterexample to {certificate.question}")
+    return None

@@ -1,0 +1,139 @@
+"""Writes what the prover has found as the lines of a certificate. docs/certificates.md specifies them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Any, TypeAlias
+
+from imc2_plugin.automata.acceptance import colours
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Letter
+from imc2_plugin.clock import checkpoint
+from imc2_plugin.formats.names import HoaNames
+from imc2_plugin.kernel.proving import GAME, GameWalk, ProductWalk
+from imc2_plugin.search.coding import Pair
+from imc2_plugin.search.portfolio import Proof
+
+Line: TypeAlias = list[Any]
+# A kind and a number in the kernel. A position of the game also has the good runs of its one slot.
+_Node: TypeAlias = tuple[int, int, frozenset[int]]
+_Slots: TypeAlias = Iterable[tuple[str, Iterable[int], Iterable[int]]]
+
+_NONE: frozenset[int] = frozenset()
+
+
+def plain_letter(letter: Letter) -> str | list[str]:
+    return letter if isinstance(letter, str) else sorted(letter)
+
+
+def proof_lines(pair: Pair, proof: Proof) -> Iterator[Line]:
+    return _Writer(pair, proof).lines()
+
+
+class _Writer:
+    """Walks the proof from its starts. Whatever a node refers to gets its line before the node does."""
+
+    def __init__(self, pair: Pair, proof: Proof) -> None:
+        self._pair = pair
+        self._product = ProductWalk(proof.product) if proof.product else None
+        self._game = GameWalk(proof.game) if proof.game else None
+        self._goals, self._copies = proof.form.describe() if proof.form else ([], [])  # none: the states of B
+        self._name_in_a, self._name_in_b = _namer(pair.a), _namer(pair.b)
+        self._numbers: dict[str, dict[Hashable, int]] = {}
+        self._waiting: list[Line] = []
+        self._game_sides: dict[int, tuple[list[int], frozenset[int]]] = {}
+        self._good_runs: dict[tuple[int, frozenset[int], int, int], frozenset[int]] = {}
+
+    def lines(self) -> Iterator[Line]:
+        if self._product:
+            nodes = [(*node, _NONE) for node in self._product.starts()]
+        else:
+            nodes = [(GAME, position, _NONE) for position in self._game.starts()] if self._game else []
+        numbers = {node: number for number, node in enumerate(nodes)}
+        for node in nodes:
+            checkpoint()
+            state, macrostate, moves = self._of_game(node) if node[0] == GAME else self._of_product(node)
+            arcs: dict[tuple[int, int, int], None] = {}
+            for letter, marks, target in moves:
+                if target not in numbers:
+                    numbers[target] = len(nodes)
+                    nodes.append(target)
+                arcs[self._letter(letter), self._marks(marks), numbers[target]] = None
+            yield from self._waiting
+            self._waiting.clear()
+            yield ["node", self._name_in_a(state), macrostate, list(arcs)]
+
+    def _of_product(self, node: _Node) -> tuple[int, int, list[tuple[int, int, _Node]]]:
+        product = self._product
+        assert product is not None
+
+        def side() -> list[Any]:
+            states, slots = product.side_of_b(*node[:2])
+            return self._macrostate(states, [(f"{forest}.{age}", runs, good) for (forest, age), runs, good in slots])
+
+        state, key, arcs = product.describe(*node[:2])
+        return state, self._number("macrostate", key, side), [(x, marks, (*to, _NONE)) for x, marks, to in arcs]
+
+    def _of_game(self, node: _Node) -> tuple[int, int, list[tuple[int, int, _Node]]]:
+        game = self._game
+        assert game is not None
+        _, position, good = node
+        state, arcs = game.describe(position)
+        stance, (states, runs) = game.stance(position), self._game_side(game, position)
+        slots = [("game", runs, good)] if runs else []
+        macrostate = self._number("macrostate", (GAME, stance, good), lambda: self._macrostate(states, slots))
+        moves = []
+        for letter, marks, target in arcs:
+            key = stance, good, letter, game.stance(target)
+            if key not in self._good_runs:
+                following = self._game_side(game, target)[1]
+                reached = game.successors(runs, letter, accepting=True) | game.successors(good, letter, accepting=False)
+                self._good_runs[key] = _NONE if following <= reached else following & reached
+            moves.append((letter, marks, (GAME, target, self._good_runs[key])))
+        return state, macrostate, moves
+
+    def _game_side(self, game: GameWalk, position: int) -> tuple[list[int], frozenset[int]]:
+        if (stance := game.stance(position)) not in self._game_sides:
+            states, runs = game.side_of_b(position)
+            self._game_sides[stance] = states, frozenset(runs)
+        return self._game_sides[stance]
+
+    def _number(self, kind: str, key: Hashable, fields: Callable[[], list[Any]]) -> int:
+        numbers = self._numbers.setdefault(kind, {})
+        if key not in numbers:
+            self._waiting.append([kind, *fields()])
+            numbers[key] = len(numbers)
+        return numbers[key]
+
+    def _letter(self, code: int) -> int:
+        return self._number("letter", code, lambda: [plain_letter(self._pair.alphabet.letter(code))])
+
+    def _marks(self, index: int) -> int:
+        marks = self._pair.a.mark_sets[index]
+        return self._number("marks", marks, lambda: [sorted(marks)])
+
+    def _macrostate(self, states: list[int], slots: _Slots) -> list[Any]:
+        originals = {self._copies[state][0] for state in states} if self._copies else states
+        return [
+            list(map(self._name_in_b, sorted(originals))),
+            {name: [sorted(map(self._run, sorted(part))) for part in parts] for name, *parts in slots},
+        ]
+
+    def _run(self, copy: int) -> int:
+        state, goal, progress = self._copies[copy]
+        return self._number("run", copy, lambda: [self._name_in_b(state), self._goal(goal), progress])
+
+    def _goal(self, goal: int) -> int:
+        def fields() -> list[Any]:
+            names = ["!" * complemented + str(number) for number, complemented in colours(self._pair.b.acceptance)]
+            return [[names[colour] for colour in part] for part in self._goals[goal]]
+
+        return self._number("goal", goal, fields)
+
+
+def _namer(automaton: Automaton) -> Callable[[int], int | str]:
+    """A state of a BA file goes by its name, so that the order of the file's lines does not matter."""
+    if automaton.state_names is None or isinstance(automaton.state_names, HoaNames):
+        return int
+    names = list(automaton.state_names)
+    return names.__getitem__ if len(set(names)) == len(names) else int
