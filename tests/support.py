@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from imc2_plugin import Lasso
+from imc2_plugin import Automaton, Lasso, parse
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -58,14 +58,14 @@ class Model(NamedTuple):
             for at, letter in enumerate(letters)
             for state, edges in enumerate(self.edges)
             for label, to, marks in edges
-            if self._holds(label, letter)
+            if self.holds(label, letter)
         }
         reached = _closure({(state, 0) for state in self.initial}, arcs)
         kinds = {marks for _, _, marks in arcs}
         for size in range(1, len(kinds) + 1):
             for allowed in itertools.combinations(kinds, size):
                 kept = {arc for arc in arcs if arc[2] in allowed and arc[0] in reached}
-                if self._satisfied(allowed) and any(self._sees_all(node, kept, allowed) for node in reached):
+                if self.satisfied(allowed) and any(self._sees_all(node, kept, allowed) for node in reached):
                     return True
         return False
 
@@ -73,12 +73,12 @@ class Model(NamedTuple):
         part = _closure({node}, arcs) & _closure({node}, {(to, source, marks) for source, to, marks in arcs})
         return {marks for source, to, marks in arcs if source in part and to in part} == set(allowed)
 
-    def _holds(self, label, letter):
+    def holds(self, label, letter):
         values = {str(n): str(name in letter) for n, name in enumerate(self.propositions)}
         words = values | {"t": "True", "f": "False", "!": "not", "&": "and", "|": "or"}
         return eval(" ".join(words.get(character, character) for character in label))
 
-    def _satisfied(self, recurring):
+    def satisfied(self, recurring):
         def inf(number):
             return any((number in marks) if number >= 0 else (~number not in marks) for marks in recurring)
 
@@ -138,6 +138,14 @@ def spot_accepts(spot, source, word, propositions=("p", "q", "r")):
     stem, loop = "".join(f"{spelled(x)}; " for x in word.stem), "; ".join(map(spelled, word.loop))
     automaton = spot.automaton(source) if isinstance(source, str) else source
     return bool(spot.parse_word(f"{stem}cycle{{{loop}}}").intersects(automaton))
+
+
+def hard_pair(delay=40):
+    """An inclusion that holds, but is beyond every prover: B has to guess a letter that is `delay` letters away."""
+    transitions = [((x, n), y, (x, n + 1)) for x in "ab" for n in range(delay) for y in "ab"]
+    transitions += [("guess", y, (x, 0)) for x in "ab" for y in "ab"] + [((x, delay), x, "guess") for x in "ab"]
+    transitions += [("wait", y, state) for y in "ab" for state in ("wait", "guess")] + [("guess", "c", "guess")]
+    return parse(EVERYTHING), Automaton.from_transitions(transitions, initial=["wait"], accepting=["guess"])
 
 
 def wait_until(condition):

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from benchmarks.agreement import NoSampling, outcomes
-from imc2_plugin import InputError, Lasso, Pipeline, PluginError, accepts, check_inclusion, load, parse
+from imc2_plugin import InputError, Lasso, Pipeline, PluginError, accepts, check_inclusion, load, parse, to_ba
 from imc2_plugin.plugins.external import prover as external
-from tests.support import COMMAND, FIGURE1_A, FIGURE1_B, hoa, wait_until
+from tests.support import COMMAND, FIGURE1_A, FIGURE1_B, hard_pair, hoa, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are scripts with a #! line")
 BLIND = {"strategy": "paper", "max_visits": 2}  # cannot find Figure 1's word, so the prover has to
@@ -47,8 +47,8 @@ def test_the_real_tool_agrees_with_spot(spot, prover, pairs):
     [
         ("rabit", "Counterexample: x0x0 (x1)\nNot included.\nTime used(ms): 81.", 0, "not-included", WORD),
         ("rabit", "Aut B: # of Trans. 2, # of States 2.\nfalse\nx0, x1\nNot included.", 0, "not-included", WORD),
-        ("rabit", "Counterexample: x0 ()\nNot included.", 0, "not-included", None),
-        ("rabit", "Counterexample: x0 (x0)\nNot included.", 0, "not-included", None),
+        ("rabit", "Counterexample: x0 ()\nNot included.", 0, "not-included", WORD),
+        ("rabit", "Counterexample: x0 (x0)\nNot included.", 0, "not-included", WORD),
         ("rabit", "true\nnull, null\nIncluded.", 0, "included", None),
         ("rabit", "java.lang.OutOfMemoryError: Java heap space\nIncluded.", 0, "unknown", "ran out of memory"),
         ("rabit", "java.lang.UnsupportedClassVersionError: mainfiles/RABIT", 1, "unknown", "newer Java"),
@@ -56,7 +56,7 @@ def test_the_real_tool_agrees_with_spot(spot, prover, pairs):
         ("forklift", "OUTPUT:true", 0, "included", None),
         ("forklift", "Error: Invalid or corrupt jarfile", 1, "unknown", "corrupt jarfile"),
         ("kofola", "Inclusion holds!", 0, "included", None),
-        ("kofola", "Inclusion does not hold!", 1, "not-included", None),
+        ("kofola", "Inclusion does not hold!", 1, "not-included", WORD),
         ("kofola", "something else", 1, "unknown", "exit code 1"),
     ],
 )
@@ -73,9 +73,10 @@ def test_a_false_word_names_the_prover(stand_in):
         check_inclusion(FIGURE1_A, FIGURE1_B, prover="forklift", prover_path=script, **BLIND)
 
 
-def test_a_refutation_without_a_word_rests_on_the_tool(stand_in, imc2):
+def test_a_refutation_without_a_word_rests_on_the_tool(stand_in, imc2, write):
     script = stand_in("print('Inclusion does not hold!'); sys.exit(1)")
-    code, out, _ = imc2("check", FIGURE1_B, FIGURE1_A, "--prover", "kofola", "--prover-path", script)
+    files = [write(f"{side}.ba", to_ba(x)) for side, x in zip("ab", hard_pair(), strict=True)]
+    code, out, _ = imc2("check", *files, "--prover", "kofola", "--prover-path", script, "--effort", 0.01)
     assert code == 1
     assert "This rests on kofola alone" in out
 

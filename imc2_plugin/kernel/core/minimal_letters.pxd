@@ -30,6 +30,7 @@ cdef class MinimalLetters:
     cdef Letters letters
     cdef Meter meter
     cdef uint64_t generator
+    cdef bint is_thrifty
     cdef vector[signed char] values  # of each proposition: 0, 1, or -1 while open
     cdef vector[int] assigned
     cdef vector[char] is_enabled

@@ -12,7 +12,9 @@ from libcpp.vector cimport vector
 
 @cython.final
 cdef class MinimalLetters:
-    def __cinit__(self, Stepper a not None, Stepper b not None, uint64_t seed):
+    def __cinit__(self, Stepper a not None, Stepper b not None, uint64_t seed, bint is_thrifty=False):
+        """A thrifty one never gives two letters that enable the same labels. Repeats add variety to a random search."""
+        self.is_thrifty = is_thrifty
         self.a, self.b, self.ours, self.theirs = a, b, a.graph.labels, b.graph.labels
         self.letters, self.meter, self.generator = a.letters, b.meter, seed
         self.values.assign(self.letters.propositions, -1)
@@ -116,6 +118,8 @@ cdef class MinimalLetters:
         if self.enabled.empty():  # nothing beats a letter that B cannot read
             letters.clear()
             self.decisions.clear()
+        while self.is_thrifty and not self.decisions.empty() and self.decisions.back().enabled == self.enabled.size():
+            self.decisions.pop_back()
         letters.push_back(self.letter())
         self.found.insert(self.found.end(), self.enabled.begin(), self.enabled.end())
         for i in range(self.enabled.size()):

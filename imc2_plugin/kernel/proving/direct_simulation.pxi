@@ -1,8 +1,7 @@
 """Direct simulation on the Büchi form of B, by which the determinization drops states that add nothing.
 
 A state simulates another if it can answer each of its edges, an accepting one with an accepting one, and
-get to a state that simulates the other's target. A run changes components only finitely often, so an edge
-between two of them may answer any edge.
+get to a state that simulates the other's target.
 """
 
 cimport cython
@@ -10,7 +9,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport (
-    Edge, GAINS, IntMap, Stepper, clear_bit, entry, gather, has_bit, lowest_bit, ready, require, set_bit, spend, within,
+    GAINS, IntMap, Stepper, clear_bit, entry, gather, has_bit, lowest_bit, ready, require, set_bit, spend, within,
 )
 
 
@@ -79,7 +78,7 @@ cdef class DirectSimulation(Method):
         cdef uint64_t* row = self.row(state)
         cdef const uint64_t* readers
         cdef uint64_t bits
-        cdef bint changed = False
+        cdef bint changed = False, accepting = self.a.edges[edge].flags & GAINS
         if cover == NO_COVER:
             return self.isolate(state)
         ready(self.b)
@@ -96,25 +95,20 @@ cdef class DirectSimulation(Method):
                     while bits:
                         other = 64 * word + lowest_bit(bits)
                         bits &= bits - 1
-                        if not self.answers(other, letter, self.a.edges[edge]):
+                        if not self.answers(other, letter, self.a.edges[edge].target, accepting):
                             clear_bit(row, other)
                             changed = True
             spend(self.meter, 2 + self.words // 2)
         return changed
 
-    cdef bint answers(self, int state, int letter, Edge challenge) except -1 nogil:
+    cdef bint answers(self, int state, int letter, int target, bint accepting) except -1 nogil:
         cdef size_t i
-        cdef Edge answer
         self.taken.clear()
         gather(self.b, state, letter, self.taken)
         for i in range(self.taken.size()):
-            answer = self.a.edges[self.taken[i]]
-            if has_bit(self.row(challenge.target), answer.target) and (
-                answer.flags & GAINS
-                or not challenge.flags & GAINS
-                or self.a.component[answer.target] != self.a.component[state]
-            ):
-                return True
+            if has_bit(self.row(target), self.a.edges[self.taken[i]].target):
+                if not accepting or self.a.edges[self.taken[i]].flags & GAINS:
+                    return True
         return False
 
     cdef const uint64_t* states_that_read(self, int letter) except NULL nogil:

@@ -54,7 +54,7 @@ cdef class LetterCover:
                 if a.point_of[letter] >= 0:
                     self.letter_of[a.point_of[letter]] = letter
         else:
-            self.minimal = MinimalLetters(a, b, 0)
+            self.minimal = MinimalLetters(a, b, 0, is_thrifty=True)
             self.is_listed.resize(b.graph.labels.count)
             for label in range(b.graph.labels.count):
                 if b.graph.labels.canonical[label] == label:
