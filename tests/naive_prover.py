@@ -82,11 +82,11 @@ def _closure(start, successors, most):
 
 
 def near_miss(rng, states=3):
-    """An automaton and a relative of it, in either order. About half of the inclusions hold."""
+    """An automaton and a relative of it, in either order."""
     first = second = _ancestor(rng, states)
     for _ in range(rng.randint(0, 2)):
         second = rng.choice([_doubled, _guessing, _with_stranger, _with_copy])(rng, second, states)
-    for _ in range(rng.randint(0, 2)):
+    for _ in range(rng.choice([0, 1, 1, 2, 3, 4])):
         second = mutated(rng, second)
     if rng.random() < 0.1:
         second = _ancestor(rng, states)
@@ -99,12 +99,16 @@ def _ancestor(rng, most_states):
         if len(model.propositions) == 2:
             return model._replace(propositions=PROPOSITIONS)
     sets, condition = rng.choice(CONDITIONS)
-    states, density, kind = rng.randint(1, most_states), rng.choice([0.15, 0.3, 0.5]), rng.random()
+    states, density, kind = (
+        rng.randint(min(2, most_states - 1), most_states),
+        rng.choice([0.25, 0.4, 0.55]),
+        rng.random(),
+    )
 
     def labels():
         if kind < 0.2:
             return rng.choice([["t"], ["0", "!0"], ["1", "!1&0", "!1&!0"]])
-        return rng.choices(LABELS[:5] if kind < 0.6 else LABELS, k=rng.randint(1, 4))
+        return rng.choices(LABELS[:5] if kind < 0.6 else LABELS, k=rng.randint(2, 4))
 
     edges = [
         [(x, rng.randrange(states), [n for n in range(sets) if rng.random() < density]) for x in labels()]

@@ -141,11 +141,13 @@ def spot_accepts(spot, source, word, propositions=("p", "q", "r")):
 
 
 def hard_pair(delay=40):
-    """An inclusion that holds, but is beyond every prover: B has to guess a letter that is `delay` letters away."""
-    transitions = [((x, n), y, (x, n + 1)) for x in "ab" for n in range(delay) for y in "ab"]
-    transitions += [("guess", y, (x, 0)) for x in "ab" for y in "ab"] + [((x, delay), x, "guess") for x in "ab"]
-    transitions += [("wait", y, state) for y in "ab" for state in ("wait", "guess")] + [("guess", "c", "guess")]
-    return parse(EVERYTHING), Automaton.from_transitions(transitions, initial=["wait"], accepting=["guess"])
+    """An inclusion that takes our prover 2^delay steps: B bets, again and again, on whether a letter recurs."""
+    bets = list(itertools.product("ab", (True, False)))
+    transitions = [("bet", x, (x, recurs, 0)) for x, recurs in bets] + [("bet", "c", "bet")]
+    transitions += [((*bet, n), y, (*bet, n + 1)) for bet in bets for n in range(delay) for y in "ab"]
+    transitions += [((x, x == y, delay), y, "bet") for x in "ab" for y in "ab"]
+    transitions += [("wait", y, state) for y in "ab" for state in ("wait", "bet")]
+    return parse(EVERYTHING), Automaton.from_transitions(transitions, initial=["wait"], accepting=["bet"])
 
 
 def wait_until(condition):

@@ -179,7 +179,7 @@ def tampered(rng, lines):
 
 
 def test_whatever_the_checker_accepts_is_true():
-    """Both the certificates and their automata are changed. Only a false claim can show a fault, so those are counted."""
+    """Certificates and automata are both changed. Only a false claim can show a fault, so those are counted."""
     rules, accepted = Counter(), 0
     for seed in range(220):
         rng = random.Random(seed)

@@ -1,4 +1,4 @@
-"""python -m tests.fuzz parsers|bulk FOLDER [libFuzzer's flags, such as -max_total_time=600]
+"""python -m tests.fuzz parsers|bulk|certificates FOLDER [libFuzzer's flags, such as -max_total_time=600]
 
 The folder keeps the inputs that reached new code.
 """

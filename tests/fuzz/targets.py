@@ -1,18 +1,26 @@
 """What the fuzzer feeds its bytes to. Each target raises only if it has found a fault."""
 
+import itertools
 from contextlib import suppress
 
 from imc2_plugin import InputError, check_inclusion, parse, to_ba, to_hoa
+from imc2_plugin.checker.certificate import read_certificate
+from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
 from imc2_plugin.formats.ba_reader import read_ba
 from imc2_plugin.formats.hoa_reader import read_hoa
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode
 from imc2_plugin.formats.words import read_word, word_text
 from imc2_plugin.kernel.decoding import BaLines, BodyError, HoaBody, plain_cubes
-from tests.support import EVERYTHING, EXAMPLES, hoa
+from tests.support import EVERYTHING, EXAMPLES, ROOT, hoa
+
+STORED = ROOT / "tests" / "checker" / "version1"
+# The first language is strictly within the second.
+CERTIFIED = tuple(parse((STORED / f"forests-{side}.hoa").read_text()) for side in "ab")
 
 SEEDS = [
     *(path.read_bytes() for path in sorted(EXAMPLES.glob("*a"))),
+    *(path.read_bytes() for path in sorted(STORED.glob("*.cert"))),
     hoa(
         'State: [@a] 0 "x\\"" {1} 1 0 {0} /* /* c */ */ State: 1 0 1 {2} 1 0 State: 2 [(0|!1)&!(t&@a)] 2',
         acceptance="3 (Fin(!0) | Inf(1)) & Inf(2) | f",
@@ -77,4 +85,14 @@ def _reading(read, text, bulk):
     ], [{*label} for x in automata for label in x.labels if isinstance(label, tuple)]
 
 
-TARGETS = {"parsers": parsers, "bulk": bulk}
+def certificates(data):
+    """Any bytes are refused, or else are a certificate that shows nothing false."""
+    with suppress(InputError):
+        certificate = read_certificate(decode(data, "fuzz").text.splitlines(), "fuzz")
+        for a, b in itertools.product(CERTIFIED, repeat=2):
+            with suppress(InvalidCertificateError):
+                if check_certificate(certificate, a, b) is None and certificate.question != "complement":
+                    assert a is b or (a, b)[:: -1 if certificate.question == "universality" else 1] == CERTIFIED
+
+
+TARGETS = {"parsers": parsers, "bulk": bulk, "certificates": certificates}

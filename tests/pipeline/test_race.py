@@ -63,7 +63,7 @@ def test_an_outside_prover_wins_where_ours_is_slow_or_gives_up(only_kofola, opti
 def test_when_ours_wins_the_rivals_are_stopped(only_kofola):
     only_kofola("time.sleep(600)")
     threads = threading.active_count()
-    assert check_inclusion(*hard_pair(delay=9), prover="auto").decided_by == "builtin"
+    assert check_inclusion(*hard_pair(delay=11), prover="auto").decided_by == "builtin"
     assert threading.active_count() == threads
 
 
@@ -78,7 +78,7 @@ def test_a_refutation_without_a_word_is_confirmed_or_contradicted(only_kofola, i
     only_kofola("print('Inclusion does not hold!'); sys.exit(1)")
     confirmed = check_inclusion(FIGURE1_A, FIGURE1_B, prover="kofola", strategy="paper", max_visits=2)
     assert (confirmed.decided_by, confirmed.counterexample.word, confirmed.warnings) == ("kofola", "a; cycle{b}", ())
-    with pytest.raises(PluginError, match="'kofola' gave no word .* the built-in prover proves it wrong"):
+    with pytest.raises(PluginError, match=r"'kofola' gave no word .* the built-in prover proves it wrong"):
         check_inclusion(FIGURE1_B, FIGURE1_A, prover="kofola")
 
 
