@@ -11,6 +11,7 @@ import statistics
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,7 @@ def translations(count: int, seed: int) -> Iterator[tuple[Any, Any]]:
 
 def pairs(count: int, seed: int) -> dict[str, list[tuple[Any, Any]]]:
     holding = list(translations(count, seed))
-    mixed = [(a, b) for (a, _), (_, b) in zip(holding, holding[1:], strict=False)]
+    mixed = [(a, b) for (a, _), (_, b) in pairwise(holding)]
     return {"holds": holding, "fails": [(a, b) for a, b in mixed if not spot.contains(b, a)]}
 
 

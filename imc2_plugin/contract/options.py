@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, TypedDict, get_args
 
 from imc2_plugin.errors import InputError
@@ -54,7 +55,7 @@ class Options:
     def __post_init__(self) -> None:
         for name, (is_valid, meaning) in _RULES.items():
             value = getattr(self, name)
-            if not (value is None and getattr(Options, name) is None) and not is_valid(value):
+            if value is not getattr(Options, name) and not is_valid(value):
                 raise InputError(f"{name} must be {meaning}, not {value!r}")
         if self.samples is None and math.log(self.delta) / math.log1p(-self.epsilon) > _MOST_SAMPLES:
             raise InputError(f"epsilon {self.epsilon!r} is so small that the samples cannot be counted")
@@ -67,7 +68,10 @@ class Options:
             return _DEFAULTS
         if unknown := values.keys() - _RULES.keys():
             raise InputError(f"there is no option {min(unknown)!r}; the options are {', '.join(_RULES)}")
-        return cls(**values)
+        try:
+            return _remembered(**values)
+        except TypeError:  # a value that cannot be hashed
+            return cls(**values)
 
     @property
     def sample_count(self) -> int:
@@ -106,3 +110,4 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "max_memory": _POSITIVE,
 }
 _DEFAULTS = Options()
+_remembered = lru_cache(maxsize=16, typed=True)(Options)  # a host makes thousands of calls with the same ones

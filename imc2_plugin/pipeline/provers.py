@@ -39,7 +39,7 @@ def is_builtin(prover: pluggy.HookImpl) -> bool:
 
 
 def is_outside(prover: pluggy.HookImpl) -> bool:
-    return isinstance(prover.plugin, ExternalProver)
+    return ExternalProver in type(prover.plugin).__mro__  # isinstance is slow on an abstract class
 
 
 def why_unavailable(prover: pluggy.HookImpl, options: Options) -> str | None:

@@ -101,8 +101,8 @@ def _with_word(query: Query, answer: Answer) -> Answer:
     if answer.counterexample is not None:
         return replace(answer, counterexample=shrink_word(query.a, query.b, answer.counterexample))
     try:
-        with Prover([query]) as prover:
-            ours = prover.answer(query, query.options.effort * _WORK_TO_CONFIRM)
+        with Prover([query], query.options.effort * _WORK_TO_CONFIRM) as prover:
+            ours = prover.answer(query)
     except OutOfTimeError:
         return answer
     if ours.verdict == "included":

@@ -8,7 +8,6 @@ from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.guided import LassoSearch, LoopSearch, StemSearch, WalkSearch
-from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import CodedWord, Pair
 
 _BASE_WORK = 2_500_000
@@ -27,28 +26,19 @@ def budget(edges_of_a: int, edges_of_b: int) -> int:
 
 class GuidedSearch:
     def __init__(self, pair: Pair, options: Options) -> None:
-        self._budget = options.effort * budget(*(graph.size for graph in pair.graphs))
+        self.budget = options.effort * budget(*(graph.size for graph in pair.graphs))
         self._meter = Meter(checkpoint)
         a, b = pair.memberships(self._meter)
         self._search = LassoSearch(a, b, options.seed)
         stems = StemSearch(self._search)
         self._tactics = [stems, stems, LoopSearch(self._search), WalkSearch(self._search)]  # half the work for stems
         # Walks seldom run out of new words, so they do not inherit all that the systematic tactics leave.
-        self._walks_left = options.effort * _BASE_WORK + self._budget / 4
+        self._walks_left = options.effort * _BASE_WORK + self.budget / 4
         self._turn = _FIRST_TURN
 
-    def run(self, share: float = 1.0) -> CodedWord | None:
-        """Go on until this share of the whole budget is used, or nothing new is left to try."""
-        while self._meter.work < share * self._budget and self._search.counterexample is None:
-            announce("guided search", self._meter.work / self._budget)
-            checkpoint()
-            if not self._play_round():
-                break
-        return self._search.counterexample
-
     def turns(self) -> Generator[int, None, CodedWord | None]:
-        """The same search, a round at a time. Yields the work of each."""
-        while self._meter.work < self._budget:
+        """Go on until the budget is used or nothing new is left to try. Yields the work of each round."""
+        while self._meter.work < self.budget:
             before = self._meter.work
             if not self._play_round() or self._search.counterexample is not None:
                 break
@@ -66,5 +56,5 @@ class GuidedSearch:
             self._tactics = [tactic for tactic in self._tactics if not isinstance(tactic, WalkSearch)]
         if all(tactic.idle for tactic in self._tactics):
             return False
-        self._turn = min(_LONGEST_TURN, self._turn + self._turn // 2, int(self._budget) // 32 + 1)
+        self._turn = min(_LONGEST_TURN, self._turn + self._turn // 2, int(self.budget) // 32 + 1)
         return True

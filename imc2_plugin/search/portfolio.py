@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import itertools
+import math
+from collections.abc import Collection, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from imc2_plugin.automata.acceptance import Atom
+from imc2_plugin.automata.acceptance import BUCHI, TRUE
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
-from imc2_plugin.kernel.core import Graph, Meter, Stepper
+from imc2_plugin.kernel.core import WORK_PER_POLL, Graph, Meter, Stepper
 from imc2_plugin.kernel.proving import (
     BuchiForm,
     DirectSimulation,
@@ -54,13 +56,26 @@ class Proof(NamedTuple):
     form: BuchiForm | None
 
 
+class _OutOfWorkError(Exception):
+    pass
+
+
+def _poll(polls: Iterator[int], most_work: float) -> None:
+    """A single turn can take exponential time, under a hard acceptance condition."""
+    checkpoint()
+    if next(polls) * WORK_PER_POLL > 2 * most_work:
+        raise _OutOfWorkError
+
+
 class Portfolio:
     """Decides L(a) ⊆ L(b), a turn at a time.
 
     Its tasks refer back to it, so `close` it to free their memory at once.
     """
 
-    def __init__(self, pair: Pair, options: Options, tasks: Collection[str] = SHARES) -> None:
+    def __init__(
+        self, pair: Pair, options: Options, tasks: Collection[str] = SHARES, most_work: float = math.inf
+    ) -> None:
         self.counterexample: CodedWord | None = None
         self.decided_by = "builtin"
         self.proof: Proof | None = None
@@ -69,8 +84,9 @@ class Portfolio:
         self.pair = pair
         self.options = options
         self._wanted = tasks
+        self._most_work = most_work
         self._turns = Turns()
-        self._meter = Meter(checkpoint)
+        self._meter = Meter(partial(_poll, itertools.count(1), most_work))
         self._letters = pair.alphabet.new_letters()
         a, self._b = pair.steppers(self._letters, self._meter)
         self._cover = LetterCover(a, self._b, partial(split_by_diagrams, pair))
@@ -81,8 +97,7 @@ class Portfolio:
         if pair.graphs[0].is_empty:
             self.proof, self.decided_by = Proof(None, None, None), "emptiness"
             return
-        condition = pair.b.acceptance
-        if "product" in tasks and not (isinstance(condition, Atom) and not condition.finite):
+        if "product" in tasks and pair.b.acceptance not in (BUCHI, TRUE):
             self._add("product", self._follow_single_run())
         else:
             self._start_conversion()
@@ -93,7 +108,7 @@ class Portfolio:
 
     @property
     def finished(self) -> bool:
-        """With neither a counterexample nor a proof, it has run out of memory or was not given a complete method."""
+        """With neither a counterexample nor a proof, it has run out of memory or of `most_work`."""
         return not self._turns or self.counterexample is not None or self.proof is not None
 
     @property
@@ -103,11 +118,15 @@ class Portfolio:
     def take_turn(self) -> None:
         try:
             self._turns.take()
+        except _OutOfWorkError:
+            self.close()
         except BaseException:  # the methods share tables, which an exception may leave in any state
             self.was_interrupted = True
             self.close()
             raise
-        if not self.finished:
+        if self._turns.work > self._most_work:
+            self.close()
+        elif not self.finished:
             self._keep_within_memory()
 
     def close(self) -> None:
@@ -162,7 +181,8 @@ class Portfolio:
 
     def _start_conversion(self) -> None:
         cost = _WORK_PER_CONVERTED_EDGE * self.pair.graphs[1].size
-        self._turns.add("conversion", self._convert(), 1, cost // 4)
+        if cost < self._most_work:
+            self._turns.add("conversion", self._convert(), 1, cost // 4)
 
     def _convert(self) -> Task:
         """The Büchi form can be exponential in the condition, so it is tried under a growing limit."""

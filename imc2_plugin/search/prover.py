@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from contextvars import ContextVar
 
 from imc2_plugin.clock import OutOfTimeError, checkpoint, seconds_left
@@ -11,7 +11,7 @@ from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.errors import InputError
 from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import Pair
-from imc2_plugin.search.portfolio import SHARES, Portfolio
+from imc2_plugin.search.portfolio import Portfolio
 from imc2_plugin.search.strategy import OUT_OF_TIME, confirmed
 
 REFUTED_ELSEWHERE = "another part of the question is refuted"
@@ -25,9 +25,9 @@ class Prover:
     While it works on one of them the others get turns too, so that a hard proof never holds up an easy refutation.
     """
 
-    def __init__(self, queries: Iterable[Query], tasks: Collection[str] = SHARES) -> None:
+    def __init__(self, queries: Iterable[Query], most_work: float = math.inf) -> None:
         self._queries = list(queries)
-        self._tasks = tasks
+        self._most_work = most_work
         self._portfolios: dict[int, Portfolio] = {}
 
     def __enter__(self) -> Prover:
@@ -52,13 +52,15 @@ class Prover:
     def portfolio(self, query: Query) -> Portfolio:
         portfolio = self._portfolios.get(id(query))
         if portfolio is None or (portfolio.was_interrupted and seconds_left() != 0):
-            portfolio = self._portfolios[id(query)] = Portfolio(Pair(query.a, query.b), query.options, self._tasks)
+            portfolio = self._portfolios[id(query)] = Portfolio(
+                Pair(query.a, query.b), query.options, most_work=self._most_work
+            )
         return portfolio
 
-    def answer(self, query: Query, most_work: float = math.inf) -> Answer:
+    def answer(self, query: Query) -> Answer:
         portfolio = self.portfolio(query)
         try:
-            reason = self._run(portfolio, most_work)
+            reason = self._run(portfolio)
         except OutOfTimeError:
             reason = OUT_OF_TIME
         except MemoryError:
@@ -75,13 +77,11 @@ class Prover:
             return Answer("included", decided_by=portfolio.decided_by, samples=samples)
         return Answer("unknown", reason=reason, samples=samples, guarantee=guarantee)
 
-    def _run(self, wanted: Portfolio, most_work: float) -> str:
+    def _run(self, wanted: Portfolio) -> str:
         """Returns why there is no verdict, in case there is none."""
         announce("proving")
         portfolios = [self.portfolio(query) for query in self._queries]
         while not wanted.finished:
-            if wanted.work > most_work:
-                return "the built-in prover used up its budget"
             if any(portfolio.counterexample is not None for portfolio in portfolios):
                 return REFUTED_ELSEWHERE
             checkpoint()

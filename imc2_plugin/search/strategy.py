@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import closing
 
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.counterexamples import confirm
@@ -10,9 +11,9 @@ from imc2_plugin.clock import OutOfTimeError
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.search.coding import CodedWord, Pair
-from imc2_plugin.search.guided import GuidedSearch
 from imc2_plugin.search.paper import PaperSearch
 from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.search.refutation import Refutation
 from imc2_plugin.search.shrink import shrink
 
 OUT_OF_TIME = "the time limit was reached"
@@ -41,7 +42,7 @@ def refute_by_emptiness(query: Query) -> Answer | None:
     pair = Pair(query.a, query.b)
     if not graph_of(pair.b).is_empty or graph_of(pair.a).is_empty:
         return None
-    counterexample = GuidedSearch(pair, query.options).run()
+    counterexample = Refutation(pair, query.options).run()
     assert counterexample is not None
     return Answer("not-included", confirmed(query, pair, counterexample), decided_by="emptiness")
 
@@ -54,8 +55,8 @@ def _attempts(pair: Pair, options: Options, paper: PaperSearch) -> Iterator[tupl
     if options.strategy == "paper":
         yield "paper", paper.run()
         return
-    guided = GuidedSearch(pair, options)
-    if options.strategy == "auto":
-        yield "guided", guided.run(_EARLY_SHARE)
-        yield "paper", paper.run()
-    yield "guided", guided.run()
+    with closing(Refutation(pair, options)) as guided:
+        if options.strategy == "auto":
+            yield "guided", guided.run(_EARLY_SHARE)
+            yield "paper", paper.run()
+        yield "guided", guided.run()

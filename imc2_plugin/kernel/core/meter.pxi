@@ -5,6 +5,8 @@ cimport cython
 cdef enum:
     WORK_BETWEEN_POLLS = 1 << 21
 
+WORK_PER_POLL = WORK_BETWEEN_POLLS  # for Python
+
 
 @cython.final
 cdef class Meter:

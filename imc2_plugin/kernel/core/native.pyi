@@ -1,5 +1,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
+WORK_PER_POLL: int
+
 class Meter:
     def __init__(self, poll: Callable[[], object]) -> None: ...
     @property
