@@ -1,4 +1,4 @@
-"""Drop-ins for Spot's own functions, which sample first and call Spot only if that finds nothing.
+"""Drop-ins for Spot's own functions. They leave to Spot what it complements at once, and decide the rest themselves.
 
 They take what Spot's take: automata, formulas, and formulas as strings. Their answers are exact.
 """
@@ -19,13 +19,24 @@ from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion
 
 __all__ = ["are_equivalent", "contains", "to_word"]
 
+_MOST_STATES_FOR_SPOT = 6
+_NO_FLAGS = _spot.twa_prop_set(False, False, False, False, False, False)
+
 
 def contains(left: Any, right: Any) -> bool:
     """Whether L(right) ⊆ L(left): Spot's order, the reverse of `check_inclusion`."""
+    left, right = _automata(left, right)
+    with suppress(RuntimeError):
+        if (copy := _easy_copy(left)) is not None:
+            return bool(_spot.contains(copy, _spot.make_twa_graph(right, _NO_FLAGS)))
     return _decide(check_inclusion, lambda a, b: _spot.contains(b, a), right, left)
 
 
 def are_equivalent(left: Any, right: Any) -> bool:
+    left, right = _automata(left, right)
+    with suppress(RuntimeError):
+        if (copy := _easy_copy(left)) is not None and (other := _easy_copy(right)) is not None:
+            return bool(_spot.are_equivalent(copy, other))
     return _decide(check_equivalence, _spot.are_equivalent, left, right)
 
 
@@ -54,10 +65,28 @@ def to_word(counterexample: Counterexample, dictionary: Any = None) -> Any:
     return word
 
 
-def _decide(check: Callable[[Any, Any], Result], ask_spot: Callable[[Any, Any], bool], *sides: Any) -> bool:
-    automata = [x if isinstance(x, _spot.twa) else _spot.translate(x) for x in sides]
+def _automata(left: Any, right: Any) -> tuple[Any, Any]:
+    if not isinstance(left, _spot.twa):
+        left = _spot.translate(left, dict=right.get_dict()) if isinstance(right, _spot.twa) else _spot.translate(left)
+    return left, right if isinstance(right, _spot.twa) else _spot.translate(right, dict=left.get_dict())
+
+
+def _easy_copy(automaton: Any) -> Any:
+    """None unless Spot complements it in less time than we would need to read it.
+
+    The copy has neither the unreachable states on which Spot 2.13 errs, nor property flags, which may be stale.
+    """
+    copy = _spot.make_twa_graph(automaton, _NO_FLAGS)
+    copy.purge_unreachable_states()
+    if copy.num_states() > _MOST_STATES_FOR_SPOT and not _spot.is_deterministic(copy):
+        return None
+    copy.to_str("hoa")  # the quickest way to have a RuntimeError for an unregistered proposition, on which it errs too
+    return copy
+
+
+def _decide(check: Callable[..., Result], ask_spot: Callable[[Any, Any], bool], *automata: Any) -> bool:
     with suppress(InputError):  # what we cannot take, Spot may
-        result = check(*automata)
+        result = check(*automata, prover="auto")
         if result.refuted or result.proved:
             return result.proved
     return bool(ask_spot(*map(_reachable_part, automata)))

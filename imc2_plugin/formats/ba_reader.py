@@ -71,7 +71,8 @@ def _refuse_other_text(source: Source, automaton: Automaton, isolated: list[int]
 
 def _parse(source: Source, bulk: bool) -> list[Any]:
     try:
-        return list(_GRAMMARS[bulk].parse(source, source.text).children)
+        grammar = _GRAMMARS[bulk]
+        return grammar.tokens(source.text, "PLAIN_LINES") or list(grammar.parse(source, source.text).children)
     except InputError as error:
         if "->" not in source.text and (kind := foreign.failure_message(source.text.lstrip().partition("\n")[0])):
             raise InputError(f"this is neither HOA nor BA: it seems to be {kind}", *error.args[1:]) from None

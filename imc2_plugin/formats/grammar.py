@@ -37,6 +37,7 @@ class Grammar:
         self.name = name
         self.bulk = bulk
         self._descriptions = descriptions
+        self._patterns: dict[str, re.Pattern[str]] = {}
         self._options: dict[str, Any] = {"parser": "lalr", "start": starts, "transformer": transformer}
 
     @cached_property
@@ -50,6 +51,22 @@ class Grammar:
             return Lark(text, cache=_cache_file(directory, self.name), **self._options)
         except OSError:  # a cache that cannot be read or written only costs time
             return Lark(text, **self._options)
+
+    def tokens(self, text: str, *terminals: str) -> list[Token] | None:
+        """The tokens of a text that is just these terminals with spaces between, or None.
+
+        Most files are such a text, and for a small one the parser's set-up would be most of the cost.
+        """
+        tokens, end = [], 0
+        for name in terminals if self.bulk else ():
+            if name not in self._patterns:
+                pattern = self._lark.get_terminal(name).pattern.to_regexp()
+                self._patterns[name] = re.compile(rf"[ \t\r\n]*+({pattern})")
+            if (match := self._patterns[name].match(text, end)) is None:
+                return None
+            tokens.append(Token(name, match[1], match.start(1)))
+            end = match.end()
+        return tokens if tokens and not text[end:].strip(" \t\r\n") else None
 
     def parse(self, source: Source, text: str, offset: int = 0, start: str | None = None) -> Any:
         """Parse `text`, which stands at `offset` in the source. The positions of its tokens are relative to it."""

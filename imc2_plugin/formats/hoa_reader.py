@@ -54,10 +54,11 @@ class _Reader:
         self._source = source
         self._grammar = grammar
         self._text = text
-        version, *rest = grammar.parse(source, text, offset, "automaton").children
+        plain = grammar.tokens(text, "_HOA", "IDENTIFIER", "PLAIN_HEADERS", "BODY", "PLAIN_ITEMS", "_END")
+        version, *rest = plain[1:-1] if plain else grammar.parse(source, text, offset, "automaton").children
         body = next(index for index, child in enumerate(rest) if isinstance(child, Token) and child.type == "BODY")
         self._header = Header(source, offset, version, rest[:body], rest[body])
-        self._items: list[Token | Tree[Any]] = rest[body + 1 :]
+        self._items: list[Token | Tree[Any]] = [*rest[body + 1 :]]
         self._labels = LabelReader(source, grammar, len(self._header.propositions))
         for name, syntax in self._header.aliases:
             self._labels.define(name, syntax, offset)

@@ -10,7 +10,8 @@ from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.guided import GuidedSearch
 from imc2_plugin.search.portfolio import PROOF_METHODS, Portfolio
 
-_WORK_FOR_PROOFS = 100_000_000  # at effort 1
+# At effort 1. A determinization is ever less likely to get anywhere as the automata grow, so it gets less there.
+_WORK_FOR_PROOFS, _EDGES_THAT_HALVE_IT = 100_000_000, 50_000
 _HEAD_START = 30_000  # of the other tactics, which mostly succeed before a portfolio is even set up
 
 
@@ -21,7 +22,7 @@ class Refutation:
         self._pair, self._options = pair, options
         guided = GuidedSearch(pair, options)
         self._budget, self._rounds, self._work = guided.budget, guided.turns(), 0
-        self._head_start = _HEAD_START + sum(graph.size for graph in pair.graphs)
+        self._edges = sum(graph.size for graph in pair.graphs)
         self._portfolio: Portfolio | None = None
         self._guided_is_done = self._portfolio_is_done = False
 
@@ -37,7 +38,7 @@ class Refutation:
                 found: CodedWord | None = end.value
                 if found is not None:
                     return found
-            if self._work > self._head_start and (word := self._prove(self._work)):
+            if self._work > _HEAD_START + self._edges and (word := self._prove(self._work)):
                 return word
         return self._prove(float("inf")) if share == 1 else None
 
@@ -49,7 +50,7 @@ class Refutation:
         if self._portfolio_is_done:
             return None
         if self._portfolio is None:
-            most_work = self._options.effort * _WORK_FOR_PROOFS
+            most_work = self._options.effort * _WORK_FOR_PROOFS / (1 + self._edges / _EDGES_THAT_HALVE_IT)
             self._portfolio = Portfolio(self._pair, self._options, PROOF_METHODS, most_work)
         portfolio = self._portfolio
         while not portfolio.finished and portfolio.work < work:

@@ -32,3 +32,15 @@ cdef class Graph:
 cdef inline bint recurs(Graph graph, int state) noexcept nogil:
     """Whether the component of a useful state has an accepting cycle."""
     return graph.first_subgraph[graph.component[state]] < graph.first_subgraph[graph.component[state] + 1]
+
+
+cdef inline void prefetch_edges(Graph graph, const int* states, size_t remaining) noexcept nogil:
+    """For a loop over the states that remain in a list. One beyond the graph stands for itself minus its size."""
+    cdef int state
+    if remaining > 24:
+        state = states[24] - (graph.states if states[24] >= graph.states else 0)
+        prefetch(&graph.first[state])
+        prefetch(&graph.first_wide[state])
+        state = states[12] - (graph.states if states[12] >= graph.states else 0)
+        prefetch(graph.edges.data() + graph.first[state])
+        prefetch(graph.edges.data() + graph.first[state + 1])

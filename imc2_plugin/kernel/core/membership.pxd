@@ -34,6 +34,7 @@ cdef class Membership:
 
     cdef int accepts_word(self, Word word) except -1 nogil
     cdef int accepts_from(self, const int* states, int count, Word word) except -1 nogil
+    cdef int accepts_along(self, const int* run, Word word) except -1 nogil
     cdef int explore(self, Word word) except -1 nogil
     cdef int enter(self, int state, int position, int marks, Word word) except -1 nogil
     cdef bint merge(self, int node, int marks) noexcept nogil

@@ -11,6 +11,7 @@ from libc.stdint cimport uint64_t
 
 cdef enum:
     LARGEST_SPARSE_SET = 32
+    LARGEST_CACHED = 1 << 15  # states
 
 
 @cython.final
@@ -86,6 +87,7 @@ cdef class Membership:
 
     cdef int enter(self, int state, int position, int marks, Word word) except -1 nogil:
         cdef int node = self.closed.size(), following, _word
+        cdef size_t i
         if node == 0x7FFFFFFF:
             raise MemoryError()
         self.closed.push_back(False)
@@ -96,7 +98,36 @@ cdef class Membership:
         following = position + 1 if position + 1 < word.length else word.loop_start
         self.frames.push_back(Frame(node, following, self.untried.size()))
         gather(self.stepper, state, word.letters[position], self.untried)
+        for i in range(self.frames.back().first_edge, self.untried.size() if self.graph.states > LARGEST_CACHED else 0):
+            state = self.graph.edges[self.untried[i]].target
+            prefetch(&self.graph.first[state])
+            prefetch(&self.graph.first_wide[state])
         return spend(self.stepper.meter, 8)
+
+    cdef int accepts_along(self, const int* run, Word word) except -1 nogil:
+        """Whether some states, one more than the word has letters, are an accepting run. They may be any numbers."""
+        cdef int position
+        cdef size_t i = 0
+        while i < self.graph.initial.size() and self.graph.initial[i] != run[0]:
+            i += 1
+        if i == self.graph.initial.size() or run[word.length] != run[word.loop_start]:
+            return False
+        ready(self.stepper)
+        self.root_colours = self.condition.nothing
+        for position in range(word.length):
+            self.untried.clear()
+            gather(self.stepper, run[position], word.letters[position], self.untried)
+            while not self.untried.empty() and self.graph.edges[self.untried.back()].target != run[position + 1]:
+                self.untried.pop_back()
+            if self.untried.empty():
+                return False
+            if position >= word.loop_start:
+                unite(
+                    self.root_colours.data(),
+                    colours_of(self.condition, self.graph.edges[self.untried.back()].marks),
+                    self.condition.words,
+                )
+        return satisfied(self.condition, self.root_colours.data())
 
     cdef bint merge(self, int node, int marks) noexcept nogil:
         """Close a cycle back to an open node, and tell whether the merged component accepts."""

@@ -1,6 +1,7 @@
 # What the other folders of the kernel may cimport.
 
 include "bit_sets.pxd"
+include "prefetch.pxd"
 include "randomness.pxd"
 include "meter.pxd"
 include "int_map.pxd"

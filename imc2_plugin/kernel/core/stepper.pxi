@@ -80,6 +80,7 @@ cdef class Stepper:
             self.matrix_of[letter] -= states.size()
         self.taken.clear()
         for i in range(states.size()):
+            prefetch_edges(self.graph, &states[i], states.size() - i)
             gather(self, states[i], letter, self.taken)
         successors.reserve(min(self.taken.size(), <size_t>self.graph.states))
         for i in range(self.taken.size()):

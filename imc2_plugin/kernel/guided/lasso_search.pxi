@@ -11,7 +11,7 @@ from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport (
     Antichain, Edge, GAINS, Graph, INSIDE, IntMap, LOSES, Letters, Membership, Meter, ShortestPaths, Stepper, Word,
-    entry, gather, members_of, random_bits, ready, require, satisfied, scramble, spend,
+    entry, gather, members_of, prefetch_edges, random_bits, ready, require, satisfied, scramble, spend,
 )
 
 cdef enum:
@@ -119,6 +119,7 @@ cdef class LassoSearch:
         following.clear()
         self.hopeful.clear()
         for i in range(<int>runs.size()):
+            prefetch_edges(self.b, &runs[i], runs.size() - i)
             was_hopeful = i >= count
             state = runs[i] - self.b.states if was_hopeful else runs[i]
             self.taken.clear()
