@@ -57,7 +57,7 @@ class _Reader:
         plain = grammar.tokens(text, "_HOA", "IDENTIFIER", "PLAIN_HEADERS", "BODY", "PLAIN_ITEMS", "_END")
         version, *rest = plain[1:-1] if plain else grammar.parse(source, text, offset, "automaton").children
         body = next(index for index, child in enumerate(rest) if isinstance(child, Token) and child.type == "BODY")
-        self._header = Header(source, offset, version, rest[:body], rest[body])
+        self._header = Header(source, grammar, offset, version, rest[:body], rest[body])
         self._items: list[Token | Tree[Any]] = [*rest[body + 1 :]]
         self._labels = LabelReader(source, grammar, len(self._header.propositions))
         for name, syntax in self._header.aliases:
