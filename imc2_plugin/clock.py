@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
+from typing import Generic, TypeVar
+
+Value = TypeVar("Value")
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 _should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
@@ -15,14 +18,22 @@ class OutOfTimeError(TimeoutError):
     """The time limit has passed, or the work has been called off."""
 
 
-@contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
+class _Setting(Generic[Value]):
+    """Sets a variable for the length of a block. A generator would cost three times as much, on every call."""
+
+    def __init__(self, variable: ContextVar[Value], value: Value) -> None:
+        self._variable, self._value = variable, value
+
+    def __enter__(self) -> None:
+        self._token = self._variable.set(self._value)
+
+    def __exit__(self, *_: object) -> None:
+        self._variable.reset(self._token)
+
+
+def time_limit(seconds: float | None) -> AbstractContextManager[None, None]:
     """Replace the limit for the length of the block. None lifts it."""
-    token = _deadline.set(None if seconds is None else time.monotonic() + seconds)
-    try:
-        yield
-    finally:
-        _deadline.reset(token)
+    return _Setting(_deadline, None if seconds is None else time.monotonic() + seconds)
 
 
 def seconds_left() -> float | None:
@@ -30,14 +41,9 @@ def seconds_left() -> float | None:
     return None if deadline is None else max(0.0, deadline - time.monotonic())
 
 
-@contextmanager
-def interruptible(should_stop: Callable[[], bool] | None) -> Iterator[None]:
+def interruptible(should_stop: Callable[[], bool] | None) -> AbstractContextManager[None, None]:
     """For the length of the block, each checkpoint also asks a function whether to stop. None asks nobody."""
-    token = _should_stop.set(should_stop)
-    try:
-        yield
-    finally:
-        _should_stop.reset(token)
+    return _Setting(_should_stop, should_stop)
 
 
 def is_interrupted() -> bool:

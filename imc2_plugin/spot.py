@@ -78,9 +78,11 @@ def _easy_copy(automaton: Any) -> Any:
     """
     copy = _spot.make_twa_graph(automaton, _NO_FLAGS)
     copy.purge_unreachable_states()
-    if copy.num_states() > _MOST_STATES_FOR_SPOT and not _spot.is_deterministic(copy):
+    if _spot.is_deterministic(copy):
+        return copy
+    if copy.num_states() > _MOST_STATES_FOR_SPOT:
         return None
-    copy.to_str("hoa")  # the quickest way to have a RuntimeError for an unregistered proposition, on which it errs too
+    copy.to_str("hoa")  # the quickest way to a RuntimeError for an unregistered proposition, which spoils determinization
     return copy
 
 

@@ -74,7 +74,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         if path == STANDARD_INPUT:
             return _read_all(partial(_next_chunk, sys.stdin.buffer), "<stdin>")
-        with open(path, "rb", opener=_open_at_once if _can_limit_waiting() else None) as file:
+        with open(path, "rb", buffering=0, opener=_open_at_once if _can_limit_waiting() else None) as file:
             size = os.fstat(file.fileno()).st_size
             if size > limits.FILE_BYTES:
                 raise _too_large(name)
@@ -110,7 +110,7 @@ def _next_chunk(pipe: Any, size: int) -> bytes:
             while not poller.poll(1000 * min(seconds_left() or 0, _LONGEST_POLL_SECONDS)):
                 checkpoint()
     checkpoint()
-    return bytes(pipe.read1(size))
+    return bytes(getattr(pipe, "read1", pipe.read)(size))
 
 
 def decode(data: bytes, name: str) -> Source:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
 
 import pluggy
 
@@ -69,18 +68,28 @@ def _answers(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], quer
     rivals = [prover for prover in provers if is_outside(prover)] if len(provers) > 1 else []
     for prover in provers:
         if is_builtin(prover):
-            with Race([partial(_ask_if_installed, manager, rival, query) for rival in rivals]) as race:
-                ours = [answer for _, answer in dispatch.answers(manager, "imc2_prove", [prover], query)]
-                is_settled = any(x.verdict in _CERTAIN or x.reason == REFUTED_ELSEWHERE for x in ours)
-                theirs = race.answers() if race.is_won or (not is_settled and query.seconds_left() != 0) else []
-            yield from ours
-            yield from (_with_word(query, answer) for answer in theirs)
-            if is_settled:
+            answers = _race(manager, prover, rivals, query)
+            yield from answers
+            if any(answer.reason == REFUTED_ELSEWHERE for answer in answers):
                 return
-        elif prover not in rivals or not any(map(is_builtin, provers)):
+        elif prover not in rivals:
             announce(f"proving with {prover.plugin_name}")
-            if answer := (_ask_if_installed if prover in rivals else _ask)(manager, prover, query):
+            if answer := _ask(manager, prover, query):
                 yield _with_word(query, answer)
+
+
+def _race(
+    manager: pluggy.PluginManager, builtin: pluggy.HookImpl, rivals: list[pluggy.HookImpl], query: Query
+) -> list[Answer]:
+    with Race(rivals, lambda rival: _ask_if_installed(manager, rival, query)) as race:
+        ours = [answer for _, answer in dispatch.answers(manager, "imc2_prove", [builtin], query)]
+        if ours and ours[0].verdict in _CERTAIN:
+            return ours
+        if not race.is_won and (query.seconds_left() == 0 or (ours and ours[0].reason == REFUTED_ELSEWHERE)):
+            return ours
+        theirs = race.answers()
+    certain = [answer for answer in theirs if answer.verdict in _CERTAIN]
+    return [_with_word(query, certain[0])] if certain else ours + theirs
 
 
 def _ask_if_installed(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:

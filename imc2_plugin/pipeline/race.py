@@ -6,19 +6,22 @@ import contextvars
 import threading
 import time
 from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
 
 from imc2_plugin.clock import OutOfTimeError, interruptible
 from imc2_plugin.contract.query import Answer
+
+Rival = TypeVar("Rival")
 
 HEAD_START_SECONDS = 1.0
 _POLL_SECONDS = 0.01
 
 
-class Race:
+class Race(Generic[Rival]):
     """A context within which a checkpoint raises as soon as a rival is certain. Leaving it stops all the rivals."""
 
-    def __init__(self, rivals: Sequence[Callable[[], Answer | None]]) -> None:
-        self._rivals = rivals
+    def __init__(self, rivals: Sequence[Rival], ask: Callable[[Rival], Answer | None]) -> None:
+        self._rivals, self._ask = rivals, ask
         self._start = time.monotonic() + HEAD_START_SECONDS
         self._threads: list[threading.Thread] = []
         self._answers: list[Answer] = []
@@ -26,7 +29,7 @@ class Race:
         self._won = self._over = self._started = False
         self._watching = interruptible(self._is_won)
 
-    def __enter__(self) -> Race:
+    def __enter__(self) -> Race[Rival]:
         self._watching.__enter__()
         return self
 
@@ -58,10 +61,10 @@ class Race:
                 self._threads.append(thread)
         return self._won
 
-    def _run(self, rival: Callable[[], Answer | None]) -> None:
+    def _run(self, rival: Rival) -> None:
         try:
             with interruptible(lambda: self._over):
-                answer = rival()
+                answer = self._ask(rival)
         except OutOfTimeError:
             return
         except Exception as error:

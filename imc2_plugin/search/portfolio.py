@@ -42,7 +42,8 @@ SHARES = {
 }
 PROOF_METHODS = SHARES.keys() - {"guided", "paper"}
 
-_START_OF_A_SEARCH = 2_000  # what its set-up costs
+_DELAY_OF_GUIDED, _DELAY_OF_PAPER = 20_000, 60_000  # a small pair is decided in less than their set-up takes
+_WORK_BEFORE_MEMORY_COUNTS = 50_000
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
 _FIRST_CONVERTED_EDGES = 50_000
 _LONGEST_LOOKAHEAD = 6
@@ -102,9 +103,9 @@ class Portfolio:
         else:
             self._start_conversion()
         if options.strategy != "paper":
-            self._add("guided", self._search_guided(), _START_OF_A_SEARCH)
+            self._add("guided", self._search_guided(), _DELAY_OF_GUIDED)
         if options.strategy == "auto":
-            self._add("paper", self._sample(), 20 * _START_OF_A_SEARCH)
+            self._add("paper", self._sample(), _DELAY_OF_PAPER)
 
     @property
     def finished(self) -> bool:
@@ -126,7 +127,7 @@ class Portfolio:
             raise
         if self._turns.work > self._most_work:
             self.close()
-        elif not self.finished:
+        elif self._turns.work > _WORK_BEFORE_MEMORY_COUNTS and not self.finished:
             self._keep_within_memory()
 
     def close(self) -> None:

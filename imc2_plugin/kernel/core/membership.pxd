@@ -1,11 +1,19 @@
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+cdef enum:
+    LARGEST_SPARSE_SET = 32  # that is stepped through a stem
+
 
 cdef struct Word:
     const int* letters
     int loop_start
     int length
+
+
+cdef inline Word rest_of(Word word) noexcept nogil:
+    """Without the first letter of the stem."""
+    return Word(word.letters + 1, word.loop_start - 1, word.length - 1)
 
 
 cdef struct Frame:
@@ -33,6 +41,7 @@ cdef class Membership:
     cdef vector[Arc] arcs
 
     cdef int accepts_word(self, Word word) except -1 nogil
+    cdef int accepts_after(self, vector[int]& states, Word word) except -1 nogil
     cdef int accepts_from(self, const int* states, int count, Word word) except -1 nogil
     cdef int accepts_along(self, const int* run, Word word) except -1 nogil
     cdef int explore(self, Word word) except -1 nogil

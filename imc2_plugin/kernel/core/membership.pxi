@@ -8,9 +8,9 @@ emptiness check looks for it afterwards.
 
 cimport cython
 from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
 
 cdef enum:
-    LARGEST_SPARSE_SET = 32
     LARGEST_CACHED = 1 << 15  # states
 
 
@@ -32,13 +32,17 @@ cdef class Membership:
         return verdict == 1
 
     cdef int accepts_word(self, Word word) except -1 nogil:
-        self.current.assign(self.graph.initial.begin(), self.graph.initial.end())
+        return self.accepts_after(self.graph.initial, word)
+
+    cdef int accepts_after(self, vector[int]& states, Word word) except -1 nogil:
+        """Whether some of the states accept a word. Unlike `accepts_from`, this steps through the stem first."""
+        self.current.assign(states.begin(), states.end())
         while word.loop_start and (self.stepper.dense or self.current.size() <= LARGEST_SPARSE_SET):
             self.stepper.step(self.current, word.letters[0], self.following)
             self.current.swap(self.following)
             if self.current.empty():
                 return False
-            word = Word(word.letters + 1, word.loop_start - 1, word.length - 1)
+            word = rest_of(word)
         return self.accepts_from(self.current.data(), self.current.size(), word)
 
     cdef int accepts_from(self, const int* states, int count, Word word) except -1 nogil:

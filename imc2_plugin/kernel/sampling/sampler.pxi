@@ -5,14 +5,14 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport (
-    Branch, Graph, IntMap, Letters, Membership, Word, clear_bit, colours_of, entry, has_bit, lookup, random_below,
-    random_bits, require, satisfied, scramble, set_bit, spend, unite,
+    Branch, Graph, Letters, Membership, Word, clear_bit, colours_of, has_bit, random_below, random_bits, require,
+    satisfied, scramble, set_bit, spend, unite,
 )
 
 cdef enum:
     STEPS_PER_CHOICE = 16  # a sample with more is worth remembering
-    MOST_WORDS_KEPT = 1 << 15
     MOST_WRONG_HINTS = 16
+    LEAST_STATES_FOR_HINTS = 64
 
 
 @cython.final
@@ -35,7 +35,7 @@ cdef class Sampler:
     cdef vector[uint64_t] seen
     cdef SampleTrie harmless  # long samples that the automaton `judged` has accepted, or A rejected
     cdef Membership judged
-    cdef IntMap tested  # the hashes of the words that are no counterexample
+    cdef SharedMembership in_a, in_b
     cdef int wrong_hints  # samples in a row whose run was not one of B
 
     def __cinit__(self, Membership a not None, int64_t max_visits, double stop_probability, uint64_t seed):
@@ -44,7 +44,6 @@ cdef class Sampler:
         require(not self.graph.initial.empty(), "language: it is empty")
         require(not self.letters.explicit or self.letters.count == self.graph.labels.count, "alphabet")
         self.max_visits, self.stop_probability, self.seed = max_visits, stop_probability, scramble(seed)
-        self.tested = IntMap()
         self.visits.resize(self.graph.states)
         self.letter_of.assign(0 if self.letters.explicit else self.graph.labels.count, -1)
 
@@ -63,12 +62,12 @@ cdef class Sampler:
         require(b.stepper.letters is self.letters, "alphabet")
         if b is not self.judged:
             self.judged, self.harmless = b, SampleTrie(self.stop_probability)
-            self.tested.clear()
+            self.in_a, self.in_b = SharedMembership(self.a), SharedMembership(b)
         with nogil:
             while start < stop:
                 if not self.harmless.contains(self.generator_of(start)):
                     self.sample(start)
-                    if self.is_counterexample(b):
+                    if self.is_counterexample():
                         break
                     if self.word.size() > STEPS_PER_CHOICE * self.choices.size() and not self.has_free_letter:
                         self.harmless.add(self.choices)
@@ -98,7 +97,6 @@ cdef class Sampler:
         if self.generation != self.letters.generation:
             self.generation = self.letters.generation
             self.letter_of.assign(self.letter_of.size(), -1)
-            self.tested.clear()
         self.choices.clear()
         self.generator, self.has_free_letter = self.generator_of(index), False
         state = self.graph.initial[self.choose(self.graph.initial.size())]
@@ -155,24 +153,17 @@ cdef class Sampler:
             self.letter_of[label] = i
         return i
 
-    cdef int is_counterexample(self, Membership b) except -1 nogil:
-        cdef uint64_t key = scramble(self.loop_start)
-        cdef size_t i
-        for i in range(self.word.size()):
-            key = scramble(key ^ self.word[i])
-        if lookup(self.tested, key) >= 0:
-            return False
-        if (self.run_accepts() or self.word_in(self.a)) and not (self.shares_run(b) or self.word_in(b)):
-            return True
-        if self.tested.count < MOST_WORDS_KEPT:
-            entry(self.tested, key)[0] = True
-        return False
+    cdef int is_counterexample(self) except -1 nogil:
+        cdef Word word = Word(self.word.data(), self.loop_start, self.word.size())
+        if self.run_accepts():
+            return not (self.shares_run(word) or self.in_b.accepts(word))
+        return self.in_a.accepts(word) and not self.in_b.accepts(word)
 
-    cdef int shares_run(self, Membership b) except -1 nogil:
+    cdef int shares_run(self, Word word) except -1 nogil:
         """B is often an edited copy of A. Then the sampled run is mostly one of B too, and spares a search."""
-        if self.wrong_hints == MOST_WRONG_HINTS:
+        if self.wrong_hints == MOST_WRONG_HINTS or self.judged.graph.states < LEAST_STATES_FOR_HINTS:
             return False
-        cdef bint accepts = b.accepts_along(self.run.data(), Word(self.word.data(), self.loop_start, self.word.size()))
+        cdef bint accepts = self.judged.accepts_along(self.run.data(), word)
         self.wrong_hints = 0 if accepts else self.wrong_hints + 1
         return accepts
 
@@ -187,6 +178,3 @@ cdef class Sampler:
                 self.graph.condition.words,
             )
         return satisfied(self.graph.condition, self.seen.data())
-
-    cdef int word_in(self, Membership automaton) except -1 nogil:
-        return automaton.accepts_word(Word(self.word.data(), self.loop_start, self.word.size()))
