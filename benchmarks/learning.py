@@ -14,7 +14,7 @@ from typing import Any
 import spot
 
 from benchmarks.output import publish, table
-from benchmarks.peers import forked, time_spot
+from benchmarks.peers import forked, time_spot, warm_up
 from benchmarks.random_automata import tabakov_vardi
 from imc2_plugin import Automaton, Counterexample, EquivalenceOracle, Lasso, load, to_hoa
 from imc2_plugin.automata.alphabets import binary
@@ -37,7 +37,6 @@ class SpotOracle(EquivalenceOracle):
         self._theirs, self._names = spot.automaton(to_hoa(target)), target.propositions
 
     def find_counterexample(self, hypothesis: Any) -> Counterexample | None:
-        self.prover_calls += 1
         found = self._theirs.exclusive_word(spot.automaton(to_hoa(hypothesis)))
         if found is None:
             return None
@@ -60,7 +59,7 @@ def targets(rng: random.Random) -> list[Automaton]:
 
 
 def attempt(learn: Callable[..., Automaton], teach: Callable[[Automaton], EquivalenceOracle], target: Automaton) -> str:
-    """Three numbers: whether the result is exact, the prover's calls, and the seconds."""
+    """Two numbers: whether the result is exact, and the seconds."""
     start = time.perf_counter()
     oracle = teach(target)
     learned = learn(oracle, Alphabet.of(target), say=len)
@@ -69,19 +68,20 @@ def attempt(learn: Callable[..., Automaton], teach: Callable[[Automaton], Equiva
     exact = all(
         any(time_spot(pair, 20, forq).verdict == "included" for forq in (True, False)) for pair in (texts, texts[::-1])
     )
-    return f"{int(exact)} {oracle.prover_calls} {seconds}"
+    return f"{int(exact)} {seconds}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--roll", metavar="JAR")
+    parser.add_argument("--only", action="append", metavar="TEXT", help="only the rows whose name contains this")
     parser.add_argument("--cap", type=float, default=60.0, help="seconds for one target (default: 60)")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, default=Path("results/learning"))
     args = parser.parse_args()
     setups: dict[str, tuple[Callable[..., Automaton], Callable[[Automaton], EquivalenceOracle]]] = {
         "AALpy, sampling": (aalpy.learn, EquivalenceOracle),
-        "AALpy, sampling then Spot": (aalpy.learn, partial(EquivalenceOracle, prover="spot")),
+        "AALpy, exact": (aalpy.learn, partial(EquivalenceOracle, prover="auto")),
         "AALpy, Spot alone": (aalpy.learn, SpotOracle),
         "AALpy, black box": (
             aalpy.learn,
@@ -90,16 +90,17 @@ def main() -> None:
     }
     if args.roll:
         setups["ROLL, sampling"] = (partial(roll.learn, args.roll), EquivalenceOracle)
+    if args.only:
+        setups = {name: setup for name, setup in setups.items() if any(part in name for part in args.only)}
+    warm_up()
     automata, rows = targets(random.Random(args.seed)), []
     for name, setup in setups.items():
         runs = [forked(partial(attempt, *setup, target), args.cap).verdict.split() for target in automata]
-        done = [[float(number) for number in run] for run in runs if len(run) == 3]
-        seconds = [run[2] for run in done] + [args.cap] * (len(runs) - len(done))
-        exact, once = (sum(run[column] == 1 for run in done) for column in (0, 1))
-        rows.append(
-            [name, f"{exact} of {len(runs)}", len(runs) - len(done), once, statistics.median(seconds), sum(seconds)]
-        )
-    header = ["learner and oracle", "exact", "unfinished", "runs with one proof", "median seconds", "total seconds"]
+        done = [[float(number) for number in run] for run in runs if len(run) == 2]
+        seconds = [run[1] for run in done] + [args.cap] * (len(runs) - len(done))
+        exact = sum(run[0] == 1 for run in done)
+        rows.append([name, f"{exact} of {len(runs)}", len(runs) - len(done), statistics.median(seconds), sum(seconds)])
+    header = ["learner and oracle", "exact", "unfinished", "median seconds", "total seconds"]
     publish(table(header, rows), args.out, "table.md")
 
 

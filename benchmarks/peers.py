@@ -34,7 +34,7 @@ def forked(job: Callable[[], str], cap: float, rehearsals: int = 0) -> Timing:
     """
 
     def child(sender: Connection) -> None:
-        resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
+        resource.setrlimit(resource.RLIMIT_DATA, (_data_bytes() + MEMORY_CAP, resource.RLIM_INFINITY))
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         for _ in range(rehearsals):
             job()
@@ -54,6 +54,11 @@ def forked(job: Callable[[], str], cap: float, rehearsals: int = 0) -> Timing:
     process.join()
     receiver.close()
     return timing
+
+
+def _data_bytes() -> int:
+    """What counts against the cap already. Under AddressSanitizer that is terabytes."""
+    return int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
 
 
 def time_ours(a: object, b: object, cap: float, rehearsals: int = 0, **options: Any) -> Timing:
@@ -120,4 +125,5 @@ def warm_up() -> None:
     for names in (("figure1-A.ba", "figure1-B.ba"), ("arbiter.hoa", "response.hoa")):
         a, b = (examples / name for name in names)
         check_inclusion(a, b)
+        check_inclusion(b, a, prover="builtin")
         spot.contains(*map(spot.automaton, texts_for_spot(a, b)))

@@ -6,9 +6,8 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
-from typing import Generic, TypeVar
 
-Value = TypeVar("Value")
+from imc2_plugin.scopes import Scope
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 _should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
@@ -18,22 +17,9 @@ class OutOfTimeError(TimeoutError):
     """The time limit has passed, or the work has been called off."""
 
 
-class _Setting(Generic[Value]):
-    """Sets a variable for the length of a block. A generator would cost three times as much, on every call."""
-
-    def __init__(self, variable: ContextVar[Value], value: Value) -> None:
-        self._variable, self._value = variable, value
-
-    def __enter__(self) -> None:
-        self._token = self._variable.set(self._value)
-
-    def __exit__(self, *_: object) -> None:
-        self._variable.reset(self._token)
-
-
 def time_limit(seconds: float | None) -> AbstractContextManager[None, None]:
     """Replace the limit for the length of the block. None lifts it."""
-    return _Setting(_deadline, None if seconds is None else time.monotonic() + seconds)
+    return Scope(_deadline, None if seconds is None else time.monotonic() + seconds)
 
 
 def seconds_left() -> float | None:
@@ -43,7 +29,7 @@ def seconds_left() -> float | None:
 
 def interruptible(should_stop: Callable[[], bool] | None) -> AbstractContextManager[None, None]:
     """For the length of the block, each checkpoint also asks a function whether to stop. None asks nobody."""
-    return _Setting(_should_stop, should_stop)
+    return Scope(_should_stop, should_stop)
 
 
 def is_interrupted() -> bool:

@@ -82,7 +82,7 @@ def _easy_copy(automaton: Any) -> Any:
         return copy
     if copy.num_states() > _MOST_STATES_FOR_SPOT:
         return None
-    copy.to_str("hoa")  # the quickest way to a RuntimeError for an unregistered proposition, which spoils determinization
+    copy.to_str("hoa")  # raises for an unregistered proposition, on which Spot's determinization errs
     return copy
 
 

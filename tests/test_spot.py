@@ -1,8 +1,10 @@
 import itertools
+import random
 
 import pytest
 
 from imc2_plugin import check_inclusion, parse, to_hoa
+from tests.naive_prover import near_miss
 from tests.support import FIGURE1_A, FIGURE1_B
 
 spot = pytest.importorskip("spot")
@@ -17,9 +19,35 @@ def test_drop_ins_answer_as_spot_does():
         assert are_equivalent(left, right) == spot.are_equivalent(*automata)
 
 
-def test_spot_is_not_asked_when_sampling_refutes(monkeypatch):
+def test_spot_is_not_asked_where_it_would_have_to_work(monkeypatch):
+    large = spot.translate("FGa | FGb | FGc | FGd | FGe | FGf | FGg")
     monkeypatch.delattr(spot, "contains")
-    assert contains("Ga", "Fa") is False
+    assert contains(large, "Fa") is False
+    assert contains(large, "Ga") is True
+
+
+def test_a_formula_is_translated_once(monkeypatch):
+    formulas, translate = [], spot.translate
+    monkeypatch.setattr(spot, "translate", lambda f, **options: formulas.append(f) or translate(f, **options))
+    assert are_equivalent("GFa", "GFFa")
+    assert formulas == ["GFa", "GFFa"]
+
+
+def test_tiny_pairs_are_guarded_against_spots_faults():
+    def unregistered(automaton):
+        bare = spot.make_twa_graph(automaton.get_dict())
+        bare.new_states(automaton.num_states())
+        bare.set_init_state(automaton.get_init_state_number())
+        bare.copy_acceptance_of(automaton)
+        for edge in automaton.edges():
+            bare.new_edge(edge.src, edge.dst, edge.cond, edge.acc)
+        return bare
+
+    for seed in range(600):
+        texts = [model.text for model in near_miss(random.Random(seed))]
+        a, b = map(spot.automaton, texts)
+        truth = check_inclusion(*map(parse, texts), prover="builtin").proved
+        assert contains(b, a) == contains(unregistered(b), unregistered(a)) == truth
 
 
 def test_alternation():

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from imc2_plugin.automata.acceptance import BUCHI, Condition
-from imc2_plugin.automata.edges import Edge, EdgeTable, integers
+from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
 from imc2_plugin.display import Displayable
@@ -75,11 +75,11 @@ class Automaton(Displayable):
 
     @property
     def num_states(self) -> int:
-        return len(integers(self.edges.first)) - 1
+        return len(self.edges.first) // INTEGER_BYTES - 1
 
     @property
     def num_edges(self) -> int:
-        return len(integers(self.edges.targets))
+        return len(self.edges.targets) // INTEGER_BYTES
 
     def state_name(self, state: int) -> str:
         return str(state) if self.state_names is None else self.state_names[state]

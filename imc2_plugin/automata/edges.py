@@ -9,6 +9,8 @@ from typing import NamedTuple, TypeAlias
 # Indices of a label, a target state and a set of marks.
 Edge: TypeAlias = tuple[int, int, int]
 
+INTEGER_BYTES = array("i").itemsize
+
 
 def integers(column: bytes) -> Sequence[int]:
     return memoryview(column).cast("i")

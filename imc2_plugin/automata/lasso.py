@@ -71,8 +71,11 @@ def true_propositions(letter: Letter) -> frozenset[str]:
 
 
 def normal_form(stem: tuple[Symbol, ...], loop: tuple[Symbol, ...]) -> tuple[tuple[Symbol, ...], tuple[Symbol, ...]]:
-    length = len(loop)
-    period = next((n for n in range(1, length // 2 + 1) if length % n == 0 and loop[n:] == loop[:-n]), length)
+    period = length = len(loop)
+    for n in range(1, length // 2 + 1):
+        if length % n == 0 and loop[n:] == loop[:-n]:
+            period = n
+            break
     rolled = 0
     while rolled < len(stem) and stem[-1 - rolled] == loop[(-1 - rolled) % period]:
         rolled += 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.lasso import Lasso, true_propositions
+from imc2_plugin.automata.lasso import Lasso, Letter, normal_form, true_propositions
 from imc2_plugin.checker.replay import replayed
 from imc2_plugin.clock import interruptible, time_limit
 
@@ -16,32 +16,31 @@ class FalseCounterexampleError(Exception):
 class _Confirmed(Lasso):
     """Remembers its pair, so that passing through several hands costs one replay."""
 
-    pair: tuple[Automaton, Automaton]
+    pair: tuple[Automaton, Automaton] | None = None  # until the replay has passed
 
 
 def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
     """The word in normal form over the pair's alphabet, if A accepts it and B rejects it."""
     if isinstance(word, _Confirmed) and word.pair == (a, b):
         return word
-    word = _over_alphabet(a, b, word).normalized()
+    word = _Confirmed(*normal_form(*_over_alphabet(a, b, word)))
     with time_limit(None), interruptible(None):  # a word in hand beats a timeout
         if not replayed(a, word).accepted:
             raise FalseCounterexampleError("A rejects it")
         if replayed(b, word).accepted:
             raise FalseCounterexampleError("B accepts it")
-    confirmed = _Confirmed(word.stem, word.loop)
-    vars(confirmed)["pair"] = (a, b)
-    return confirmed
+    vars(word)["pair"] = (a, b)
+    return word
 
 
-def _over_alphabet(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
+def _over_alphabet(a: Automaton, b: Automaton, word: Lasso) -> list[tuple[Letter, ...]]:
     parts = [list(map(true_propositions, part)) for part in (word.stem, word.loop)]
     if a.letters is None or b.letters is None:
         known = set(joint_propositions(a, b))
-        return Lasso(*([letter & known for letter in part] for part in parts))
+        return [tuple([letter & known for letter in part]) for part in parts]
     if any(len(letter) != 1 for part in parts for letter in part):
         raise FalseCounterexampleError("its letters are not those of A")
-    return Lasso(*(map(min, part) for part in parts))
+    return [tuple(map(min, part)) for part in parts]
 
 
 def is_counterexample(a: Automaton, b: Automaton, word: Lasso) -> bool:

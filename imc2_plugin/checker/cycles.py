@@ -14,6 +14,7 @@ from imc2_plugin.errors import InputError
 Arc: TypeAlias = tuple[int, int, frozenset[int]]
 
 _SPARE_CASE_SPLITS = 20_000
+_NO_MARKS: frozenset[int] = frozenset()
 
 
 def accepting_component(arcs: list[Arc], condition: Condition) -> list[Arc] | None:
@@ -51,7 +52,9 @@ def _holds(condition: Condition) -> bool:
 
 def _given(condition: Condition, mark_sets: set[frozenset[int]]) -> Condition:
     """The condition with the colours that do not occur settled."""
-    on_some = frozenset[int]().union(*mark_sets)
+    if condition is TRUE or condition is FALSE:
+        return condition
+    on_some = _NO_MARKS.union(*mark_sets)
     on_all = on_some.intersection(*mark_sets)
 
     def of_atom(atom: Atom) -> Condition:

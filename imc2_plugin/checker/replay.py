@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import reduce
 from itertools import islice
@@ -12,6 +12,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.cycles import Arc, accepting_component
 from imc2_plugin.checker.transitions import Transitions
+from imc2_plugin.scopes import Scope
 
 _FIRST_PORTION = 256
 
@@ -31,8 +32,10 @@ class Replay:
         self.arcs: list[Arc] = []
         self.accepting_subgraph: list[Arc] | None = None
         unexplored = self._loop_arcs()
-        while self.accepting_subgraph is None and (
-            portion := list(islice(unexplored, _FIRST_PORTION + 3 * len(self.arcs)))
+        while (
+            self.after_stem
+            and self.accepting_subgraph is None
+            and (portion := list(islice(unexplored, _FIRST_PORTION + 3 * len(self.arcs))))
         ):
             self.arcs += portion
             self.accepting_subgraph = accepting_component(self.arcs, automaton.acceptance)
@@ -63,22 +66,16 @@ class Replay:
                     nodes.append(following + target)
 
 
-_kept: ContextVar[dict[tuple[Automaton, Lasso], Replay] | None] = ContextVar("kept", default=None)
+_kept: ContextVar[dict[object, Replay] | None] = ContextVar("kept", default=None)
 
 
-@contextmanager
-def keeping_replays() -> Iterator[None]:
+def keeping_replays() -> AbstractContextManager[None, None]:
     """Within the block, `replayed` does each replay once, so that a report can use those that confirmed the word."""
-    token = _kept.set({})
-    try:
-        yield
-    finally:
-        _kept.reset(token)
+    return Scope(_kept, {})
 
 
 def replayed(automaton: Automaton, word: Lasso) -> Replay:
     if (kept := _kept.get()) is None:
         return Replay(automaton, word)
-    if (automaton, word) not in kept:
-        kept[automaton, word] = Replay(automaton, word)
-    return kept[automaton, word]
+    key = automaton, word.stem, word.loop
+    return kept.get(key) or kept.setdefault(key, Replay(automaton, word))

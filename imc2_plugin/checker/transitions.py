@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable
-from functools import cached_property
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import integers
-from imc2_plugin.automata.labels import Cube, holds, only_cube
+from imc2_plugin.automata.labels import holds, only_cube
 from imc2_plugin.automata.lasso import Letter, true_propositions
 
 # The target, the marks and the index of the label of each edge.
 Moves: TypeAlias = list[tuple[int, frozenset[int], int]]
 
 _MOST_STATES_KEPT = 100_000
+_MOST_LETTERS_TRIED = 3
 
 
 class Transitions(dict[int, dict[Letter, Moves]]):
@@ -23,21 +23,21 @@ class Transitions(dict[int, dict[Letter, Moves]]):
     def __init__(self, automaton: Automaton, letters: Collection[Letter]) -> None:
         self._automaton = automaton
         self._columns = list(map(integers, automaton.edges))
-        self._cubes: dict[Letter, Cube] = {}
-        spelled: dict[Hashable, list[Letter]] = {}
-        none: list[Letter] = []
-        for letter in letters:
-            true = true_propositions(letter)
-            if automaton.letters is None:
-                cube = tuple([2 * p + (name in true) for p, name in enumerate(automaton.propositions)])
-                self._cubes[letter] = cube
-                spelled.setdefault(cube, []).append(letter)
-            elif len(true) == 1:
-                spelled.setdefault(min(true), []).append(letter)
-        count = len(automaton.propositions)
-        spellings = automaton.letters or [only_cube(label, count) for label in automaton.labels]
-        # A label that stands for one letter is looked up at once; any other is None until it is evaluated.
-        self._by_label = [None if spelling is None else spelled.get(spelling, none) for spelling in spellings]
+        self._by_label: list[list[Letter] | None]  # None until the label is evaluated
+        if automaton.letters is not None:
+            names = {x: min(true) for x in letters if len(true := true_propositions(x)) == 1}
+            self._by_label = _looked_up(automaton.letters, names)
+            return
+        propositions = automaton.propositions
+        cubes = {
+            letter: tuple([2 * p + (name in true) for p, name in enumerate(propositions)])
+            for letter, true in zip(letters, map(true_propositions, letters), strict=True)
+        }
+        self._literals = {letter: frozenset(cube) for letter, cube in cubes.items()}
+        if len(letters) > _MOST_LETTERS_TRIED:  # a label that stands for one letter is looked up instead
+            self._by_label = _looked_up([only_cube(label, len(propositions)) for label in automaton.labels], cubes)
+        else:
+            self._by_label = [None] * len(automaton.labels)
 
     def __missing__(self, state: int) -> dict[Letter, Moves]:
         if len(self) == _MOST_STATES_KEPT:
@@ -59,6 +59,11 @@ class Transitions(dict[int, dict[Letter, Moves]]):
             letters = self._by_label[index] = [x for x, literals in self._literals.items() if holds(label, literals)]
         return letters
 
-    @cached_property
-    def _literals(self) -> dict[Letter, frozenset[int]]:
-        return {letter: frozenset(cube) for letter, cube in self._cubes.items()}
+
+def _looked_up(spellings: Iterable[Hashable], spelled: Mapping[Letter, Hashable]) -> list[list[Letter] | None]:
+    """For the spelling of each label, the letters that are spelled so."""
+    letters: dict[Hashable, list[Letter]] = {}
+    for letter, spelling in spelled.items():
+        letters.setdefault(spelling, []).append(letter)
+    none: list[Letter] = []
+    return [None if spelling is None else letters.get(spelling, none) for spelling in spellings]

@@ -85,16 +85,27 @@ class Pipeline:
 
         return verify_certificate(certificate, [a] if b is None else [a, b], self.load)
 
-    @keeping_replays()
     def _check(
         self, question: Question, sources: list[object], values: OptionValues, certificate: Destination
     ) -> Result:
         start = time.perf_counter()
         options = Options.from_keywords(values)
         if certificate is not None:
-            from imc2_plugin.pipeline.certificates import certifying_options, write_certificate
+            from imc2_plugin.pipeline.certificates import certifying_options
 
             options = certifying_options(options, certificate, sources)
+        with keeping_replays():
+            query, result = self._decide(question, sources, options, certificate, start)
+            if certificate is not None and result.verdict == "unknown":
+                warning = f"{os.fspath(certificate)} is not written, as there is no verdict to certify"
+                result = replace(result, warnings=(*result.warnings, warning))
+            for impl in dispatch.implementations(self.manager, "imc2_report"):
+                dispatch.call(self.manager, "imc2_report", impl, query=query, result=result)
+        return result
+
+    def _decide(
+        self, question: Question, sources: list[object], options: Options, certificate: Destination, start: float
+    ) -> tuple[Query | None, Result]:
         provers = chosen_provers(self.manager, options)
         query = None
         try:
@@ -105,6 +116,8 @@ class Pipeline:
                 answers, portfolios = self._answers(query, provers)
                 result = conclude(query, answers, time.perf_counter() - start)
                 if certificate is not None and result.verdict != "unknown":
+                    from imc2_plugin.pipeline.certificates import write_certificate
+
                     write_certificate(certificate, result, portfolios)
                     result = replace(result, seconds=time.perf_counter() - start)
         except OutOfTimeError:
@@ -112,12 +125,7 @@ class Pipeline:
             result = Result(
                 question=question, verdict="unknown", reason=OUT_OF_TIME, seed=options.seed, seconds=seconds
             )
-        if certificate is not None and result.verdict == "unknown":
-            warning = f"{os.fspath(certificate)} is not written, as there is no verdict to certify"
-            result = replace(result, warnings=(*result.warnings, warning))
-        for impl in dispatch.implementations(self.manager, "imc2_report"):
-            dispatch.call(self.manager, "imc2_report", impl, query=query, result=result)
-        return result
+        return query, result
 
     def _answers(
         self, query: Query, provers: list[pluggy.HookImpl]

@@ -14,10 +14,13 @@ from imc2_plugin.search.coding import CodedWord, Pair
 
 _WORK = 25_000
 _WORK_PER_QUESTION = 50
+_PLAINEST: CodedWord = ((), (0,))  # no proposition ever holds
 
 
 def shrink(pair: Pair, counterexample: CodedWord) -> CodedWord:
     """A shorter counterexample with fewer true propositions, in normal form."""
+    if not pair.alphabet.explicit and normal_form(*counterexample) == _PLAINEST:
+        return _PLAINEST
     shrinker = PairShrinker(*pair.memberships(Meter(checkpoint)))
     with suppress(OutOfTimeError):  # a counterexample in hand beats a timeout
         shrinker.shrink(*normal_form(*counterexample), _WORK)

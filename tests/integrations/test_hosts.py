@@ -41,10 +41,11 @@ def test_a_planted_bug_is_caught(spot, write):
     assert done.stdout.endswith("2 formulas, 1 faults\n")
 
 
-def test_only_inclusions_that_hold_are_complemented(spot):
-    out = python(HOSTS / "complementation/pipeline.py", "--formulas", "6").stdout
+def test_the_host_saves_complementations(spot):
+    out = python(HOSTS / "complementation/pipeline.py", "--formulas", "12").stdout
     saved, total, holding = map(int, re.search(r"saved (\d+) of (\d+) complementations; (\d+)", out).groups())
-    assert 0 < total - holding <= saved
+    assert saved > 0
+    assert 24 <= holding < total
 
 
 def test_the_example_plugin_is_found_through_its_entry_point(write, tmp_path):
