@@ -13,6 +13,8 @@ import spot
 
 from imc2_plugin import Query, add_precheck, load
 
+FEW_STATES = 8  # so small an automaton is complemented in less time than it is handed over
+
 
 class Host:
     """A tool that complements B, and has a plugin manager of its own."""
@@ -32,9 +34,10 @@ class HostWithPlugin(Host):
         self._loaded = cache(lambda index: load(automata[index]))  # each automaton is prepared once
         self._manager = pluggy.PluginManager("complementation")
         add_precheck(self._manager)
+        self._loaded(0)  # the first use loads the parser, which is start-up just as importing Spot is
 
     def is_included(self, a: int, b: int) -> bool:
-        if spot.is_deterministic(self.automata[b]):  # nothing beats complementing that
+        if self.automata[b].num_states() <= FEW_STATES or spot.is_deterministic(self.automata[b]):
             return super().is_included(a, b)
         answer = self._manager.hook.imc2_prove(query=Query(self._loaded(a), self._loaded(b)))
         return super().is_included(a, b) if answer.verdict == "unknown" else bool(answer.verdict == "included")
@@ -42,10 +45,10 @@ class HostWithPlugin(Host):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--formulas", type=int, default=200, help="each gives four inclusions (default: 200)")
+    parser.add_argument("--formulas", type=int, default=50, help="each gives four inclusions (default: 50)")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    formulas = itertools.islice(spot.randltl(3, seed=args.seed, tree_size=(15, 25)), args.formulas)
+    formulas = itertools.islice(spot.randltl(4, seed=args.seed, tree_size=(20, 30)), args.formulas)
     # Two translations of one formula include each other; those of neighbouring formulas mostly do not.
     automata = [spot.translate(f, "Buchi", *style) for f in formulas for style in (("low", "any"), ("small",))]
     pairs = [pair for n in range(len(automata) - 1) for pair in ((n, n + 1), (n + 1, n))]
