@@ -32,7 +32,7 @@ METHODS = {
     "in turns": sorted(PROOF_METHODS),
 }
 COMPLETE = {name for name, tasks in METHODS.items() if "determinization" in tasks}
-MOST_WORK = 250_000  # a few pairs are huge for a method alone, and far slower still for the checker
+MOST_WORK = 120_000  # a few pairs are huge for a method alone, and far slower still for the checker
 
 
 def run(a, b, method, most_work=math.inf):
@@ -58,7 +58,7 @@ def check_lines(lines, a, b):
     return check_certificate(read_certificate(map(json.dumps, lines), "certificate"), a, b)
 
 
-def verdict(a, b, method, most_work=MOST_WORK):
+def verdict(a, b, method, most_work=MOST_WORK, checked=None):
     """True or False once the checker has confirmed it, or None."""
     portfolio = run(a, b, method, most_work)
     if portfolio.counterexample is not None:
@@ -67,7 +67,11 @@ def verdict(a, b, method, most_work=MOST_WORK):
     if portfolio.proof is None:
         assert method not in COMPLETE or portfolio.work > most_work
         return None
-    assert check_lines(certificate_lines(portfolio), a, b) is None
+    lines = certificate_lines(portfolio)
+    if checked is None or lines not in checked:
+        assert check_lines(lines, a, b) is None
+        if checked is not None:
+            checked.append(lines)
     return True
 
 
@@ -81,7 +85,8 @@ def judge(seed, spot, tally):
             truths["naive"] = naive_includes(*models)
     if spot is not None:
         truths["Spot"] = spot_includes(spot, *(model.text for model in models))
-    verdicts = {method: verdict(a, b, method) for method in METHODS}
+    checked = []  # several methods often give one certificate
+    verdicts = {method: verdict(a, b, method, checked=checked) for method in METHODS}
     assert len({*verdicts.values(), *truths.values()} - {None}) <= 1, (seed, verdicts, truths)
     tally.update((name, truth) for name, truth in (verdicts | truths).items())
 

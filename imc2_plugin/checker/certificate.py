@@ -53,6 +53,8 @@ class Node(NamedTuple):
     state: State
     macrostate: int
     arcs: list[list[int]]  # letter, marks, node
+    case: int | None
+    branches: list[int]
     line: int
 
 
@@ -62,6 +64,7 @@ class Proof:
     letters: list[Letter] = field(default_factory=list)
     marks: list[frozenset[int]] = field(default_factory=list)
     goals: list[Goal] = field(default_factory=list)
+    cases: list[Goal] = field(default_factory=list)
     runs: list[Run] = field(default_factory=list)
     macrostates: list[Macrostate] = field(default_factory=list)
     nodes: list[Node] = field(default_factory=list)
@@ -124,9 +127,8 @@ class _Reader:
         for proof in self._proofs.values():
             for node in proof.nodes:
                 self.line = node.line
-                _require(
-                    all(arc[2] < len(proof.nodes) for arc in node.arcs), "an arc leads to a node that is not there"
-                )
+                last = max([0, *node.branches, *(target for _, _, target in node.arcs)])
+                _require(last < len(proof.nodes), f"the node {last} is not there")
         assert self._question is not None
         return Certificate(self._question, self._word, self._proofs)
 
@@ -163,6 +165,9 @@ class _Reader:
     def _goal_line(self, avoid: Any, visit: Any) -> None:
         self._proof.goals.append(Goal(tuple(_each(_colour, avoid)), tuple(_each(_colour, visit)), self.line))
 
+    def _case_line(self, avoid: Any, visit: Any) -> None:
+        self._proof.cases.append(Goal(tuple(_each(_colour, avoid)), tuple(_each(_colour, visit)), self.line))
+
     def _run_line(self, state: Any, goal: Any, progress: Any) -> None:
         proof = self._proof
         proof.runs.append(Run(_state(state), _index(goal, proof.goals, "goal"), _number(progress), self.line))
@@ -177,17 +182,31 @@ class _Reader:
         read = {name: Slot(*map(runs, _list(slot, 2))) for name, slot in slots.items()}
         proof.macrostates.append(Macrostate(_each(_state, states), read, self.line))
 
-    def _node_line(self, state: Any, macrostate: Any, arcs: Any) -> None:
+    def _node_line(self, state: Any, macrostate: Any, arcs: Any, case: Any, branches: Any) -> None:
         proof = self._proof
         for arc in _list(arcs):
             letter, marks, target = _list(arc, 3)
             _index(letter, proof.letters, "letter")
             _index(marks, proof.marks, "set of marks")
             _number(target)
-        proof.nodes.append(Node(_state(state), _index(macrostate, proof.macrostates, "macrostate"), arcs, self.line))
+        _index(macrostate, proof.macrostates, "macrostate")
+        if case is not None:
+            _index(case, proof.cases, "case")
+        proof.nodes.append(Node(_state(state), macrostate, arcs, case, _each(_number, branches), self.line))
 
 
-_FIELDS = {"end": 0, "word": 2, "proof": 1, "letter": 1, "marks": 1, "goal": 2, "run": 3, "macrostate": 2, "node": 3}
+_FIELDS = {
+    "end": 0,
+    "word": 2,
+    "proof": 1,
+    "letter": 1,
+    "marks": 1,
+    "goal": 2,
+    "case": 2,
+    "run": 3,
+    "macrostate": 2,
+    "node": 5,
+}
 
 
 def _require(condition: object, cause: str) -> None:

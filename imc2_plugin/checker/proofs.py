@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from imc2_plugin.automata.acceptance import Atom, Colour, Condition, join, negated, shifted
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import fold, truth
 from imc2_plugin.automata.lasso import Letter
-from imc2_plugin.checker.certificate import Node, Proof, Slot, State
-from imc2_plugin.checker.cycles import Arc, accepting_component, components
+from imc2_plugin.checker.certificate import Goal, Node, Proof, Slot, State
+from imc2_plugin.checker.cycles import Arc, accepting_component
 from imc2_plugin.checker.label_logic import LabelLogic
+from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.runs import Runs
 from imc2_plugin.checker.transitions import Transitions
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.errors import quoted
+
+# For an edge of A without its label: the letter of each arc, and the labels of B that the arc may rely on.
+_Offers: TypeAlias = dict[Arc, list[tuple[Letter, frozenset[int]]]]
 
 
 class InvalidProofError(Exception):
@@ -40,7 +44,7 @@ def check_proof(proof: Proof, a: Automaton, b: Automaton) -> None:
 
 
 class _Check:
-    """In the cycle rule, the marks of A come first, then those of B, then `followed`, then two for each slot."""
+    """The marks of the cycle rule: A's, then B's, one for each case, `followed`, and two for each slot."""
 
     def __init__(self, proof: Proof, a: Automaton, b: Automaton, logic: LabelLogic) -> None:
         self._proof, self._a, self._b, self._logic = proof, a, b, logic
@@ -49,21 +53,24 @@ class _Check:
         self._state_of = [in_a.state(node.state, node.line) for node in proof.nodes]
         self._sets = [frozenset([in_b.state(q, x.line) for q in x.states]) for x in proof.macrostates]
         self._run_states = [(in_b.state(run.state, run.line), run.goal, run.progress) for run in proof.runs]
-        self._followed = a.num_sets + b.num_sets
+        self._first_case = a.num_sets + b.num_sets
+        self._followed = self._first_case + len(proof.cases)
         names = dict.fromkeys(name for macrostate in proof.macrostates for name in macrostate.slots)
         self._alive = {name: self._followed + 1 + 2 * index for index, name in enumerate(names)}  # + 1 is `reset`
         self._steps: dict[tuple[int, int, int], _Step] = {}
-        self._joined_marks: dict[tuple[int, frozenset[int]], frozenset[int]] = {}
+        self._joined_marks: dict[tuple[int, frozenset[int], frozenset[int]], frozenset[int]] = {}
+        self._obligations = Obligations(a, logic)
 
     def apply_rules(self) -> None:
         self._form_rule()
         self._goal_rule()
         self._start_rule()
-        arcs: list[Arc] = []
+        arcs: dict[int | None, list[Arc]] = {}
         for number, node in enumerate(self._proof.nodes):
             checkpoint()
-            arcs += self._arcs_of(number, node)
-        self._cycle_rule(arcs)
+            arcs.setdefault(node.case, []).extend(self._arcs_of(number, node))
+        for case, arcs_of_case in arcs.items():
+            self._cycle_rule(arcs_of_case, case)
 
     def _form_rule(self) -> None:
         for macrostate, states in zip(self._proof.macrostates, self._sets, strict=True):
@@ -74,50 +81,69 @@ class _Check:
         for run in self._proof.runs:
             if run.progress >= max(1, len(self._proof.goals[run.goal].visit)):
                 raise InvalidProofError("form", run.line, "the progress is beyond the colours of the goal")
-        if any(mark >= self._a.num_sets for marks in self._proof.marks for mark in marks):
+        in_cases = [atom.colour.number for case in self._proof.cases for atom in _atoms(case)]
+        if any(mark >= self._a.num_sets for marks in (*self._proof.marks, in_cases) for mark in marks):
             raise InvalidProofError("form", self._proof.line, f"a mark is not an acceptance set of {self._a.name}")
 
     def _goal_rule(self) -> None:
         for goal in self._proof.goals:
-            granted = {Atom(True, colour) for colour in goal.avoid} | {Atom(False, colour) for colour in goal.visit}
-            if not fold(self._b.acceptance, granted.__contains__, truth):
+            if not fold(self._b.acceptance, set(_atoms(goal)).__contains__, truth):
                 raise InvalidProofError("goal", goal.line, f"it does not ensure the condition of {self._b.name}")
 
     def _start_rule(self) -> None:
         initial = frozenset(self._b.initial)
         nodes = zip(self._proof.nodes, self._state_of, strict=True)
-        started = {state for node, state in nodes if self._sets[node.macrostate] <= initial}
+        started = {state for node, state in nodes if node.case is None and self._sets[node.macrostate] <= initial}
         for state in self._a.initial:
-            if state not in started and state in self._useful:
+            if state not in started and state in self._obligations.useful:
                 cause = f"no node has the initial state {quoted(self._a.state_name(state))} with initial states only"
                 raise InvalidProofError("start", self._proof.line, cause)
 
+    def _branch_rule(self, number: int, node: Node) -> frozenset[int]:
+        """Returns the marks of the cases that a node branches into."""
+        marks = []
+        for target in node.branches:
+            branch = self._proof.nodes[target]
+            is_same_place = self._state_of[target] == self._state_of[number]
+            if (
+                branch.case is None
+                or not is_same_place
+                or not self._sets[branch.macrostate] <= self._sets[node.macrostate]
+            ):
+                cause = "a branch needs a case, the same state of A, and no other states of B"
+                raise InvalidProofError("branch", node.line, cause)
+            marks.append(self._first_case + branch.case)
+        if any(self._proof.nodes[target].case != node.case for _, _, target in node.arcs):
+            raise InvalidProofError("branch", node.line, "an arc leads into another case")
+        return frozenset(marks)
+
     def _arcs_of(self, number: int, node: Node) -> list[Arc]:
-        """Apply the step rule and the cover rule to a node."""
-        proof, arcs = self._proof, []
-        offered: dict[tuple[int, frozenset[int]], list[tuple[Letter, frozenset[int]]]] = {}
+        """Apply to a node the rules that speak of one node."""
+        proof, arcs, branches = self._proof, [], self._branch_rule(number, node)
+        offered: _Offers = {}
         for letter, marks, target in node.arcs:
             key = node.macrostate, letter, proof.nodes[target].macrostate
             step = self._steps.get(key) or self._steps.setdefault(key, self._step_rule(*key, node.line))
-            offered.setdefault((self._state_of[target], proof.marks[marks]), []).append(
-                (proof.letters[letter], step.labels)
-            )
-            if (marks, step.marks) not in self._joined_marks:
-                self._joined_marks[marks, step.marks] = proof.marks[marks] | step.marks
-            arcs.append((number, target, self._joined_marks[marks, step.marks]))
-        letters = {(*edge, letter) for edge, options in offered.items() for letter, _ in options}
-        for label, state, marks_of_a in self._logic.edges(self._a, self._state_of[number]):
-            if (state, marks_of_a, self._logic.only_letter(label)) in letters:
-                continue
-            options = [labels for _, labels in offered.get((state, marks_of_a), ())]
-            if not (options and self._a.letters is None and self._logic.is_covered(label, options)):
-                self._require_useless(state, node)
+            edge = self._state_of[number], self._state_of[target], proof.marks[marks]
+            offered.setdefault(edge, []).append((proof.letters[letter], step.labels))
+            if (joined := self._joined_marks.get((marks, step.marks, branches))) is None:
+                joined = self._joined_marks[marks, step.marks, branches] = proof.marks[marks] | step.marks | branches
+            arcs.append((number, target, joined))
+        self._cover_rule(self._state_of[number], node, offered)
         return list(dict.fromkeys(arcs))
 
-    def _require_useless(self, state: int, node: Node) -> None:
-        if state in self._useful:
-            cause = f"the arcs miss a letter of an edge of {self._a.name} to {quoted(self._a.state_name(state))}"
-            raise InvalidProofError("cover", node.line, cause)
+    def _cover_rule(self, state: int, node: Node, offered: _Offers) -> None:
+        case = None if node.case is None else self._proof.cases[node.case]
+        letters = {(edge, letter) for edge, options in offered.items() for letter, _ in options}
+        for label, target, marks in self._logic.edges(self._a, state):
+            edge = state, target, marks
+            if (edge, self._logic.only_letter(label)) in letters:
+                continue
+            options = [labels for _, labels in offered.get(edge, ())]
+            is_covered = options and self._a.letters is None and self._logic.is_covered(label, options)
+            if not is_covered and self._obligations.includes(edge, case):
+                cause = f"the arcs miss a letter of an edge of {self._a.name} to {quoted(self._a.state_name(target))}"
+                raise InvalidProofError("cover", node.line, cause)
 
     def _step_rule(self, source: int, letter_number: int, target: int, line: int) -> _Step:
         letter, following = self._proof.letters[letter_number], self._sets[target]
@@ -141,13 +167,20 @@ class _Check:
             return [alive, alive + 1]
         return [alive] if after.runs and after.runs <= reached and after.good <= good else []
 
-    def _cycle_rule(self, arcs: list[Arc]) -> None:
+    def _cycle_rule(self, arcs: list[Arc], case: int | None) -> None:
         def fails(alive: int, otherwise: Condition) -> Condition:
             return join("|", [Atom(False, Colour(alive, complemented=True)), otherwise])
 
-        run_fails = fails(self._followed, negated(shifted(self._b.acceptance, self._a.num_sets)))
-        slots_fail = [fails(alive, Atom(True, Colour(alive + 1))) for alive in self._alive.values()]
-        if bad := accepting_component(arcs, join("&", [self._a.acceptance, run_fails, *slots_fail])):
+        conditions = [fails(alive, Atom(True, Colour(alive + 1))) for alive in self._alive.values()]
+        conditions.append(fails(self._followed, negated(shifted(self._b.acceptance, self._a.num_sets))))
+        if case is None:
+            conditions.append(self._a.acceptance)
+            for number, other in enumerate(self._proof.cases):
+                no_branch = Atom(True, Colour(self._first_case + number))
+                conditions.append(join("|", [no_branch, negated(join("&", _atoms(other)))]))
+        else:
+            conditions += _atoms(self._proof.cases[case])
+        if bad := accepting_component(arcs, join("&", conditions)):
             cause = f"on a cycle through this node {self._a.name} accepts, and nothing shows that {self._b.name} does"
             raise InvalidProofError("cycle", self._proof.nodes[bad[0][0]].line, cause)
 
@@ -155,21 +188,9 @@ class _Check:
     def _runs(self) -> Runs:
         return Runs(self._run_states, self._proof.goals, self._b, self._transitions, self._logic)
 
-    @cached_property
-    def _useful(self) -> set[int]:
-        """The states of A that accept some word."""
-        states = range(self._a.num_states)
-        arcs = [(state, target, marks) for state in states for _, target, marks in self._logic.edges(self._a, state)]
-        predecessors: dict[int, list[int]] = {}
-        for source, target, _ in arcs:
-            predecessors.setdefault(target, []).append(source)
-        pending = [part[0][0] for part in components(arcs) if accepting_component(part, self._a.acceptance)]
-        useful = set()
-        while pending:
-            if (state := pending.pop()) not in useful:
-                useful.add(state)
-                pending += predecessors.get(state, ())
-        return useful
+
+def _atoms(goal: Goal) -> list[Atom]:
+    return [*(Atom(True, colour) for colour in goal.avoid), *(Atom(False, colour) for colour in goal.visit)]
 
 
 class _Names:

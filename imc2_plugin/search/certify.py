@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from imc2_plugin.automata.acceptance import colours
 from imc2_plugin.automata.automaton import Automaton
@@ -12,6 +12,7 @@ from imc2_plugin.clock import checkpoint
 from imc2_plugin.formats.names import HoaNames
 from imc2_plugin.kernel.proving import GAME, GameWalk, ProductWalk
 from imc2_plugin.search.coding import Pair
+from imc2_plugin.search.conditions import Goal
 from imc2_plugin.search.portfolio import Proof
 
 Line: TypeAlias = list[Any]
@@ -20,6 +21,14 @@ _Node: TypeAlias = tuple[int, int, frozenset[int]]
 _Slots: TypeAlias = Iterable[tuple[str, Iterable[int], Iterable[int]]]
 
 _NONE: frozenset[int] = frozenset()
+
+
+class _Description(NamedTuple):
+    state: int
+    macrostate: int
+    moves: list[tuple[int, int, _Node]]
+    case: int | None
+    branches: list[_Node]
 
 
 def plain_letter(letter: Letter) -> str | list[str]:
@@ -37,7 +46,9 @@ class _Writer:
         self._pair = pair
         self._product = ProductWalk(proof.product) if proof.product else None
         self._game = GameWalk(proof.game) if proof.game else None
-        self._goals, self._copies = proof.form.describe() if proof.form else ([], [])  # none: the states of B
+        self._cases = proof.form_of_a.describe()[0] if proof.form_of_a else []
+        # With no Büchi form, the product has the states of B themselves.
+        self._goals, self._copies = proof.form_of_b.describe() if proof.form_of_b else ([], [])
         self._name_in_a, self._name_in_b = _namer(pair.a), _namer(pair.b)
         self._numbers: dict[str, dict[Hashable, int]] = {}
         self._waiting: list[Line] = []
@@ -50,20 +61,24 @@ class _Writer:
         else:
             nodes = [(GAME, position, _NONE) for position in self._game.starts()] if self._game else []
         numbers = {node: number for number, node in enumerate(nodes)}
+
+        def number(node: _Node) -> int:
+            if node not in numbers:
+                numbers[node] = len(nodes)
+                nodes.append(node)
+            return numbers[node]
+
         for node in nodes:
             checkpoint()
-            state, macrostate, moves = self._of_game(node) if node[0] == GAME else self._of_product(node)
-            arcs: dict[tuple[int, int, int], None] = {}
-            for letter, marks, target in moves:
-                if target not in numbers:
-                    numbers[target] = len(nodes)
-                    nodes.append(target)
-                arcs[self._letter(letter), self._marks(marks), numbers[target]] = None
+            state, macrostate, moves, case, branches = (
+                self._of_game(node) if node[0] == GAME else self._of_product(node)
+            )
+            arcs = dict.fromkeys([(self._letter(x), self._marks(marks), number(to)) for x, marks, to in moves])
             yield from self._waiting
             self._waiting.clear()
-            yield ["node", self._name_in_a(state), macrostate, list(arcs)]
+            yield ["node", self._name_in_a(state), macrostate, list(arcs), case, list(map(number, branches))]
 
-    def _of_product(self, node: _Node) -> tuple[int, int, list[tuple[int, int, _Node]]]:
+    def _of_product(self, node: _Node) -> _Description:
         product = self._product
         assert product is not None
 
@@ -72,13 +87,14 @@ class _Writer:
             return self._macrostate(states, [(f"{forest}.{age}", runs, good) for (forest, age), runs, good in slots])
 
         state, key, arcs = product.describe(*node[:2])
-        return state, self._number("macrostate", key, side), [(x, marks, (*to, _NONE)) for x, marks, to in arcs]
+        moves = [(letter, marks, (*target, _NONE)) for letter, marks, target in arcs]
+        return _Description(state, self._number("macrostate", key, side), moves, None, [])
 
-    def _of_game(self, node: _Node) -> tuple[int, int, list[tuple[int, int, _Node]]]:
+    def _of_game(self, node: _Node) -> _Description:
         game = self._game
         assert game is not None
         _, position, good = node
-        state, arcs = game.describe(position)
+        state, goal, arcs, announced = game.describe(position)
         stance, (states, runs) = game.stance(position), self._game_side(game, position)
         slots = [("game", runs, good)] if runs else []
         macrostate = self._number("macrostate", (GAME, stance, good), lambda: self._macrostate(states, slots))
@@ -90,7 +106,8 @@ class _Writer:
                 reached = game.successors(runs, letter, accepting=True) | game.successors(good, letter, accepting=False)
                 self._good_runs[key] = _NONE if following <= reached else following & reached
             moves.append((letter, marks, (GAME, target, self._good_runs[key])))
-        return state, macrostate, moves
+        case = None if goal < 0 else self._number("case", goal, lambda: _spelled(self._cases[goal], self._pair.a))
+        return _Description(state, macrostate, moves, case, [(GAME, target, good) for target in announced])
 
     def _game_side(self, game: GameWalk, position: int) -> tuple[list[int], frozenset[int]]:
         if (stance := game.stance(position)) not in self._game_sides:
@@ -124,11 +141,12 @@ class _Writer:
         return self._number("run", copy, lambda: [self._name_in_b(state), self._goal(goal), progress])
 
     def _goal(self, goal: int) -> int:
-        def fields() -> list[Any]:
-            names = ["!" * complemented + str(number) for number, complemented in colours(self._pair.b.acceptance)]
-            return [[names[colour] for colour in part] for part in self._goals[goal]]
+        return self._number("goal", goal, lambda: _spelled(self._goals[goal], self._pair.b))
 
-        return self._number("goal", goal, fields)
+
+def _spelled(goal: Goal, automaton: Automaton) -> list[Any]:
+    names = ["!" * complemented + str(number) for number, complemented in colours(automaton.acceptance)]
+    return [[names[colour] for colour in part] for part in goal]
 
 
 def _namer(automaton: Automaton) -> Callable[[int], int | str]:

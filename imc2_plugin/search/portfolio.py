@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Generator, Iterator
 from functools import partial
 from typing import NamedTuple
 
 from imc2_plugin.automata.acceptance import BUCHI, TRUE
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
 from imc2_plugin.kernel.core import WORK_PER_POLL, Graph, Meter, Stepper
@@ -52,9 +53,10 @@ _LONGEST_LOOKAHEAD = 6
 class Proof(NamedTuple):
     """The finished methods that show an inclusion. Without a product the game does so alone, unless A is empty."""
 
-    product: Product | None
-    game: FairSimulation | None
-    form: BuchiForm | None
+    product: Product | None = None
+    game: FairSimulation | None = None
+    form_of_a: BuchiForm | None = None
+    form_of_b: BuchiForm | None = None
 
 
 class _OutOfWorkError(Exception):
@@ -93,10 +95,11 @@ class Portfolio:
         self._cover = LetterCover(a, self._b, partial(split_by_diagrams, pair))
         self._running: dict[str, Method] = {}
         self._form: BuchiForm | None = None
+        self._form_of_a: BuchiForm | None = None
         self._game: FairSimulation | None = None
         self._simulation: DirectSimulation | None = None
         if pair.graphs[0].is_empty:
-            self.proof, self.decided_by = Proof(None, None, None), "emptiness"
+            self.proof, self.decided_by = Proof(), "emptiness"
             return
         if "product" in tasks and pair.b.acceptance not in (BUCHI, TRUE):
             self._add("product", self._follow_single_run())
@@ -150,7 +153,9 @@ class Portfolio:
 
     def _keep_within_memory(self) -> None:
         """Give up the method that holds most, until the rest fit."""
-        shared = sum(part.memory for part in (self._cover, self._form, self._game, self._simulation) if part)
+        shared = sum(
+            part.memory for part in (self._cover, self._form, self._form_of_a, self._game, self._simulation) if part
+        )
         while self._running and shared + sum(x.memory for x in self._running.values()) > self._memory_budget:
             name = max(self._running, key=lambda name: self._running[name].memory)
             del self._running[name]
@@ -176,7 +181,7 @@ class Portfolio:
         yield from self._run("product", product)
         self.counterexample = product.counterexample
         if product.proved:
-            self.proof = Proof(product, None, None)
+            self.proof = Proof(product)
         elif self.counterexample is None:
             self._start_conversion()
 
@@ -185,14 +190,20 @@ class Portfolio:
         if cost < self._most_work:
             self._turns.add("conversion", self._convert(), 1, cost // 4)
 
-    def _convert(self) -> Task:
-        """The Büchi form can be exponential in the condition, so it is tried under a growing limit."""
-        most_edges = _FIRST_CONVERTED_EDGES + 8 * self.pair.graphs[1].size
-        while (form := buchi_form_of(self.pair.b, most_edges)).graph is None:
+    def _buchi_form(self, automaton: Automaton) -> Generator[int, None, BuchiForm | None]:
+        """It can be exponential in the condition, so it is tried under a growing limit."""
+        most_edges = _FIRST_CONVERTED_EDGES + 8 * automaton.num_edges
+        while (form := buchi_form_of(automaton, most_edges)).graph is None:
             if most_edges * _BYTES_PER_CONVERTED_EDGE > self._memory_budget:
-                return
+                return None
             yield most_edges * _WORK_PER_CONVERTED_EDGE
             most_edges *= 4
+        return form
+
+    def _convert(self) -> Task:
+        form = yield from self._buchi_form(self.pair.b)
+        if form is None or form.graph is None:
+            return
         self._form = form
         b = Stepper(form.graph, self._letters, self.pair.mappings[1], self._meter)
         self._add("determinization", self._determinize(form, b))
@@ -201,31 +212,39 @@ class Portfolio:
             "pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + form.graph.num_states**2 // 16
         )
 
-    def _determinize(self, form: BuchiForm, b: Stepper) -> Task:
-        simulation = self._simulation
-        product = Product(self._cover, SafraForests(form, b, simulation))
+    def _determinize(self, form: BuchiForm, b: Stepper, is_bold: bool = False) -> Task:
+        product = Product(self._cover, SafraForests(form, b, self._simulation, is_bold))
         if self._game is not None:
             product.use_wins(self._game)
         yield from self._run("determinization", product)
+        word = product.counterexample
         if product.proved:
-            self.proof = Proof(product, self._game, form)
-        self.counterexample = product.counterexample
+            self.proof = Proof(product, self._game, self._form_of_a, form)
+        elif word and is_bold and self.pair.memberships(self._meter)[1].accepts(*word):
+            del product
+            yield from self._determinize(form, b)
+        else:
+            self.counterexample = word
 
     def _prepare_pruning(self, form: BuchiForm, graph: Graph, b: Stepper) -> Task:
-        """Once B's direct simulation is known, the determinization starts again with it."""
+        """For a determinization that is taking long: it starts again, with B's direct simulation and boldly."""
         if graph.num_states and graph.num_states**2 / 8 < self._memory_budget / 4:
             simulation = DirectSimulation(b)
             yield from self._run("pruning", simulation)
-            if not simulation.is_trivial:
-                self._simulation = simulation
-                self._running.pop("determinization", None)
-                self._add("determinization", self._determinize(form, b))
+            self._simulation = None if simulation.is_trivial else simulation
+        if self._simulation is not None or form.has_entries:
+            self._running.pop("determinization", None)
+            self._add("determinization", self._determinize(form, b, is_bold=form.has_entries))
 
     def _simulate(self, form: BuchiForm, b: Stepper) -> Task:
-        game = FairSimulation(self._cover, form, b, 0)
+        if self.pair.a.acceptance not in (BUCHI, TRUE):
+            self._form_of_a = yield from self._buchi_form(self.pair.a)
+            if self._form_of_a is None:
+                return
+        game = FairSimulation(self._cover, self._form_of_a, form, b, 0)
         yield from self._run("simulation", game)
         if game.proved:
-            self.proof = Proof(None, game, form)
+            self.proof = Proof(None, game, self._form_of_a, form)
             return
         self._game = game
         if isinstance(product := self._running.get("determinization"), Product):
@@ -234,9 +253,9 @@ class Portfolio:
 
     def _look_ahead(self, form: BuchiForm, b: Stepper) -> Task:
         for lookahead in range(1, _LONGEST_LOOKAHEAD + 1):
-            game = FairSimulation(self._cover, form, b, lookahead)
+            game = FairSimulation(self._cover, self._form_of_a, form, b, lookahead)
             for work in self._run("lookahead", game):
                 yield work * lookahead  # each further letter is less likely to help
             if game.proved:
-                self.proof = Proof(None, game, form)
+                self.proof = Proof(None, game, self._form_of_a, form)
                 return

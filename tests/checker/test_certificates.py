@@ -117,11 +117,11 @@ OPENING = '["imc2-certificate",1,"inclusion"]\n["proof","a"]\n'
         (OPENING, 2, "cut short"),
         (OPENING + '["letter","a', 3, "cut short"),
         (OPENING + '["end"]\n["end"]', 4, "after the end"),
-        (OPENING + '["node",0,0,[]]', 3, "given the macrostate 0"),
+        (OPENING + '["node",0,0,[],null,[]]', 3, "given the macrostate 0"),
         (OPENING + '["marks",[true]]', 3, "whole number"),
         (OPENING + '["marks",[' + "9" * 5000 + "]]", 3, "JSON"),
         (
-            OPENING + '["letter","a"]\n["marks",[]]\n["macrostate",[],{}]\n["node",0,0,[[0,0,1]]]\n["end"]',
+            OPENING + '["letter","a"]\n["marks",[]]\n["macrostate",[],{}]\n["node",0,0,[[0,0,1]],null,[]]\n["end"]',
             6,
             "not there",
         ),
@@ -153,7 +153,9 @@ def tampered(rng, lines):
     lines = copy.deepcopy(lines)
     line = rng.choice(lines[2:-1] or [["none"]])
     kind, choice = line[0], rng.randrange(4)
-    if kind == "node" and line[3]:
+    if kind == "node" and rng.random() < 0.25:
+        line[4:] = rng.choice([[None, line[5]], [rng.randrange(2), line[5]], [line[4], [*line[5], rng.randrange(6)]]])
+    elif kind == "node" and line[3]:
         arc = rng.choice(line[3])
         if choice < 2:
             line[3].remove(arc)
@@ -167,7 +169,7 @@ def tampered(rng, lines):
             line[2][rng.choice(["0.0", "1.0", "1.1", "2.0", "game"])] = line[2].pop(name)
         else:
             rng.choice(line[2][name]).append(rng.randrange(4))
-    elif kind == "goal":
+    elif kind in ("goal", "case"):
         line[1 + choice % 2] = [rng.choice(["0", "1", "!0"])] * (choice // 2)
     elif kind == "run":
         line[rng.randint(1, 3)] = rng.randrange(3)
@@ -207,7 +209,7 @@ def test_whatever_the_checker_accepts_is_true():
                     accepted += 1
                 lines = tampered(rng, rng.choice([valid, lines]))
     assert accepted > 100
-    assert min(rules[rule] for rule in ("form", "goal", "start", "step", "cover", "cycle")) > 5
+    assert min(rules[rule] for rule in ("form", "goal", "start", "step", "cover", "branch", "cycle")) > 5
 
 
 def test_names_are_only_text(write, proof):

@@ -1,7 +1,8 @@
-"""B under Büchi acceptance, converted component by component.
+"""An automaton under Büchi acceptance, converted component by component.
 
 A goal is one way to satisfy the condition: avoid some colours, and visit others in turn. A component has a
 copy for each of its goals. Runs enter and leave by its base copy, and may jump from there into any other.
+The base copy has a goal only if that is the component's only one, and avoids none of its colours.
 """
 
 cimport cython
@@ -9,12 +10,13 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport (
-    Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, colours_of, column, entry, find_components, has_bit, overlap,
-    pair_key, read_indices, recurs, set_bit, spend,
+    Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, colours_of, column, entry, find_components, has_bit, lookup,
+    overlap, pair_key, read_indices, recurs, set_bit, spend, unite,
 )
 
 cdef enum:
     NO_GOAL = -1
+    BARRED = -1
 
 
 cdef struct Copy:
@@ -40,7 +42,6 @@ cdef class BuchiForm:
     cdef vector[char] is_weak
     cdef vector[Copy] copies
     cdef dict goal_numbers
-    # Only for the construction.
     cdef Graph source
     cdef Meter meter
     cdef vector[Goal] goals
@@ -61,17 +62,33 @@ cdef class BuchiForm:
         if not self.choose_goals(goals_for):
             return
         for state in source.initial:
-            initial.push_back(self.base_copy(state))
+            initial.push_back(self.number(self.base_copy(state)))
         with nogil:
             fits = self.explore(most_edges) and self.saturate()
-        self.numbers = None
         if fits:
             self.graph = Graph(initial, self.columns(), source.labels, BUCHI, meter)
             self.find_weak_components()
 
     @property
     def memory(self):
-        return self.graph.edges.capacity() * sizeof(Edge) + self.copies.capacity() * (sizeof(Copy) + 4 * sizeof(int))
+        return bytes_of(self.numbers) + (self.graph.edges.capacity() + 2 * self.copies.capacity()) * sizeof(Edge)
+
+    @property
+    def has_entries(self):
+        """Whether a run can enter a component that needs a forest, and that has several states."""
+        cdef Graph graph = self.graph
+        cdef vector[char] is_entered, is_large
+        cdef int state, edge, target
+        is_entered.resize(self.is_weak.size())
+        is_large.resize(self.is_weak.size())
+        for state in range(graph.states):
+            for edge in range(graph.first[state], graph.first[state + 1]):
+                target = graph.component[graph.edges[edge].target]
+                is_entered[target] |= target != graph.component[state]
+                is_large[target] |= target == graph.component[state] and graph.edges[edge].target != state
+                if is_entered[target] and is_large[target] and not self.is_weak[target]:
+                    return True
+        return False
 
     def describe(self):
         """The goals as (avoid, visit) pairs, and (state, goal, progress) for each state. No goal is -1."""
@@ -80,18 +97,24 @@ cdef class BuchiForm:
 
     cdef bint choose_goals(self, goals_for) except -1:
         cdef Graph source = self.source
-        cdef ComponentColours present = ComponentColours(source)
-        cdef int component, colour
+        cdef int words = source.condition.words, component, colour, state, edge
+        cdef vector[uint64_t] present  # a component uses the place of its first accepting subgraph
+        cdef uint64_t* row
+        present.resize(source.colour_sets.size())
+        for state in range(source.states):
+            for edge in range(source.first[state], source.first[state + 1]):
+                if source.edges[edge].flags & INSIDE:
+                    row = &present[<size_t>source.first_subgraph[source.component[state]] * words]
+                    unite(row, colours_of(source.condition, source.edges[edge].marks), words)
         self.choice_of.resize(source.first_subgraph.size())
         self.choices.push_back(vector[int](1, <int>NO_GOAL))
         known = {}
         for component in range(<int>source.first_subgraph.size() - 1):
             if source.first_subgraph[component] < source.first_subgraph[component + 1]:
-                key = (<char*>present.of(component))[:8 * source.condition.words]
+                row = &present[<size_t>source.first_subgraph[component] * words]
+                key = (<char*>row)[:8 * words]
                 if key not in known:
-                    colours = frozenset([
-                        colour for colour in range(source.condition.colours) if has_bit(present.of(component), colour)
-                    ])
+                    colours = frozenset([colour for colour in range(source.condition.colours) if has_bit(row, colour)])
                     goals = goals_for(colours)
                     if goals is None:
                         return False
@@ -102,7 +125,7 @@ cdef class BuchiForm:
     cdef int add_choice(self, goals, frozenset colours) except -1:
         cdef vector[int] choice = [NO_GOAL]
         for avoid, visit in goals:
-            if choice[0] == NO_GOAL and colours.isdisjoint(avoid):
+            if len(goals) == 1 and colours.isdisjoint(avoid):
                 choice[0] = self.goal_number(avoid, visit)
             else:
                 choice.push_back(self.goal_number(avoid, visit))
@@ -123,16 +146,49 @@ cdef class BuchiForm:
             self.visits.insert(self.visits.end(), colours.begin(), colours.end())
         return number
 
-    cdef int number(self, int state, int goal, int progress) except -1 nogil:
-        cdef int place = 0 if goal == NO_GOAL else 1 + self.goals[goal].first_visit + progress
-        cdef int* number = entry(self.numbers, pair_key(state, place))
+    cdef inline vector[int]* choice_at(self, int state) noexcept nogil:
+        return &self.choices[self.choice_of[self.source.component[state]]]
+
+    cdef inline Copy base_copy(self, int state) noexcept nogil:
+        return Copy(state, self.choice_at(state)[0][0], 0)
+
+    cdef inline bint is_base(self, Copy copy) noexcept nogil:
+        return copy.goal == self.choice_at(copy.state)[0][0]
+
+    cdef inline uint64_t key_of(self, Copy copy) noexcept nogil:
+        cdef int place = 0 if copy.goal == NO_GOAL else 1 + self.goals[copy.goal].first_visit + copy.progress
+        return pair_key(copy.state, place)
+
+    cdef int number(self, Copy copy) except -1 nogil:
+        cdef int* number = entry(self.numbers, self.key_of(copy))
         if number[0] < 0:
             number[0] = checked_number(self.copies.size())
-            self.copies.push_back(Copy(state, goal, progress))
+            self.copies.push_back(copy)
         return number[0]
 
-    cdef int base_copy(self, int state) except -1 nogil:
-        return self.number(state, self.choices[self.choice_of[self.source.component[state]]][0], 0)
+    cdef int useful_number(self, Copy copy) noexcept nogil:
+        """The number of a copy from which some word is accepted, or -1."""
+        cdef int number = lookup(self.numbers, self.key_of(copy))
+        return number if number >= 0 and self.graph.first[number] < self.graph.first[number + 1] else -1
+
+    cdef int follow(self, Copy* copy, Edge edge) noexcept nogil:
+        """Move a copy along an edge of its state, with no jump. Returns whether that ends a round, or BARRED."""
+        cdef const uint64_t* colours = colours_of(self.source.condition, edge.marks)
+        if not edge.flags & INSIDE or copy.goal == NO_GOAL:
+            if not self.is_base(copy[0]):
+                return BARRED
+            copy[0] = self.base_copy(edge.target)
+            return False
+        if not self.allows(copy.goal, colours):
+            return BARRED
+        cdef Goal goal = self.goals[copy.goal]
+        copy.state = edge.target
+        while copy.progress < goal.length and has_bit(colours, self.visits[goal.first_visit + copy.progress]):
+            copy.progress += 1
+        if copy.progress < goal.length:
+            return False
+        copy.progress = 0
+        return True
 
     cdef bint explore(self, int64_t most_edges) except -1 nogil:
         cdef int i
@@ -149,27 +205,18 @@ cdef class BuchiForm:
         return True
 
     cdef int copy_edge(self, Copy copy, Edge edge) except -1 nogil:
-        cdef vector[int]* choice = &self.choices[self.choice_of[self.source.component[copy.state]]]
-        cdef const uint64_t* colours = colours_of(self.source.condition, edge.marks)
-        cdef bint is_base = copy.goal == choice[0][0], completes
+        cdef vector[int]* choice = self.choice_at(copy.state)
         cdef size_t other
-        cdef Goal goal
-        if edge.flags & INSIDE and copy.goal != NO_GOAL:
-            goal = self.goals[copy.goal]
-            if self.allows(copy.goal, colours):
-                while copy.progress < goal.length and has_bit(colours, self.visits[goal.first_visit + copy.progress]):
-                    copy.progress += 1
-                completes = copy.progress == goal.length
-                self.edges.push_back(Edge(
-                    self.number(edge.target, copy.goal, 0 if completes else copy.progress), edge.label, completes, 0
-                ))
-        elif is_base:
-            self.edges.push_back(Edge(self.base_copy(edge.target), edge.label, False, 0))
-        if edge.flags & INSIDE and is_base:
+        cdef int jump
+        if edge.flags & INSIDE and copy.goal == NO_GOAL:
             for other in range(1, choice.size()):
-                if self.allows(choice[0][other], colours):
-                    self.edges.push_back(Edge(self.number(edge.target, choice[0][other], 0), edge.label, False, 0))
+                if self.allows(choice[0][other], colours_of(self.source.condition, edge.marks)):
+                    jump = self.number(Copy(edge.target, choice[0][other], 0))
+                    self.edges.push_back(Edge(jump, edge.label, False, 0))
             spend(self.meter, 4 * choice.size())
+        cdef int ends_round = self.follow(&copy, edge)
+        if ends_round != BARRED:
+            self.edges.push_back(Edge(self.number(copy), edge.label, ends_round, 0))
         return spend(self.meter, 4)
 
     cdef inline bint allows(self, int goal, const uint64_t* colours) noexcept nogil:

@@ -14,40 +14,51 @@ from imc2_plugin.kernel.core.native cimport GAINS, IntMap, Stepper, entry, gathe
 
 # Spoiler's nodes have a stance of Duplicator. Hers have a list of options: 2 × a stance, + 1 if the edge accepts.
 cdef struct Position:
-    int state
-    int counter
+    int place
     int stance_or_options
+
+
+# An edge that Spoiler may take on a letter, with the place that it leads to and the options that it leaves.
+cdef struct Challenge:
+    int letter
+    int edge
+    int place
+    int options
+    bint accepts
 
 
 @cython.final
 cdef class FairSimulation(Method):
     cdef int lookahead
     cdef ParityGame game
-    cdef SpoilerMemory spoiler
+    cdef Spoiler spoiler
     cdef vector[Position] positions
-    cdef IntMap numbers, counted_states, options_of
+    cdef IntMap numbers, options_of
     cdef SequenceTable stances, option_lists
     cdef vector[char] is_viable  # for each stance, whether B can read the waiting letters
     cdef int stance, roots
-    cdef vector[int] word, trial, options, taken, reach, following, option_numbers
+    cdef vector[int] word, trial, options, taken, reach, following, announcements
+    cdef vector[Challenge] challenges
     # Once finished, without lookahead: for each state of A whether Duplicator wins any position there, and which.
     cdef vector[char] has_win
     cdef IntMap wins
 
-    def __cinit__(self, LetterCover cover not None, BuchiForm form not None, Stepper b not None, int lookahead):
+    def __cinit__(self, LetterCover cover not None, BuchiForm of_a, BuchiForm of_b not None, Stepper b not None,
+                  int lookahead):
         cdef int state
-        self.prepare(cover, b, form)
+        self.prepare(cover, b, of_b)
         require(lookahead >= 0, "lookahead")
-        self.lookahead, self.game, self.spoiler = lookahead, ParityGame(self.meter), SpoilerMemory(self.a, self.meter)
-        self.numbers, self.counted_states, self.options_of, self.wins = IntMap(), IntMap(), IntMap(), IntMap()
+        self.lookahead, self.game, self.spoiler = lookahead, ParityGame(self.meter), Spoiler(self.a, of_a)
+        self.numbers, self.options_of, self.wins = IntMap(), IntMap(), IntMap()
         self.stances, self.option_lists = SequenceTable(), SequenceTable()
         self.option_lists.intern(self.options)  # so that 0 is the empty list
         self.has_win.resize(self.a.states)
         for state in b.graph.initial:
             self.trial.assign(1, state)
             self.options.push_back(2 * self.stance_of_trial())
+        cdef int options = self.option_lists.intern(self.options)
         for state in self.a.initial:
-            self.roots = self.node(Position(state, 0, self.option_lists.intern(self.options)), False) + 1
+            self.roots = self.node(Position(self.spoiler.start(state), options), False) + 1
 
     @property
     def memory(self):
@@ -85,22 +96,39 @@ cdef class FairSimulation(Method):
 
     cdef bint expand_spoiler(self, int node) except -1 nogil:
         cdef Position position = self.positions[node]
+        cdef Challenge challenge
         cdef size_t i
-        cdef int edge, counter, priority, answering
+        cdef int answering
         self.load(position.stance_or_options)
-        if not self.list_moves(position.state):
+        if not self.list_moves(self.spoiler.state(position.place)):
             return False
-        self.option_numbers.clear()
+        if not self.list_challenges(position.place):
+            return True  # he needs no edge in the game to win here
+        for i in range(self.challenges.size()):
+            challenge = self.challenges[i]
+            answering = self.node(Position(challenge.place, challenge.options), False)
+            self.game.edges.push_back(4 * answering + (FOR_SPOILER if challenge.accepts else NEUTRAL))
+        self.spoiler.list_announcements(position.place, self.announcements)
+        for i in range(self.announcements.size()):
+            self.game.edges.push_back(4 * self.node(Position(self.announcements[i], self.stance), True) + NEUTRAL)
+        return True
+
+    cdef bint list_challenges(self, int place) except -1 nogil:
+        """Fill `challenges` from `moves`. Returns False as soon as one leaves Duplicator no option."""
+        cdef Challenge challenge
+        cdef size_t i
+        self.challenges.clear()
         for i in range(self.moves.size()):
-            self.option_numbers.push_back(self.options_on(self.moves[i].letter))
-            if self.option_numbers.back() == 0:  # no edge marks the position as lost
-                return True
-        for i in range(self.moves.size()):
-            for edge in range(self.moves[i].first, self.moves[i].end):
-                counter = position.counter
-                priority = self.spoiler.priority(self.a.edges[edge], &counter)
-                answering = self.node(Position(self.a.edges[edge].target, counter, self.option_numbers[i]), False)
-                self.game.edges.push_back(4 * answering + priority)
+            challenge.letter, challenge.options = self.moves[i].letter, -1
+            for challenge.edge in range(self.moves[i].first, self.moves[i].end):
+                challenge.place = self.spoiler.follow(place, self.a.edges[challenge.edge], &challenge.accepts)
+                if challenge.place < 0:
+                    continue
+                if challenge.options < 0:
+                    challenge.options = self.options_on(challenge.letter)
+                if challenge.options == 0:
+                    return False
+                self.challenges.push_back(challenge)
         return True
 
     cdef bint expand_duplicator(self, int node) except -1 nogil:
@@ -114,14 +142,7 @@ cdef class FairSimulation(Method):
         return True
 
     cdef int node(self, Position position, bint is_spoilers) except -1 nogil:
-        cdef int state = position.state
-        cdef int* number
-        if position.counter:  # with its counter, a state goes by a number beyond those of A
-            number = entry(self.counted_states, pair_key(state, position.counter))
-            if number[0] < 0:
-                number[0] = self.a.states + checked_number(self.counted_states.count)
-            state = number[0]
-        number = entry(self.numbers, pair_key(state, 2 * position.stance_or_options + is_spoilers))
+        cdef int* number = entry(self.numbers, pair_key(position.place, 2 * position.stance_or_options + is_spoilers))
         if number[0] < 0:
             number[0] = checked_number(self.positions.size())
             self.positions.push_back(position)
@@ -196,9 +217,13 @@ cdef class FairSimulation(Method):
         return False
 
     cdef int record_wins(self) except -1 nogil:
-        cdef int node
+        cdef int node, state
+        cdef Position position
         for node in range(0 if self.lookahead or not self.has_lost_root() else <int>self.positions.size()):
+            position = self.positions[node]
             if self.game.is_spoilers[node] and self.game.status[node] == SAFE:
-                self.has_win[self.positions[node].state] = True
-                entry(self.wins, pair_key(self.positions[node].state, self.positions[node].stance_or_options))[0] = node
+                if self.spoiler.announced_goal(position.place) == NO_GOAL:
+                    state = self.spoiler.state(position.place)
+                    self.has_win[state] = True
+                    entry(self.wins, pair_key(state, position.stance_or_options))[0] = node
         return 0

@@ -108,17 +108,20 @@ cdef class GameWalk:
         return [self.game.strategy[root] for root in range(self.simulation.roots)]
 
     def describe(self, int position):
-        """(state of A, [(letter, marks, position)])"""
-        cdef Move move
-        cdef int state = self.take(position), played = self.game.first[position], edge
+        """(state of A, announced goal, [(letter, marks, position)], the positions after an announcement)"""
+        cdef Challenge challenge
+        cdef int place = self.take(position), played = self.game.first[position]
+        cdef int state = self.simulation.spoiler.state(place)
         self.simulation.list_moves(state)
+        self.simulation.list_challenges(place)
         arcs = []
-        for move in self.simulation.moves:
-            for edge in range(move.first, move.end):
-                answer = self.game.strategy[self.game.edges[played] >> 2]
-                arcs.append((self.simulation.written(move.letter), self.simulation.a.edges[edge].marks, answer))
-                played += 1
-        return state, arcs
+        for challenge in self.simulation.challenges:
+            answer = self.game.strategy[self.game.edges[played] >> 2]
+            marks = self.simulation.a.edges[challenge.edge].marks
+            arcs.append((self.simulation.written(challenge.letter), marks, answer))
+            played += 1
+        announcements = [self.game.edges[played] >> 2 for played in range(played, self.game.first[position + 1])]
+        return state, self.simulation.spoiler.announced_goal(place), arcs, announcements
 
     def stance(self, int position):
         self.take(position)
@@ -153,4 +156,4 @@ cdef class GameWalk:
         require(0 <= position < <int>self.game.status.size(), "position")
         require(self.game.is_spoilers[position] and self.game.status[position] == SAFE, "position")
         self.simulation.load(self.simulation.positions[position].stance_or_options)
-        return self.simulation.positions[position].state
+        return self.simulation.positions[position].place

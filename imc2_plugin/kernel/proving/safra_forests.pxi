@@ -46,7 +46,7 @@ cdef struct TreeNode:
 cdef class SafraForests(Determinization):
     cdef Graph graph
     cdef DirectSimulation simulation
-    cdef bint prunes
+    cdef bint prunes, is_bold
     cdef SequenceTable macrostates, event_lists
     cdef vector[int] places
     cdef vector[TreeNode] nodes
@@ -54,8 +54,12 @@ cdef class SafraForests(Determinization):
     cdef vector[int] rank, reached, taken, entered, place_of_rank, root_of, ages, events, record
     cdef vector[uint64_t] is_reached
     cdef vector[TreeNode] grown
+    cdef vector[int64_t] alive_at  # for each component, the last `visit` at which some run stayed in it
+    cdef int64_t visit
 
-    def __cinit__(self, BuchiForm form not None, Stepper b not None, DirectSimulation simulation):
+    def __cinit__(self, BuchiForm form not None, Stepper b not None, DirectSimulation simulation, bint is_bold):
+        """A bold one lets no run enter a forest that is alive. So it may reject words that B accepts."""
+        self.is_bold = is_bold
         require(b.graph is form.graph, "graph")
         require(simulation is None or (simulation.finished and simulation.a is b.graph), "simulation")
         self.prepare(b)
@@ -63,6 +67,7 @@ cdef class SafraForests(Determinization):
         self.macrostates, self.event_lists = SequenceTable(), SequenceTable()
         self.rank.assign(b.graph.states, UNREACHED)
         self.root_of.assign(form.is_weak.size(), -1)
+        self.alive_at.resize(form.is_weak.size() if is_bold else 0)
         self.is_reached.resize(b.words)
 
     cdef int64_t memory(self) noexcept nogil:
@@ -128,6 +133,8 @@ cdef class SafraForests(Determinization):
         cdef size_t i
         cdef bint survived = False
         self.sort_reached()
+        if self.is_bold:
+            self.refuse_entries()
         if self.prunes:
             self.prune(True)
         self.place_of_rank.assign(2 * self.nodes.size(), False)
@@ -232,6 +239,30 @@ cdef class SafraForests(Determinization):
             self.forget_reached()
         return True
 
+    cdef int refuse_entries(self) except -1 nogil:
+        cdef size_t kept = 0, i
+        cdef int state, component
+        cdef bint is_shut
+        self.visit += 1
+        for i in range(self.reached.size()):
+            if self.rank[self.reached[i]] != ENTERING:
+                self.alive_at[self.graph.component[self.reached[i]]] = self.visit
+        for i in range(self.reached.size()):
+            state = self.reached[i]
+            component = self.graph.component[state]
+            is_shut = self.alive_at[component] == self.visit and not self.form.is_weak[component]
+            if is_shut and self.rank[state] == ENTERING:
+                self.drop(state)
+            else:
+                self.reached[kept] = state
+                kept += 1
+        self.reached.resize(kept)
+        return 0
+
+    cdef inline void drop(self, int state) noexcept nogil:
+        self.rank[state] = UNREACHED
+        clear_bit(self.is_reached.data(), state)
+
     cdef int prune(self, bint on_cycles) except -1 nogil:
         """Drop each reached state that another one simulates and, if the set may recur, is placed no worse."""
         cdef size_t kept = 0, i
@@ -239,8 +270,7 @@ cdef class SafraForests(Determinization):
         for i in range(self.reached.size()):
             state = self.reached[i]
             if self.simulation.has_other[state] and self.is_dominated(state, on_cycles):
-                self.rank[state] = UNREACHED
-                clear_bit(self.is_reached.data(), state)
+                self.drop(state)
             else:
                 self.reached[kept] = state
                 kept += 1
