@@ -1,4 +1,4 @@
-"""IMC²: counterexamples to language inclusion between ω-automata, by sampling.
+"""Language inclusion between ω-automata: a counterexample by sampling (IMC²), or a proof.
 
 The names in `__all__` and the module `imc2_plugin.spot` are the public interface. Each is imported
 on first use, so that a command pays only for what it needs.
@@ -14,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from imc2_plugin.automata.automaton import Automaton
     from imc2_plugin.automata.lasso import Lasso
+    from imc2_plugin.automata.transition import Transition
     from imc2_plugin.contract.options import Options
     from imc2_plugin.contract.query import Answer, Guarantee, Query
     from imc2_plugin.contract.result import Counterexample, Result
@@ -49,6 +50,7 @@ __all__ = [
     "PluginError",
     "Query",
     "Result",
+    "Transition",
     "accepts",
     "add_precheck",
     "check_complement",
@@ -68,6 +70,7 @@ _HOMES = {
     "automata.automaton": "Automaton",
     "errors": "InputError PluginError",
     "automata.lasso": "Lasso",
+    "automata.transition": "Transition",
     "formats.reading": "parse",
     "hookspecs": "hookimpl",
     "oracle.equivalence": "EquivalenceOracle",

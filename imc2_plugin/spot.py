@@ -15,9 +15,9 @@ from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.errors import InputError
 from imc2_plugin.formats.spot_library import sound_copy
-from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion
+from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion, load, to_hoa
 
-__all__ = ["are_equivalent", "contains", "to_word"]
+__all__ = ["are_equivalent", "contains", "to_spot", "to_word"]
 
 _MOST_STATES_FOR_SPOT = 6
 _NO_FLAGS = _spot.twa_prop_set(False, False, False, False, False, False)
@@ -38,6 +38,15 @@ def are_equivalent(left: Any, right: Any) -> bool:
         if (copy := _easy_copy(left)) is not None and (other := _easy_copy(right)) is not None:
             return bool(_spot.are_equivalent(copy, other))
     return _decide(check_equivalence, _spot.are_equivalent, left, right)
+
+
+def to_spot(automaton: object) -> Any:
+    """A `spot.twa_graph` of anything that `load` takes. A BA letter x is the valuation in which only x holds."""
+    loaded = load(automaton)
+    try:
+        return _spot.automaton(to_hoa(loaded))
+    except SyntaxError as error:
+        raise InputError(f"Spot cannot take it: {str(error).strip().splitlines()[0]}", loaded.name) from None
 
 
 def to_word(counterexample: Counterexample, dictionary: Any = None) -> Any:

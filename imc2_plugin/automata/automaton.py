@@ -6,10 +6,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from imc2_plugin.automata.acceptance import BUCHI, Condition
+from imc2_plugin.automata.acceptance import BUCHI, Condition, condition_text
 from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
+from imc2_plugin.automata.transition import Transition
 from imc2_plugin.display import Displayable
 from imc2_plugin.errors import InputError, quoted
 
@@ -21,7 +22,8 @@ class Automaton(Displayable):
     """A nondeterministic ω-automaton with marks on its edges.
 
     Get one from `load`, `parse` or `Automaton.from_transitions`. The public attributes are `name`,
-    `num_states`, `num_edges`, `propositions`, `letters` and `warnings`; the others are its storage.
+    `num_states`, `num_edges`, `propositions`, `letters`, `warnings`, `initial_states` and
+    `acceptance_condition`, with the methods `edges_from` and `state_name`; the others are its storage.
     """
 
     initial: tuple[int, ...]
@@ -81,7 +83,31 @@ class Automaton(Displayable):
     def num_edges(self) -> int:
         return len(self.edges.targets) // INTEGER_BYTES
 
+    @property
+    def initial_states(self) -> tuple[int, ...]:
+        """States are the numbers from 0 to `num_states` - 1."""
+        return self.initial
+
+    @property
+    def acceptance_condition(self) -> str:
+        """In HOA's syntax, such as "Fin(0) & Inf(1)"."""
+        return condition_text(self.acceptance)
+
+    def edges_from(self, state: int) -> list[Transition]:
+        """The marks of a state are on each of its edges."""
+        self._require_state(state)
+        labels = self.labels if self.letters is None else self.letters
+        return [
+            Transition(state, target, self.mark_sets[marks], labels[label], self.propositions)
+            for label, target, marks in self.edges.leaving(state)
+        ]
+
+    def _require_state(self, state: int) -> None:
+        if not isinstance(state, int) or not 0 <= state < self.num_states:
+            raise InputError(f"a state is a number from 0 to {self.num_states - 1}, not {state!r}", self.name)
+
     def state_name(self, state: int) -> str:
+        self._require_state(state)
         return str(state) if self.state_names is None else self.state_names[state]
 
     def __repr__(self) -> str:

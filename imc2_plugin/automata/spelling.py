@@ -12,22 +12,9 @@ from dataclasses import replace
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.labels import minterm
 from imc2_plugin.automata.lasso import Lasso, Letter
+from imc2_plugin.automata.quoting import name_text, unescape
 
-# Spot reads many capitals as temporal operators, and these words as keywords.
-_BARE_NAME = re.compile(r"(?!(?i:true|false|xor|cycle|first_match)\Z)[a-z_][a-zA-Z0-9_]*")
 _LITERAL = r'(?s)(!?)(?:([a-z_]\w*+)|"((?:[^"\\]|\\.)*+)")'
-
-
-def quote(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
-
-
-def unescape(text: str) -> str:
-    return re.sub(r"(?s)\\(.)", r"\1", text) if "\\" in text else text
-
-
-def name_text(name: str) -> str:
-    return name if _BARE_NAME.fullmatch(name) else quote(name)
 
 
 def letter_text(letter: Letter, propositions: Iterable[str]) -> str:

@@ -16,6 +16,7 @@ from imc2_plugin.batch.records import Record, failure
 from imc2_plugin.clock import OutOfTimeError, time_limit
 from imc2_plugin.contract.options import Options
 from imc2_plugin.errors import InputError, PluginError
+from imc2_plugin.formats.ltl import read_formula
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
@@ -30,9 +31,12 @@ class Content(NamedTuple):
     data: bytes = b""
     first_line: int = 1
     unreadable: str | None = None
+    is_formula: bool = False
 
     @classmethod
     def of(cls, side: Side, timeout: float | None) -> Content:
+        if side.place is None:
+            return cls(side.name, side.name.encode(), is_formula=True)
         if isinstance(side.place, Source):
             return cls(side.name, side.place.text.encode(), side.place.first_line)
         try:
@@ -81,6 +85,8 @@ def _load(content: Content) -> Automaton:
         raise OutOfTimeError
     if content.unreadable:
         raise InputError(content.unreadable, content.name)
+    if content.is_formula:
+        return read_formula(content.name)
     pipeline = default_pipeline()
     loaders = {impl.plugin_name for impl in implementations(pipeline.manager, "imc2_load")}
     if loaders <= {"formats", "spot"} or content.first_line > 1:

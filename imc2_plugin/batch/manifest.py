@@ -13,6 +13,7 @@ from typing import NamedTuple
 from imc2_plugin.batch.cells import unguarded
 from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.hoa_stream import spans, without_comments
+from imc2_plugin.formats.ltl import PREFIX
 from imc2_plugin.formats.reading import is_hoa
 from imc2_plugin.formats.source import Source, line_breaks, read_source
 
@@ -27,10 +28,10 @@ _EXPECTATIONS = {
 
 
 class Side(NamedTuple):
-    """An automaton as the manifest names it, and where it is: a path, or a piece of a stream."""
+    """An automaton as the manifest names it, and its place: a path, a piece of a stream, or None for a formula."""
 
     name: str
-    place: str | Source
+    place: str | Source | None
 
 
 class Row(NamedTuple):
@@ -63,11 +64,16 @@ def read_manifest(path: str) -> list[Row]:
             name += f"#{repeats[name]}" if repeats[name] > 1 else ""
         if name in rows:
             raise InputError(f"the id {quoted(name)} is used twice", source.name, line)
-        a, b = (Side(cells[column], os.path.join(folder or ".", cells[column])) for column in "ab")
+        a, b = (_side(cells[column], folder) for column in "ab")
         rows[name] = Row(name, a, b, _EXPECTATIONS[expected])
     if not rows:
         raise InputError("the manifest has no rows", source.name)
     return list(rows.values())
+
+
+def _side(name: str, folder: str) -> Side:
+    path = os.path.join(folder or ".", name)
+    return Side(name, None if name.startswith(PREFIX) and not os.path.lexists(path) else path)
 
 
 def _table(lines: list[str], name: str) -> Iterator[tuple[int, dict[str, str]]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
+from imc2_plugin.batch.manifest import Row
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import Result
 
@@ -18,6 +19,11 @@ def deciding_options(options: Options) -> dict[str, Any]:
 
 def failure(verdict: str, reason: str, options: Options, seconds: float = 0.0) -> Record:
     return Result(question="inclusion", verdict=verdict, reason=reason, seed=options.seed, seconds=seconds).to_dict()
+
+
+def record_of(row: Row, result: Record, options: Options, digests: list[str | None]) -> Record:
+    names: Record = {"id": row.id, "a": row.a.name, "b": row.b.name, "expected": row.expected}
+    return names | result | {"options": deciding_options(options), "sha256": digests}
 
 
 def flag(record: Record) -> str:

@@ -1,4 +1,8 @@
-"""The results file: one JSON line for each row, appended as it arrives."""
+"""The results file: one JSON line for each row, appended as it arrives.
+
+A row that is checked again gets a second line, marked `retried`, so that a kill loses neither. The older line
+goes when the file is closed.
+"""
 
 from __future__ import annotations
 
@@ -13,16 +17,21 @@ from imc2_plugin.batch.records import Record, deciding_options, failure
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.errors import InputError, quoted
+from imc2_plugin.formats.destination import replacing
 
 _LINE_START = b'{"id": '
+_CERTAIN = ("included", "not-included")
 _WAY_OUT = "name another file with --out, or delete this one to start again"
 
 
 class Store:
     """Opens a results file for a batch, keeping the rows that it already has. Use it as a context."""
 
-    def __init__(self, path: str, rows: list[Row], options: Options) -> None:
+    def __init__(self, path: str, rows: list[Row], options: Options, retry: bool = False) -> None:
         self.records: dict[str, Record] = {}
+        self._retry = retry
+        self._lines: dict[str, tuple[int, bytes]] = {}  # the latest of each row, with its number
+        self._has_outdated_lines = False
         self._path = path
         self._rows = {row.id: row for row in rows}
         self._options = deciding_options(options)
@@ -38,20 +47,25 @@ class Store:
         try:
             self._lock()
             self._resume()
+            self._keep_current()
         except BaseException:
             self._file.close()
             raise
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        with self._file:
+            if self._has_outdated_lines:
+                with replacing(self._path) as file:
+                    file.writelines(line for _, line in self._lines.values())
 
-    def add(self, row: Row, result: Record, digests: list[str | None]) -> None:
-        record: Record = {"id": row.id, "a": row.a.name, "b": row.b.name, "expected": row.expected}
-        record |= result | {"options": self._options, "sha256": digests}
-        self._file.write(json.dumps(record).encode() + b"\n")
+    def add(self, row: Row, record: Record) -> None:
+        if row.id in self._lines:
+            record["retried"] = self._has_outdated_lines = True
+        line = json.dumps(record).encode() + b"\n"
+        self._file.write(line)
         self._file.flush()
-        self.records[row.id] = record
+        self.records[row.id], self._lines[row.id] = record, (0, line)
 
     def _lock(self) -> None:
         if sys.platform != "win32":
@@ -70,7 +84,7 @@ class Store:
         for number, line in enumerate(self._file, 1):
             try:
                 if line.strip():
-                    self._keep(json.loads(line), number)
+                    self._read(json.loads(line), line, number)
             except (json.JSONDecodeError, UnicodeDecodeError, RecursionError):
                 if line.endswith(b"\n") or not _LINE_START.startswith(line[: len(_LINE_START)]):
                     raise InputError(f"this is not a result line; {_WAY_OUT}", self._path, number) from None
@@ -80,24 +94,37 @@ class Store:
         if not line.endswith(b"\n"):
             self._file.write(b"\n")
 
-    def _keep(self, record: object, line: int) -> None:
+    def _read(self, record: object, line: bytes, number: int) -> None:
         def refuse(cause: str) -> InputError:
-            return InputError(f"{cause}; {_WAY_OUT}", self._path, line)
+            return InputError(f"{cause}; {_WAY_OUT}", self._path, number)
 
         if not isinstance(record, dict) or not self._fields <= record.keys() or not isinstance(record["options"], dict):
             raise refuse("this is not a result line")
         if record["schema"] != SCHEMA:
             raise refuse(f"this result has schema {record['schema']!r}, which needs a newer imc2")
         name = str(record["id"])
-        if name not in self._rows or name in self.records:
-            raise refuse(
-                f"the id {quoted(name)} {'appears twice' if name in self.records else 'is not in the manifest'}"
-            )
-        for option, value in self._options.items():
-            if (before := record["options"].get(option, getattr(Options, option))) != value:
-                raise refuse(f"this result was made with {option} {before!r}, not {value!r}")
-        row = self._rows[name]
-        if record["sha256"] != [Content.of(side, self._options["timeout"]).digest() for side in (row.a, row.b)]:
-            cause = f"the files of {quoted(name)} have changed since; delete this line to check them again"
-            raise InputError(cause, self._path, line)
-        self.records[name] = record | {"expected": row.expected}
+        if name not in self._rows:
+            raise refuse(f"the id {quoted(name)} is not in the manifest")
+        if name in self.records and not record.get("retried"):
+            raise refuse(f"the id {quoted(name)} appears twice")
+        self._has_outdated_lines |= name in self.records
+        self.records[name] = record | {"expected": self._rows[name].expected}
+        self._lines[name] = number, line.rstrip(b"\r\n") + b"\n"
+
+    def _keep_current(self) -> None:
+        """Forget the records that are to be made again; without `retry`, refuse those that no longer fit."""
+        was_mended = any(record.get("retried") for record in self.records.values())
+        for name, record in list(self.records.items()):
+            row, is_certain = self._rows[name], record["verdict"] in _CERTAIN
+            digests = [Content.of(side, self._options["timeout"]).digest() for side in (row.a, row.b)]
+            if self._retry:
+                if not is_certain or record["sha256"] != digests:
+                    del self.records[name]
+                continue
+            for option, value in () if is_certain and was_mended else self._options.items():
+                if (before := record["options"].get(option, getattr(Options, option))) != value:
+                    cause = f"this result was made with {option} {before!r}, not {value!r}; add --retry, or {_WAY_OUT}"
+                    raise InputError(cause, self._path, self._lines[name][0])
+            if record["sha256"] != digests:
+                cause = f"the files of {quoted(name)} have changed since; add --retry to check them again"
+                raise InputError(cause, self._path, self._lines[name][0])

@@ -16,6 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("automaton", metavar="AUTOMATON", help=flags.AUTOMATON_HELP)
     parser.add_argument("word", metavar="WORD", help="a lasso in Spot's syntax, such as 'p & !q; cycle{!p & q}'")
     flags.add_json(parser)
+    flags.add_quiet(parser)
     parser.epilog = "exit codes: 0 accepted, 1 rejected, 2 bad input"
 
 
@@ -26,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     accepted = is_accepted(automaton, word)
     if args.json:
         print_json({"schema": SCHEMA, "accepted": accepted, **word_fields(word, automaton.propositions)})
-    else:
+    elif not args.quiet:
         from imc2_plugin.report.terminal import print_membership
 
         print_membership(automaton, word)

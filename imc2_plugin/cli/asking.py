@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import Result
 from imc2_plugin.errors import InputError
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.pipeline.checks import Pipeline
-from imc2_plugin.report.plain import JsonReporter
+from imc2_plugin.report.plain import JsonReporter, QuietReporter
 from imc2_plugin.report.progress import CheckProgress
 
 REFUTED, UNKNOWN = 1, 3
@@ -20,6 +21,7 @@ def configure(parser: argparse.ArgumentParser, sides: str) -> None:
     for side in sides:
         parser.add_argument(side, metavar=side.upper(), help=flags.AUTOMATON_HELP)
     flags.add_json(parser)
+    flags.add_quiet(parser)
     parser.add_argument("--draw", metavar="FILE", help="draw the counterexample, as .svg or .dot")
     parser.add_argument("--certificate", metavar="FILE", help="prove with the built-in prover, and write the proof")
     flags.add_options(parser)
@@ -33,6 +35,8 @@ def ask(check: Callable[..., Result], args: argparse.Namespace, *paths: str) -> 
     options = flags.given_options(args)
     if args.json:
         reporter: object = JsonReporter()
+    elif args.quiet:
+        reporter = QuietReporter()
     else:
         from imc2_plugin.report.terminal import TerminalReporter
 
@@ -44,6 +48,6 @@ def ask(check: Callable[..., Result], args: argparse.Namespace, *paths: str) -> 
 
         check_writable(args.draw, [*paths, args.certificate or "-"])
         plugins.append(PictureReporter(args.draw))
-    with progress:
+    with nullcontext() if args.quiet else progress:
         result = check(Pipeline(plugins), *paths, certificate=args.certificate, **options)
     return REFUTED if result.refuted else UNKNOWN if result.verdict == "unknown" else 0

@@ -7,6 +7,7 @@ import argparse
 from imc2_plugin.cli import flags
 from imc2_plugin.errors import InputError
 from imc2_plugin.formats.destination import check_writable
+from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.pipeline.defaults import load_all, to_ba, to_hoa
 from imc2_plugin.report.plain import print_warnings, write_text
 
@@ -23,7 +24,7 @@ def run(args: argparse.Namespace) -> int:
     automata = load_all(args.file)
     print_warnings(warning for automaton in automata for warning in automaton.warnings)
     suffix = (args.out or "").rpartition(".")[2].lower()
-    other = "ba" if automata[0].letters is None else "hoa"
+    other = "ba" if automata[0].letters is None and not is_formula(args.file) else "hoa"
     target = args.to or (suffix if suffix in ("hoa", "ba") else other)
     if target == "ba" and len(automata) > 1:
         raise InputError(f"a BA file holds one automaton, but this stream has {len(automata):,}", automata[0].name)

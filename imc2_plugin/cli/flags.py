@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from imc2_plugin.contract.options import Options
 from imc2_plugin.errors import InputError
 
-AUTOMATON_HELP = "a HOA or BA file, or - for standard input"
+AUTOMATON_HELP = "a HOA or BA file, - for standard input, or ltl:FORMULA"
 
 
 class _Flag(NamedTuple):
@@ -37,6 +37,10 @@ _OPTIONS = {
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of a report")
+
+
+def add_quiet(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no report: the exit code says it")
 
 
 def add_options(parser: argparse.ArgumentParser, names: Collection[str] = _OPTIONS.keys(), **defaults: object) -> None:

@@ -1,23 +1,25 @@
-"""imc2 info FILE"""
+"""imc2 info FILE…"""
 
 from __future__ import annotations
 
 import argparse
 from typing import Any
 
-from imc2_plugin.automata.acceptance import condition_text
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import SCHEMA
+from imc2_plugin.errors import InputError
 from imc2_plugin.pipeline.defaults import load_all
-from imc2_plugin.report.plain import print_json, print_warnings
+from imc2_plugin.report.plain import print_error, print_json, print_warnings
+from imc2_plugin.report.wording import clipped, counted
 from imc2_plugin.search.prepared import graph_of
 
 _MOST_NAMES = 12
+_COLUMNS = ("automaton", "states", "edges", "alphabet", "acceptance", "empty")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help=f"{flags.AUTOMATON_HELP}; it may be a stream")
+    parser.add_argument("files", metavar="FILE", nargs="+", help=f"{flags.AUTOMATON_HELP}; it may be a stream")
     flags.add_json(parser)
 
 
@@ -28,21 +30,40 @@ def facts(automaton: Automaton) -> dict[str, Any]:
         "edges": automaton.num_edges,
         "initial": [automaton.state_name(state) for state in automaton.initial],
         alphabet: list(getattr(automaton, alphabet)),
-        "acceptance": condition_text(automaton.acceptance),
+        "acceptance": automaton.acceptance_condition,
         "empty": graph_of(automaton).is_empty,
     }
 
 
 def run(args: argparse.Namespace) -> int:
-    for automaton in load_all(args.file):
-        print_warnings(automaton.warnings)
-        if args.json:
-            print_json({"schema": SCHEMA, "name": automaton.name, **facts(automaton), "warnings": automaton.warnings})
-        else:
-            from imc2_plugin.report.terminal import print_section
+    """A bad file among many costs only its own row."""
+    described, code = [], 0
+    for path in args.files:
+        try:
+            for automaton in load_all(path):
+                print_warnings(automaton.warnings)
+                described.append((automaton.name, facts(automaton)))
+                if args.json:
+                    print_json(
+                        {"schema": SCHEMA, "name": automaton.name, **described[-1][1], "warnings": automaton.warnings}
+                    )
+        except InputError as error:
+            print_error(error)
+            code = 2
+    if not args.json:
+        from imc2_plugin.report.terminal import print_section, print_table
 
-            print_section(automaton.name, {name: _readable(value) for name, value in facts(automaton).items()})
-    return 0
+        if len(described) == 1:
+            print_section(described[0][0], {field: _readable(value) for field, value in described[0][1].items()})
+        elif described:
+            print_table(_COLUMNS, [_row(*each) for each in described])
+    return code
+
+
+def _row(name: str, facts: dict[str, Any]) -> list[str | int]:
+    kind = "letter" if "letters" in facts else "proposition"
+    alphabet, condition = counted(len(facts[f"{kind}s"]), kind), clipped(facts["acceptance"])
+    return [name, facts["states"], facts["edges"], alphabet, condition, _readable(facts["empty"])]
 
 
 def _readable(value: object) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from typing import Any, NoReturn, TypeVar
 
@@ -13,7 +14,10 @@ from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.cli.info import facts
 from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.result import Result
 from imc2_plugin.errors import InputError, quoted
+from imc2_plugin.formats.destination import check_replaceable
+from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import parse
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.checks import Pipeline
@@ -25,10 +29,22 @@ _KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "an object"}
 _FIELDS = {
     "load": {"name", "path", "text"},
     "unload": {"name"},
-    "check": {"a", "b", "options"},
-    "equivalence": {"a", "b", "options"},
-    "membership": {"automaton", "stem", "loop", "word"},
+    "info": {"automaton"},
+    "check": {"a", "b", "options", "certificate"},
+    "equiv": {"a", "b", "options", "certificate"},
+    "universal": {"a", "options", "certificate"},
+    "complement": {"a", "b", "options", "certificate"},
+    "verify": {"a", "b", "certificate"},
+    "accepts": {"automaton", "stem", "loop", "word"},
 }
+_COMMAND_OF = {"inclusion": "check", "equivalence": "equiv", "universality": "universal", "membership": "accepts"}
+_CHECKS: dict[str, Callable[..., Result]] = {
+    "check": Pipeline.check_inclusion,
+    "equiv": Pipeline.check_equivalence,
+    "universal": Pipeline.check_universality,
+    "complement": Pipeline.check_complement,
+}
+_STANDARD_INPUT = ("-", "/dev/stdin", "/dev/fd/0")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -60,6 +76,7 @@ class _Server:
 
     def _answer(self, request: dict[str, Any]) -> dict[str, Any]:
         op = _field(request, "op", str)
+        op = _COMMAND_OF.get(op, op)
         if op not in _FIELDS:
             raise InputError(f"there is no op {quoted(op)}; choose from {', '.join(_FIELDS)}")
         if unknown := request.keys() - _FIELDS[op] - {"id", "op"}:
@@ -67,19 +84,31 @@ class _Server:
         if op == "load":
             name = _field(request, "name", str)
             automaton = self._read(request)
-            described = facts(automaton) | {"warnings": automaton.warnings}
+            described = _described(automaton)
             self._loaded[name] = automaton
             return described
         if op == "unload":
             self._known(name := _field(request, "name", str))
             del self._loaded[name]
             return {}
-        if op == "membership":
-            return self._membership(request)
-        check = self._pipeline.check_inclusion if op == "check" else self._pipeline.check_equivalence
+        if op == "info":
+            return _described(self._automaton(request, "automaton"))
+        return self._membership(request) if op == "accepts" else self._decide(op, request)
+
+    def _decide(self, op: str, request: dict[str, Any]) -> dict[str, Any]:
         options = _field(request, "options", dict) if "options" in request else {}
         Options.from_keywords(options)
-        return check(self._automaton(request, "a"), self._automaton(request, "b"), **options).to_dict()
+        certificate = _field(request, "certificate", str) if "certificate" in request or op == "verify" else None
+        if certificate in _STANDARD_INPUT:
+            raise InputError("standard input carries the requests; a certificate is a file")
+        has_b = "b" in (request if op == "verify" else _FIELDS[op])
+        automata = [self._automaton(request, side) for side in ("ab" if has_b else "a")]
+        if op == "verify":
+            result = self._pipeline.verify(str(certificate), *automata)
+            return result.to_dict() | {"valid": result.verdict != "unknown"}
+        if certificate is not None:
+            check_replaceable(certificate, [automaton.name for automaton in automata])
+        return _CHECKS[op](self._pipeline, *automata, certificate=certificate, **options).to_dict()
 
     def _membership(self, request: dict[str, Any]) -> dict[str, Any]:
         automaton = self._automaton(request, "automaton")
@@ -92,7 +121,10 @@ class _Server:
 
     def _automaton(self, request: dict[str, Any], field: str) -> Automaton:
         value = request.get(field)
-        return self._read(value) if isinstance(value, dict) else self._known(_field(request, field, str))
+        if isinstance(value, dict):
+            return self._read(value)
+        name = _field(request, field, str)
+        return self._pipeline.load(name) if name not in self._loaded and is_formula(name) else self._known(name)
 
     def _known(self, name: str) -> Automaton:
         if name not in self._loaded:
@@ -104,9 +136,13 @@ class _Server:
             raise InputError("an automaton needs either a path or a text")
         if "text" in fields:
             return parse(_field(fields, "text", str), str(fields.get("name", "<text>")))
-        if (path := _field(fields, "path", str)) in ("-", "/dev/stdin", "/dev/fd/0"):
+        if (path := _field(fields, "path", str)) in _STANDARD_INPUT:
             raise InputError("standard input carries the requests; send the automaton as text")
         return self._pipeline.load(path)
+
+
+def _described(automaton: Automaton) -> dict[str, Any]:
+    return facts(automaton) | {"warnings": automaton.warnings}
 
 
 def _decode(line: bytes) -> dict[str, Any]:

@@ -15,6 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("a", metavar="A", help=flags.AUTOMATON_HELP)
     parser.add_argument("b", metavar="B", nargs="?", help="the second one, unless the question is universality")
     flags.add_json(parser)
+    flags.add_quiet(parser)
     parser.epilog = "exit codes: 0 the certificate establishes its verdict, 1 it does not, 2 bad input"
 
 
@@ -26,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     print_warnings(result.warnings)
     if args.json:
         print_json(result.to_dict() | {"valid": is_valid})
-    else:
+    elif not args.quiet:
         from imc2_plugin.report.terminal import print_verification
 
         print_verification(result)

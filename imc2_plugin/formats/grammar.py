@@ -14,7 +14,7 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput
 from lark.lexer import PatternRE, TerminalDef
 
 from imc2_plugin import limits
-from imc2_plugin.automata.spelling import unescape
+from imc2_plugin.automata.quoting import unescape
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.source import Source

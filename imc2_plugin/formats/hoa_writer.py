@@ -10,7 +10,8 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import has_state_marks, state_marks
 from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes
-from imc2_plugin.automata.spelling import decoded, quote, spelled_propositions
+from imc2_plugin.automata.quoting import quote
+from imc2_plugin.automata.spelling import decoded, spelled_propositions
 
 _LONGEST_REPEATED_LABEL = 200
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from imc2_plugin.automata.edges import integers
-from imc2_plugin.automata.spelling import unescape
+from imc2_plugin.automata.quoting import unescape
 
 
 class PackedNames(Sequence[str]):

@@ -45,6 +45,10 @@ class BlackBox:
             self._answers[word] = bool(answer)
         return self._answers[word]
 
+    def require_alphabet(self, hypothesis: Automaton) -> None:
+        if foreign := [letter for letter in hypothesis.letters or () if letter not in self.alphabet]:
+            raise InputError(f"the letter {quoted(foreign[0])} is not in the black box's alphabet", hypothesis.name)
+
     def test_words(self, hypothesis: Automaton, options: Options) -> Iterator[Lasso]:
         """`options.sample_count` words from a fixed distribution, and others that probe the hypothesis.
 
@@ -72,7 +76,5 @@ class BlackBox:
         if hypothesis.letters is None:
             return over_letters(hypothesis, {name: true_propositions(x) for name, x in self._by_name.items()})
         names: dict[Letter, str] = {letter: name for name, letter in self._by_name.items()}
-        if foreign := [letter for letter in hypothesis.letters if letter not in names]:
-            raise InputError(f"the letter {quoted(foreign[0])} is not in the black box's alphabet", hypothesis.name)
         used = [names[letter] for letter in hypothesis.letters]
         return replace(hypothesis, letters=tuple(dict.fromkeys([*used, *self._by_name])))

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, replace
 from typing import Unpack
 
-from imc2_plugin.automata.alphabets import joint_propositions
+from imc2_plugin.automata.alphabets import alike, joint_propositions
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.lasso import Lasso, LetterLike
-from imc2_plugin.automata.spelling import in_spelling_of
+from imc2_plugin.automata.lasso import Lasso, LetterLike, required_lasso
+from imc2_plugin.automata.spelling import in_spelling_of, reconciled
 from imc2_plugin.checker.replay import Replay
 from imc2_plugin.clock import OutOfTimeError, time_limit
 from imc2_plugin.contract.options import Options, OptionValues
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.contract.result import Counterexample
-from imc2_plugin.errors import InputError, PluginError
+from imc2_plugin.errors import InputError, PluginError, some_of
 from imc2_plugin.oracle.black_box import BlackBox
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import default_pipeline
@@ -72,16 +73,16 @@ class EquivalenceOracle:
         """The calls of a black box so far, or the calls of `accepts` on an automaton."""
         return self._target.queries if isinstance(self._target, BlackBox) else self._asked
 
-    def accepts(self, word: Lasso) -> bool:
-        """Whether the target accepts the word."""
+    def accepts(self, word: Lasso | str) -> bool:
+        """Whether the target accepts the word. For an automaton it may be a text, as for `imc2_plugin.accepts`."""
         self._asked += 1
         if isinstance(self._target, BlackBox):
-            return self._target.accepts(word)
+            return self._target.accepts(required_lasso(word))
         return answer_membership(self._target, word)
 
     def find_counterexample(self, hypothesis: object) -> Counterexample | None:
         """A word on which the two disagree, or None. Its `accepted_by` is "target" or "hypothesis"."""
-        automaton = self._pipeline.load(hypothesis)
+        automaton = self._hypothesis(hypothesis)
         self.rounds += 1
         self.exact, self.guarantee = False, None
 
@@ -104,6 +105,29 @@ class EquivalenceOracle:
         propositions = joint_propositions(self._target, automaton)
         return Counterexample(word, "target" if in_target else "hypothesis", propositions)
 
+    def _hypothesis(self, hypothesis: object) -> Automaton:
+        target = self._target
+        letters = (
+            target.letters if isinstance(target, Automaton) else [x for x in target.alphabet if isinstance(x, str)]
+        )
+        alphabet = f"letters=[{some_of(letters)}]" if letters else f"propositions=[{some_of(target.propositions)}]"
+        remedy = f"Automaton.from_transitions(transitions, initial=…, accepting=…, {alphabet})"
+        try:
+            automaton = self._pipeline.load(hypothesis)
+        except InputError:
+            if isinstance(hypothesis, str | os.PathLike):
+                raise
+            cause = f"the hypothesis is a {type(hypothesis).__name__}; pass a path, a Spot automaton, or {remedy}"
+            raise InputError(cause) from None
+        try:
+            if isinstance(target, Automaton):
+                alike(*reconciled(target, automaton))
+            else:
+                target.require_alphabet(automaton)
+        except InputError as error:
+            raise InputError(f"the hypothesis is not over the target's alphabet: pass {remedy} ({error})") from None
+        return automaton
+
     def _in_target(self, word: Lasso) -> bool:
         return self._target.accepts(word) if isinstance(self._target, BlackBox) else is_accepted(self._target, word)
 
@@ -114,6 +138,9 @@ class EquivalenceOracle:
 
     def _check(self, target: Automaton, hypothesis: Automaton) -> Lasso | None:
         result = self._pipeline.check_equivalence(target, hypothesis, **asdict(self._this_round(tests=2)))
+        for warning in result.warnings:
+            if " share no " in warning:  # a learner would get counterexamples for ever
+                warnings.warn(f"{warning}; give the hypothesis the target's names", stacklevel=3)
         sampled_out = result.verdict == "unknown" and result.guarantee is not None
         self.prover_calls += bool(self._provers) and (sampled_out or result.decided_by in self._provers)
         if result.refuted and result.counterexample is None:

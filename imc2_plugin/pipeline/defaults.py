@@ -10,6 +10,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.contract.options import OptionValues
 from imc2_plugin.contract.result import Result
+from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import read_all
 from imc2_plugin.formats.source import read_source
 from imc2_plugin.pipeline.checks import Destination, Pipeline
@@ -22,13 +23,15 @@ def default_pipeline() -> Pipeline:
 
 
 def load(source: object) -> Automaton:
-    """The automaton in a file ("-" is standard input), or in a host's object such as a Spot automaton."""
+    """The automaton in a file ("-" is standard input), of "ltl:FORMULA", or in an object such as one of Spot's."""
     return default_pipeline().load(source)
 
 
 def load_all(path: object) -> list[Automaton]:
     """Every automaton of a stream. Anything else that `load` takes gives a list of one."""
-    return list(read_all(read_source(path))) if isinstance(path, str | os.PathLike) else [load(path)]
+    if isinstance(path, str | os.PathLike) and not is_formula(path):
+        return list(read_all(read_source(path)))
+    return [load(path)]
 
 
 def to_hoa(automaton: object) -> str:
@@ -45,8 +48,8 @@ def to_ba(automaton: object) -> str:
     return write_ba(load(automaton))
 
 
-def accepts(automaton: object, word: Lasso) -> bool:
-    """Whether the automaton accepts the word. This is exact."""
+def accepts(automaton: object, word: Lasso | str) -> bool:
+    """Whether the automaton accepts the word, which may be a text such as "p & !q; cycle{q}". This is exact."""
     return answer_membership(load(automaton), word)
 
 

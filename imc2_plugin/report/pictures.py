@@ -26,10 +26,10 @@ class PictureReporter:
         if query is None or word is None:
             print_warnings([f"{self._path} is not written, as there is no counterexample to draw"])
             return
-        acceptor = {"a": ("A", query.a), "both": ("A", query.a), "b": ("B", query.b)}.get(word.accepted_by)
+        automata = {"A": query.a} if query.question == "universality" else {"A": query.a, "B": query.b}
         title = claim(result.question, word)
-        dot = counterexample_dot(word, title, acceptor)
+        dot = counterexample_dot(word, title, automata)
         picture = dot if self._path.lower().endswith(".dot") else laid_out(dot)
-        if picture is None and acceptor is not None and is_small(acceptor[1]):
-            print_warnings([f"{self._path} shows only the word: drawing the automaton needs Graphviz's dot"])
+        if picture is None and any(map(is_small, automata.values())):
+            print_warnings([f"{self._path} shows only the word: drawing the automata needs Graphviz's dot"])
         write_text(self._path, picture or lasso_svg(word, title))

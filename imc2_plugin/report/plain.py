@@ -21,6 +21,14 @@ class JsonReporter:
         print_json(result.to_dict())
 
 
+class QuietReporter:
+    name = "reporter"
+
+    @hookimpl(tryfirst=True)
+    def imc2_report(self, result: Result) -> None:
+        print_warnings(result.warnings)
+
+
 def print_json(value: object) -> None:
     print(json.dumps(value), flush=True)
 

@@ -62,9 +62,9 @@ class CheckProgress:
 
 
 @contextmanager
-def batch_progress(done: int, total: int) -> Iterator[Callable[[], None]]:
+def batch_progress(done: int, total: int, quiet: bool) -> Iterator[Callable[[], None]]:
     """Yields the function to call after each row."""
-    if not sys.stderr.isatty():
+    if quiet or not sys.stderr.isatty():
         yield lambda: None
         return
     with _bar("{task.completed:,}/{task.total:,}") as bar:

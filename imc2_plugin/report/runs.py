@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from imc2_plugin.automata.formula import leaves
+from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.cycles import Arc, components
 from imc2_plugin.checker.replay import Replay
 
@@ -23,6 +24,14 @@ class Death(NamedTuple):
 
     letters_read: int
     states: list[int]
+
+
+class Circle(NamedTuple):
+    """States among which runs stay for ever, with the marks that they can meet, and their edges."""
+
+    states: list[int]
+    mark_sets: set[frozenset[int]]
+    edges: frozenset[Arc]
 
 
 def accepting_run(replay: Replay) -> Run:
@@ -51,10 +60,24 @@ def accepting_run(replay: Replay) -> Run:
     return Run(stem[::-1] + [arc[0] % states for arc in approach], [arc[0] % states for arc in cycle])
 
 
-def last_runs(replay: Replay) -> Death | None:
-    """Where the runs end, or None if some run goes on for ever."""
-    if any(components(replay.arcs)):
-        return None
+def circles(replay: Replay) -> list[Circle]:
+    """Where the infinite runs on a rejected word end up, the places furthest from the start first."""
+    size, found = replay.automaton.num_states, {}
+    for part in reversed(list(components(replay.arcs))):
+        edges = frozenset((source % size, target % size, marks) for source, target, marks in part)
+        found[edges] = Circle(sorted({source for source, _, _ in edges}), {marks for _, _, marks in edges}, edges)
+    return list(found.values())
+
+
+def dead_ends(replay: Replay) -> list[tuple[int, Letter]]:
+    """The states that runs reach in the loop of a rejected word, each with a letter that it cannot read."""
+    size, sources = replay.automaton.num_states, {source for source, _, _ in replay.arcs}
+    nodes = dict.fromkeys([*replay.after_stem, *(target for _, target, _ in replay.arcs)])
+    return list(dict.fromkeys((node % size, replay.word.loop[node // size]) for node in nodes if node not in sources))
+
+
+def last_runs(replay: Replay) -> Death:
+    """Where the runs end, on a word on which there is no circle."""
     states, read = replay.automaton.initial, 0
     while True:
         following = replay.step(states, replay.word.letter(read))

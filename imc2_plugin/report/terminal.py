@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import re
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
+from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
@@ -12,13 +15,15 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.replay import Replay, replayed
 from imc2_plugin.contract.query import Query
-from imc2_plugin.contract.result import Result
+from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.report import wording
+from imc2_plugin.report.explanation import explanation
+from imc2_plugin.report.letters import GLUE, glued, word_rows
 from imc2_plugin.report.plain import print_warnings
 
-_LONGEST_WORD_SHOWN = 1_000
+_LONGEST_WORD_SHOWN = 5_000
 _MOST_LETTERS_EXPLAINED = 100_000
 _PROSE_WIDTH = 100
 
@@ -44,51 +49,63 @@ class TerminalReporter:
             print_verdict(console, result)
             return
         automata = {"A": query.a} if query.question == "universality" else {"A": query.a, "B": query.b}
-        console.print(Text(wording.QUESTIONS[query.question], "bold"))
-        print_fields(console, ((side, f"{x.name} ({wording.size(x)})") for side, x in automata.items()))
+        print_wrapped(console, Text(wording.QUESTIONS[query.question], "bold"))
+        print_fields(console, ((side, f"{glued(x.name)} ({wording.size(x)})") for side, x in automata.items()))
         console.print()
         print_verdict(console, result)
-        if (word := result.counterexample) is not None:
-            console.print()
-            text = spelled if len(spelled := word.word) <= _LONGEST_WORD_SHOWN else "too long to repeat; --json has it"
-            print_fields(console, [*_parts(word), ("word", text)])
-            if len(word.stem) + len(word.loop) <= _MOST_LETTERS_EXPLAINED:
-                console.print()
-                print_fields(console, _explanations(automata, word))
+        if result.counterexample is not None:
+            _print_counterexample(console, result.counterexample, automata)
         if result.guarantee is not None:
             console.print()
             console.print(textwrap.fill(wording.statement(result.guarantee), min(console.width, _PROSE_WIDTH)))
         elif result.verdict == "no-counterexample":
-            console.print("The paper's samples were not drawn, so there is no (ε, δ) statement.")
+            print_wrapped(console, Text("The paper's samples were not drawn, so there is no (ε, δ) statement."))
         console.print()
-        console.print(Text(visible(wording.provenance(result)), "dim"))
+        print_wrapped(console, Text(visible(wording.provenance(result)), "dim"))
+
+
+def _print_counterexample(console: Console, word: Counterexample, automata: Mapping[str, Automaton]) -> None:
+    rows, exact = word_rows(word, word.propositions), visible(word.word)
+    fits = len(exact) + max(len(name) for name, _ in rows) + 4 <= (_width(console) or _PROSE_WIDTH)
+    console.print()
+    print_fields(console, [*rows[:2], ("word", glued(exact)), *rows[2:]] if fits else rows)
+    if len(word.stem) + len(word.loop) <= _MOST_LETTERS_EXPLAINED:
+        console.print()
+        print_fields(console, _explanations(automata, word))
+    if not fits:
+        console.print()
+        if len(exact) > _LONGEST_WORD_SHOWN:
+            print_wrapped(console, Text("The exact word is too long to repeat; --json has it.", "dim"))
+        else:
+            console.print(Text(f"The exact word, for copying:\n{exact}", "dim"))
 
 
 def print_verdict(console: Console, result: Result) -> None:
     colour = "red" if result.refuted else "green" if result.proved else "yellow"
-    console.print(Text.assemble((wording.headline(result), f"bold {colour}"), "  ", visible(wording.certainty(result))))
+    _print_headline(console, wording.headline(result), colour, wording.certainty(result))
+
+
+def _print_headline(console: Console, headline: str, colour: str, sentence: str) -> None:
+    print_wrapped(console, Text.assemble((headline, f"bold {colour}"), "  ", _safe(sentence)))
 
 
 def print_verification(result: Result) -> None:
     console = new_console()
-    console.print(Text(wording.QUESTIONS[result.question], "bold"))
+    print_wrapped(console, Text(wording.QUESTIONS[result.question], "bold"))
     if result.verdict == "unknown":
-        console.print(
-            Text.assemble(("INVALID", "bold red"), f"  The certificate shows nothing: {visible(str(result.reason))}.")
-        )
+        _print_headline(console, "INVALID", "red", f"The certificate shows nothing: {result.reason}.")
         return
-    console.print(
-        Text.assemble(("VALID", "bold green"), f"  The certificate shows the verdict {wording.headline(result)}.")
-    )
-    if result.counterexample is not None:
-        print_fields(console, _parts(result.counterexample))
+    _print_headline(console, "VALID", "green", f"The certificate shows the verdict {wording.headline(result)}.")
+    if (word := result.counterexample) is not None:
+        print_fields(console, word_rows(word, word.propositions))
 
 
 def print_membership(automaton: Automaton, word: Lasso) -> None:
     console, replay = new_console(), Replay(automaton, word)
-    verdict = ("ACCEPTED", "bold green") if replay.accepted else ("REJECTED", "bold red")
-    console.print(Text.assemble(verdict, f"  by {visible(automaton.name)}. This is certain."))
-    print_fields(console, [*_parts(word), ("run" if replay.accepted else "why", wording.explanation(replay))])
+    verdict = ("ACCEPTED", "green") if replay.accepted else ("REJECTED", "red")
+    _print_headline(console, *verdict, f"by {glued(automaton.name)}. This is certain.")
+    why = "run" if replay.accepted else "why", explanation(replay)
+    print_fields(console, [*word_rows(word, automaton.propositions), why])
 
 
 def print_section(title: str, fields: Mapping[str, object]) -> None:
@@ -97,18 +114,50 @@ def print_section(title: str, fields: Mapping[str, object]) -> None:
     print_fields(console, ((name, str(value)) for name, value in fields.items()))
 
 
+def print_table(header: Sequence[str], rows: Sequence[Sequence[str | int]]) -> None:
+    """Numbers go to the right. No cell is cut, however narrow the terminal."""
+    from rich.table import Table
+
+    table = Table(box=None, header_style="bold", pad_edge=False)
+    for title, cell in zip(header, rows[0], strict=True):
+        table.add_column(title, justify="right" if isinstance(cell, int) else "left", no_wrap=True)
+    for row in rows:
+        table.add_row(*(Text(f"{cell:,}" if isinstance(cell, int) else visible(cell)) for cell in row))
+    console = new_console()
+    console.width = console.measure(table, options=console.options.update_width(10**6)).maximum
+    console.print(table)
+
+
 def print_fields(console: Console, fields: Iterable[tuple[str, str]]) -> None:
-    rows = [(visible(name), visible(value)) for name, value in fields]
+    rows = [(visible(name), _safe(value)) for name, value in fields]
     width = max((len(name) for name, _ in rows), default=0)
     for name, value in rows:
-        console.print(Text.assemble("  ", (name.ljust(width), "cyan"), "  ", value))
+        print_wrapped(console, Text.assemble("  ", (name.ljust(width), "cyan"), "  ", value), width + 4)
 
 
-def _parts(word: Lasso) -> list[tuple[str, str]]:
-    return [("stem", wording.letters_text(word.stem)), ("loop", wording.letters_text(word.loop))]
+def print_wrapped(console: Console, text: Text, indent: int = 0) -> None:
+    """Lines break only at spaces, and so never inside a name. The first `indent` characters stay in a margin."""
+    width, start = _width(console), 0
+    breaks: list[int] = []
+    for word in re.finditer(r"[^ ]+", text.plain) if width else ():
+        if word.start() > indent and cell_len(text.plain[start : word.end()]) + (indent if breaks else 0) > width:
+            breaks.append(start := word.start())
+    for number, line in enumerate(text.divide(breaks)):
+        line.rstrip()
+        line.plain = line.plain.replace(GLUE, " ")
+        console.print(Text(" " * indent if number else "") + line)
+
+
+def _width(console: Console) -> int:
+    """0 for a file or a pipe, where whole lines are easier to search."""
+    return console.width if console.is_terminal or "COLUMNS" in os.environ else 0
+
+
+def _safe(text: str) -> str:
+    return GLUE.join(map(visible, text.split(GLUE)))
 
 
 def _explanations(automata: Mapping[str, Automaton], word: Lasso) -> Iterable[tuple[str, str]]:
     for side, automaton in automata.items():
         replay = replayed(automaton, word)
-        yield f"{side} {'accepts' if replay.accepted else 'rejects'}", wording.explanation(replay)
+        yield f"{side} {'accepts' if replay.accepted else 'rejects'}", explanation(replay)

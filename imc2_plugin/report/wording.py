@@ -2,19 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable, Sequence
-from functools import cache
-
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.lasso import Letter
-from imc2_plugin.automata.spelling import name_text
 from imc2_plugin.checker.claims import Question, Side
-from imc2_plugin.checker.replay import Replay
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.contract.result import Counterexample, Result
-from imc2_plugin.formats.source import visible
-from imc2_plugin.report.runs import accepting_run, last_runs
 
 QUESTIONS: dict[Question, str] = {
     "inclusion": "Does B accept every word that A accepts?",
@@ -34,7 +25,7 @@ _SEARCHES = {
     "emptiness": "an emptiness check",
     "builtin": "the built-in prover",
 }
-_MOST_SHOWN = 16
+LONGEST_LABEL = 40
 
 
 def headline(result: Result) -> str:
@@ -91,45 +82,5 @@ def size(automaton: Automaton) -> str:
     return f"{counted(automaton.num_states, 'state')}, {counted(automaton.num_edges, 'edge')}"
 
 
-def letter_name(letter: Letter) -> str:
-    """A BA letter by its name, a valuation as the set of its true propositions."""
-    if isinstance(letter, str):
-        return visible(letter if letter.isalnum() else name_text(letter))
-    return "{" + ", ".join(map(letter_name, sorted(letter))) + "}"
-
-
-def letters_text(letters: Sequence[Letter]) -> str:
-    return "; ".join(compressed(map(cache(letter_name), letters))) or "(empty)"
-
-
-def compressed(names: Iterable[str]) -> list[str]:
-    """With each long repetition written once, and counted."""
-    parts = []
-    for name, group in itertools.groupby(names):
-        count = len(list(group))
-        parts += [f"{name} ×{count}"] if count > 3 else [name] * count
-    return parts
-
-
-def explanation(replay: Replay) -> str:
-    """The accepting run, or why there is none."""
-    automaton = replay.automaton
-    if replay.accepted:
-        stem, cycle = (_states(automaton, states, " → ") for states in accepting_run(replay))
-        return f"{stem} → ({cycle}), repeating the part in parentheses" if stem else f"({cycle}), repeated for ever"
-    death = last_runs(replay)
-    if death is None:
-        return "it has infinite runs on the word, but none of them accepts"
-    if not death.states:
-        return "it has no initial state"
-    where, letter = _states(automaton, death.states, ", "), letter_name(replay.word.letter(death.letters_read))
-    runs = "run dies" if len(death.states) == 1 else "runs die"
-    return f"its last {runs} in {where}, with no edge for letter {death.letters_read + 1:,} of the word, {letter}"
-
-
-def _states(automaton: Automaton, states: list[int], separator: str) -> str:
-    parts = compressed(visible(automaton.state_name(state)) for state in states)
-    if len(parts) > _MOST_SHOWN:
-        half = _MOST_SHOWN // 2
-        parts = [*parts[:half], f"… {len(parts) - 2 * half:,} more …", *parts[-half:]]
-    return separator.join(parts)
+def clipped(text: str) -> str:
+    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"

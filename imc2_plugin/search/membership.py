@@ -11,6 +11,7 @@ from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.result import Counterexample
 from imc2_plugin.errors import InputError, quoted, some_of
+from imc2_plugin.formats.words import read_word
 from imc2_plugin.kernel.core import Membership, Meter
 from imc2_plugin.search.coding import Alphabet
 
@@ -25,8 +26,12 @@ def unknown_names(automaton: Automaton, word: Lasso) -> list[str]:
     return [f"the word has names that {automaton.name} does not know: {some_of(unknown)}"] if unknown else []
 
 
-def answer_membership(automaton: Automaton, word: Lasso) -> bool:
+def answer_membership(automaton: Automaton, word: Lasso | str) -> bool:
     """For a word from a user, who should hear of a misspelt proposition."""
+    if isinstance(word, str):
+        word, assumptions = read_word(word, automaton)
+        for warning in assumptions:
+            warnings.warn(warning, stacklevel=3)
     accepted = is_accepted(automaton, word)
     # A counterexample speaks of the propositions of two automata. A BA automaton may well lack a letter.
     if automaton.letters is None and not isinstance(word, Counterexample):

@@ -1,4 +1,4 @@
-"""A translator with a planted bug: it reads the strong until U as the weak until W."""
+"""A translator with a planted bug: buggy_translator.py FORMULA [weak-until | drop-next | crash-on-until | none]"""
 
 from __future__ import annotations
 
@@ -8,10 +8,15 @@ from typing import Any
 import spot
 
 
-def weakened(formula: Any) -> Any:
-    formula = formula.map(weakened)
-    return spot.formula.W(formula[0], formula[1]) if formula.kind() == spot.op_U else formula
+def damaged(formula: Any, bug: str) -> Any:
+    formula = formula.map(lambda part: damaged(part, bug))
+    if formula.kind() == spot.op_U and bug == "crash-on-until":
+        raise NotImplementedError("until")
+    if formula.kind() == spot.op_U and bug == "weak-until":
+        return spot.formula.W(formula[0], formula[1])
+    return formula[0] if formula.kind() == spot.op_X and bug == "drop-next" else formula
 
 
 if __name__ == "__main__":
-    print(spot.translate(weakened(spot.formula(sys.argv[1]))).to_str("hoa"))
+    text, bug = [*sys.argv[1:], "weak-until"][:2]
+    print(spot.translate(damaged(spot.formula(text), bug)).to_str("hoa"))

@@ -3,117 +3,98 @@
 from __future__ import annotations
 
 import argparse
-import itertools
 import shlex
 import shutil
-import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import spot
+sys.path.insert(0, str(Path(__file__).parent))  # for python -m, which does not put it there
 
-from imc2_plugin import Automaton, InputError, Result, check_complement, check_equivalence, load, parse
+from faults import Examiner
+from formulas import OPERATORS, parsed, random_formulas, read_formulas
+from summary import Row, print_table, write_csv, write_json
+from translators import Translator
 
-KNOWN_TRANSLATORS = ("spin -f %s", "lbt")
+from imc2_plugin import InputError, PluginError
 
-
-class Translator(NamedTuple):
-    """A command. %f, %s and %l in it stand for the formula in Spot's, Spin's and LBT's syntax.
-
-    With none of them, the formula goes to standard input in LBT's syntax.
-    """
-
-    command: str
-    seconds: float
-
-    def translate(self, formula: Any) -> Automaton | None:
-        """None if the translator is too slow or refuses the formula, which says nothing of its correctness."""
-        plain = spot.unabbreviate(formula, "MW^")
-        spellings = {"%f": str(formula), "%s": plain.to_str("spin", parenth=True), "%l": plain.to_str("lbt")}
-        words = shlex.split(self.command)
-        arguments = [spellings.get(word, word) for word in words]
-        feed = spellings["%l"] + "\n" if arguments == words else ""
-        try:
-            done = subprocess.run(arguments, input=feed, capture_output=True, text=True, timeout=self.seconds)
-        except subprocess.TimeoutExpired:
-            return None
-        return parse(done.stdout, words[0]) if done.returncode == 0 else None
+INSTALLED = ("spin -f %s", "lbt")
 
 
-def faults(formula: Any, translators: list[Translator], skipped: list[str], prover: str | None) -> Iterator[str]:
-    # Spin and lbt accept only simple names, so the propositions become p0, p1, …
-    renaming = spot.relabeling_map()
-    simple = spot.relabel(formula, spot.Pnn, renaming)
-    legend = ", ".join(f"{new} is {old}" for new, old in renaming.items() if new != old)
-    reference, negation = (load(spot.translate(f)) for f in (simple, spot.formula.Not(simple)))
+def arguments() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=__doc__, epilog="exit codes: 0 no fault, 1 a fault, 2 bad input")
+    add = parser.add_argument
+    add("--translator", action="append", default=[], metavar="COMMAND", help="such as 'ltl2tgba --formula=%%f'")
+    add("--lacks", action="append", default=[], choices=OPERATORS, metavar="OPERATOR", help="spare COMMAND these")
+    add("--no-installed", action="store_true", help="leave out spin and lbt, even if they are on PATH")
+    add("--formulas", type=Path, metavar="FILE", help="one formula a line (default: random ones)")
+    add("--formula", action="append", default=[], help="one formula")
+    add("--random", type=int, default=20, metavar="N", help="so many random formulas (default: 20)")
+    add("--seed", type=int, default=0)
+    add("--timeout", type=float, default=5.0, help="seconds for one translation (default: 5)")
+    add("--prover", default="auto", help="a prover of imc2, or none to sample only (default: auto)")
+    add("--proof-timeout", type=float, default=30.0, metavar="SECONDS", help="for one comparison (default: 30)")
+    add("--csv", type=Path, metavar="FILE", help="write a row for each translator and formula")
+    add("--json", type=Path, metavar="FILE", help="the same as JSON")
+    return parser
 
-    def described(name: str, what: str, result: Result) -> Iterator[str]:
-        if result.refuted:
-            word = result.counterexample
-            sides = {
-                "a": "only it accepts",
-                "b": "only Spot's accepts",
-                "both": "both accept",
-                "neither": "both reject",
-            }
-            evidence = f"{sides[word.accepted_by]} {word.word}" if word else "the prover gave no word"
-            yield f"{name}: on {formula}, its automaton {what}: {evidence}" + (f" (where {legend})" if legend else "")
 
-    yield from described("spot", "and its negation's clash", check_complement(reference, negation, prover=prover))
-    for translator in translators:
-        name = translator.command
-        try:
-            positive, negative = translator.translate(simple), translator.translate(spot.formula.Not(simple))
-        except InputError as error:
-            yield f"{name}: on {formula}, its output cannot be read: {error.cause}"
+def examined(examiner: Examiner, formulas: list[Any], args: argparse.Namespace) -> Iterator[Row]:
+    """Prints each distinct fault as soon as it is found."""
+    name, shown = examiner.translator.name, set()
+    for formula in formulas:
+        outcome = examiner.examine(formula)
+        if not outcome.is_fault:
+            if outcome.status in ("timed out", "undecided"):
+                print(f"{name}: {outcome.status} on {formula}", flush=True)
+            yield Row(name, str(formula), outcome.status)
             continue
-        if positive is None:
-            skipped.append(name)
-            continue
-        yield from described(name, "differs from Spot's", check_equivalence(positive, reference, prover=prover))
-        if negative is not None:
-            yield from described(name, "and its negation's clash", check_complement(positive, negative, prover=prover))
+        smallest, fault = examiner.smallest(formula, outcome)
+        flags = [f"--translator={examiner.translator.command}", f"--formula={smallest}", f"--timeout={args.timeout:g}"]
+        repeat = shlex.join([sys.executable, __file__, "--no-installed", *flags])
+        if smallest not in shown:
+            shown.add(smallest)
+            print(f"{name}: on {smallest}, {fault.detail}\n  repeat it with: {repeat}", flush=True)
+        yield Row(name, str(formula), fault.status, str(smallest), fault.detail, repeat)
 
 
-def read_formulas(path: Path) -> Iterator[Any]:
-    for number, line in enumerate(path.read_text(encoding="utf-8-sig").splitlines(), 1):
-        if line.strip() and not line.lstrip().startswith("#"):
-            try:
-                yield spot.formula(line)
-            except SyntaxError:
-                raise InputError(f"this is not an LTL formula: {line!r}", str(path), number) from None
+def run(args: argparse.Namespace) -> int:
+    for path in filter(None, (args.csv, args.json)):
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError("this file cannot be written", str(path))
+    formulas = [parsed(text, "--formula") for text in args.formula]
+    formulas += read_formulas(args.formulas) if args.formulas else []
+    if not args.formula and not args.formulas:
+        formulas = random_formulas(max(0, args.random), args.seed)
+    installed = [] if args.no_installed else [x for x in INSTALLED if shutil.which(x.split()[0])]
+    commands = dict.fromkeys(installed, list[str]()) | dict.fromkeys(args.translator, args.lacks)
+    translators = [Translator(command, args.timeout, lacks) for command, lacks in commands.items()]
+    if not translators or not formulas:
+        raise InputError("there is no formula to check" if translators else "name a translator with --translator")
+    options = {"prover": None if args.prover == "none" else args.prover, "timeout": args.proof_timeout}
+    rows = [row for translator in translators for row in examined(Examiner(translator, options), formulas, args)]
+    for path, write in ((args.csv, write_csv), (args.json, write_json)):
+        if path:
+            write(rows, path)
+    print_table(rows)
+    faults = sum(bool(row.smallest) for row in rows)
+    print(f"{len(formulas)} formulas, {faults} faults")
+    for translator in () if faults else translators:
+        statuses = {row.status for row in rows if row.translator == translator.name}
+        if "timed out" in statuses and "passed" not in statuses:
+            raise InputError("it took too long on every formula, so nothing was checked", translator.name)
+    return 1 if faults else 0
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--formulas", type=Path, help="a file with one formula a line (default: random ones)")
-    parser.add_argument("--random", type=int, default=20, metavar="N", help="so many random formulas (default: 20)")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--translator", action="append", default=[], metavar="COMMAND", help="one more to check")
-    parser.add_argument("--timeout", type=float, default=2.0, help="seconds for one translation (default: 2)")
-    parser.add_argument("--prover", help="decide what sampling leaves open")
-    args = parser.parse_args()
-    installed = [command for command in KNOWN_TRANSLATORS if shutil.which(command.split()[0])]
-    translators = [Translator(command, args.timeout) for command in installed + args.translator]
-    # Debian's spin has no X.
-    random = spot.randltl(3, seed=args.seed, tree_size=(6, 10), ltl_priorities="X=0,U=4,true=0,false=0")
-    found, skipped = 0, list[str]()
+    parser = arguments()
     try:
-        formulas = list(read_formulas(args.formulas) if args.formulas else itertools.islice(random, args.random))
-        for formula in formulas:
-            for fault in faults(formula, translators, skipped, args.prover):
-                found += 1
-                print(fault, flush=True)
-    except (OSError, ValueError) as error:
+        return run(parser.parse_args())
+    except (OSError, InputError, PluginError) as error:
         parser.exit(2, f"error: {error}\n")
-    for translator in translators:
-        print(f"{translator.command}: {len(formulas) - skipped.count(translator.command)} formulas translated")
-    print(f"{len(formulas)} formulas, {found} faults")
-    if silent := [t.command for t in translators if formulas and skipped.count(t.command) == len(formulas)]:
-        parser.exit(2, f"error: {silent[0]} failed or took too long on every formula\n")
-    return 1 if found else 0
+    except KeyboardInterrupt:
+        return 130
 
 
 if __name__ == "__main__":

@@ -159,3 +159,20 @@ def test_sample_gives_its_default_where_the_flag_is(imc2, capsys):
         imc2("sample", "--help")
     assert "--samples M the number of samples (default: 10)" in " ".join(capsys.readouterr().out.split())
     assert imc2("sample", FIGURE1_A)[1].count("\n") == 10
+
+
+def test_quiet_leaves_only_the_exit_code(imc2):
+    assert imc2("check", FIGURE1_A, FIGURE1_B, "--quiet") == (1, "", "")
+    assert imc2("equiv", FIGURE1_A, FIGURE1_A, "-q", "--prove") == (0, "", "")
+    assert imc2("accepts", FIGURE1_A, "cycle{a}", "-q") == (1, "", "")
+    assert "cannot read" in imc2("check", FIGURE1_A, "nothing", "-q")[2]
+
+
+def test_info_makes_a_table_of_many_files(imc2):
+    code, out, error = imc2("info", FIGURE1_A, "nothing", FIGURE1_B)
+    assert (code, "nothing: cannot read" in error) == (2, True)
+    assert [line.split() for line in out.splitlines()] == [
+        ["automaton", "states", "edges", "alphabet", "acceptance", "empty"],
+        [str(FIGURE1_A), "2", "3", "2", "letters", "Inf(0)", "no"],
+        [str(FIGURE1_B), "2", "2", "1", "letter", "Inf(0)", "no"],
+    ]

@@ -1,8 +1,6 @@
 import json
 import os
 import re
-import shlex
-import shutil
 import subprocess
 import sys
 import tomllib
@@ -23,22 +21,6 @@ def python(*arguments):
 
 def same_language(spot, a, b):
     return spot.are_equivalent(*(spot.automaton(to_hoa(load(x))) for x in (a, b)))
-
-
-@pytest.mark.skipif(not (shutil.which("spin") and shutil.which("lbt")), reason="spin and lbt are not installed")
-def test_spin_and_lbt_pass_the_cross_check(spot, write):
-    formulas = write("formulas", '# a comment\nG(request -> F "x > 0")\na W b\n')
-    done = python(HOSTS / "ltl_crosscheck/crosscheck.py", "--formulas", formulas, "--timeout", "60")
-    assert done.stdout == "spin -f %s: 2 formulas translated\nlbt: 2 formulas translated\n2 formulas, 0 faults\n"
-
-
-def test_a_planted_bug_is_caught(spot, write):
-    buggy = shlex.join([sys.executable, str(HOSTS / "ltl_crosscheck/buggy_translator.py"), "%f"])
-    arguments = ["--formulas", write("formulas", "GFa\na U b\n"), "--translator", buggy, "--timeout", "60"]
-    done = python(HOSTS / "ltl_crosscheck/crosscheck.py", *arguments)
-    assert done.returncode == 1
-    assert "on a U b, its automaton differs from Spot's: only it accepts cycle{p0 & !p1}" in done.stdout
-    assert done.stdout.endswith("2 formulas, 1 faults\n")
 
 
 def test_the_host_saves_complementations(spot):

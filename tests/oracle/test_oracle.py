@@ -110,3 +110,16 @@ def test_a_black_box_over_valuations():
 def test_misuse(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_a_wrong_hypothesis_is_told_what_to_pass():
+    over_letters = Automaton.from_transitions([(0, "x", 0)], initial=[0], accepting=[0])
+    symbolic = EquivalenceOracle(EXAMPLES / "response.hoa")
+    with pytest.raises(InputError, match=r"is a dict; pass .*from_transitions\(.*letters=\['a', 'b'\]"):
+        EquivalenceOracle(FIGURE1_A).find_counterexample({})
+    with pytest.raises(InputError, match=r"not over the target's alphabet: pass .*propositions=\['grant', 'request'\]"):
+        symbolic.find_counterexample(over_letters)
+    with pytest.raises(InputError, match=r"pass .*letters=\['a', 'b'\]"):
+        EquivalenceOracle(lambda word: True, "ab").find_counterexample(over_letters)
+    with pytest.warns(UserWarning, match="give the hypothesis the target's names"):
+        EquivalenceOracle(FIGURE1_A).find_counterexample(over_letters)

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.calibration import figure3
 from imc2_plugin import check_inclusion, load, to_ba
-from tests.support import COMMAND, EXAMPLES, FIGURE1_A, FIGURE1_B
+from tests.support import COMMAND, EXAMPLES, FIGURE1_A, FIGURE1_B, always, hoa
 
 NAMES = ["[0]", "[/x]", "[bold]", ":smile:", "<b>&amp;", '"\\N', "\x1b[2J\x07\u202e"]
 SHOWN = [*NAMES[:-1], "\\x1b[2J\\x07\\u202e"]
@@ -31,7 +31,59 @@ def test_a_counterexample_is_explained(imc2):
     assert "  stem  a\n  loop  b\n  word  a; cycle{b}\n" in out
     assert "A accepts  s1 → s1 → (s2)" in out
     assert "B rejects  its last run dies in q1, with no edge for letter 1 of the word, a" in out
-    assert "none of them accepts" in imc2("check", EXAMPLES / "arbiter.hoa", EXAMPLES / "response.hoa")[1]
+
+
+@pytest.mark.parametrize(
+    ("body", "acceptance", "explanation"),
+    [
+        ('State: 0 "idle" [t] 0', "1 Inf(0)", "circle in state idle, where nothing is accepting"),
+        (
+            "State: 0 [t] 1 {0} State: 1 [t] 0 {2}",
+            "3 Inf(0) & Inf(1) & Fin(2)",
+            "0, 1, where they miss Inf(1) & Fin(2)",
+        ),
+        ("State: 0 [t] 0 [t] 1 State: 1 {0} [0] 1", "1 Inf(0)", "Others die: state 1 has no edge for {}"),
+        ("State: 0 [t] 0", "0 f", "its condition is f"),
+    ],
+)
+def test_the_report_says_what_b_lacks(imc2, write, body, acceptance, explanation):
+    a, b = write("a.hoa", hoa("State: 0 {0} [!0&!1] 0")), write("b.hoa", hoa(body, acceptance=acceptance))
+    out = imc2("check", a, b)[1]
+    assert explanation in out
+    assert "so {} has none" in out
+
+
+def test_repeats_are_folded_and_constant_propositions_said_once(imc2, write):
+    a = write("a.hoa", always("t", 6))
+    word = "; ".join(["p0 & p1 & p2 & p3", "p0 & p1 & p2 & p4"] * 30) + "; cycle{p0 & p1 & p2}"
+    out = " ".join(imc2("accepts", a, word)[1].split())
+    assert "stem ({p3}; {p4}) ×30 loop {} changing p3, p4 always true p0, p1, p2 always false p5" in out
+
+
+def test_a_narrow_terminal_breaks_no_name(imc2, write, monkeypatch):
+    names = [f"[waiting for reply {n}]" for n in range(6)]
+    a = write("a.ba", "".join(f"go-on-{n},{name}->{names[(n + 1) % 6]}\n" for n, name in enumerate(names)) + names[0])
+    monkeypatch.setenv("COLUMNS", "50")
+    monkeypatch.chdir(a.parent)
+    exact = check_inclusion(a, FIGURE1_B).counterexample.word
+    lines = imc2("check", a.name, write("b.ba", "[0]").name)[1].splitlines()
+    assert exact in lines
+    assert max(len(line) for line in lines if line != exact) <= 50
+    assert all(any(name in line for line in lines) for name in names)
+
+
+def test_the_picture_shows_where_b_fails(imc2, tmp_path):
+    imc2("check", EXAMPLES / "arbiter.hoa", EXAMPLES / "response.hoa", "--draw", tmp_path / "circle.dot")
+    lines = (tmp_path / "circle.dot").read_text().splitlines()
+    assert [line[:8] for line in lines if line.startswith("t") and "penwidth=2" in line] == ["t1 -> t1"]
+    imc2("check", FIGURE1_A, FIGURE1_B, "--draw", tmp_path / "death.dot")
+    assert 't0 -> tx0 [label="a", style=dashed' in (tmp_path / "death.dot").read_text()
+
+
+def test_a_state_has_one_loop_however_many_labels(imc2, write, tmp_path):
+    a = write("a.hoa", hoa("State: 0 [0&1] 0 {0} [0&!1] 0 {1} [!0] 0", acceptance="2 Inf(0) & Inf(1)"))
+    imc2("check", a, write("b.hoa", hoa("State: 0")), "--draw", tmp_path / "x.dot")
+    assert (tmp_path / "x.dot").read_text().count("\ns0 -> s0") == 1
 
 
 def test_a_sampled_result_is_never_called_included(imc2):

@@ -1,4 +1,4 @@
-"""Spot (Duret-Lutz and others) as a prover, and its automata as input."""
+"""Spot (Duret-Lutz and others) as a prover, and its automata and formulas as input."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import sys
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.formats.ltl import PREFIX, translated
 from imc2_plugin.formats.spot_library import MOST_ACCEPTANCE_SETS, why_spot_is_missing
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.plugins.external.prover import ExternalProver
@@ -20,8 +21,10 @@ class Spot(ExternalProver):
 
     @hookimpl(trylast=True)
     def imc2_load(self, source: object) -> Automaton | None:
-        # Whoever has a Spot automaton has imported Spot.
-        if not isinstance(source, getattr(sys.modules.get("spot"), "twa", ())):
+        spot = sys.modules.get("spot")  # whoever has one of its objects has imported it
+        if isinstance(source, getattr(spot, "formula", ())):
+            return translated(source, f"{PREFIX}{source}")
+        if not isinstance(source, getattr(spot, "twa", ())):
             return None
         from imc2_plugin.formats.from_spot import from_spot
 

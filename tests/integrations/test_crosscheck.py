@@ -1,0 +1,95 @@
+import csv
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+pytest.importorskip("spot")
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the commands are for POSIX")
+FOLDER = ROOT / "integrations" / "ltl_crosscheck"
+
+
+def crosscheck(*arguments):
+    command = [sys.executable, FOLDER / "crosscheck.py", "--timeout", "60", *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def translator(bug):
+    return "{" + bug + "}" + shlex.join([sys.executable, str(FOLDER / "buggy_translator.py"), "%f", bug])
+
+
+def table_row(done, name):
+    return next(line.split()[-6:] for line in done.stdout.splitlines() if line.startswith(f"{name} "))
+
+
+@pytest.mark.parametrize(
+    ("bug", "sign"),
+    [("drop-next", "differs from Spot's"), ("crash-on-until", "it exits with 1: 'NotImplementedError: until'")],
+)
+def test_random_formulas_catch_a_broken_translator(bug, sign, tmp_path):
+    done = crosscheck("--no-installed", "--random", "2", "--translator", translator(bug), "--json", tmp_path / "x")
+    assert (done.returncode, sign in done.stdout) == (1, True)
+    fault = next(row for row in json.loads((tmp_path / "x").read_text()) if row["smallest"])
+    assert len(fault["smallest"]) == len("Xa" if bug == "drop-next" else "a U b")
+    assert subprocess.run(shlex.split(fault["repeat"]), capture_output=True).returncode == 1
+
+
+def test_a_fault_is_shown_small_and_in_the_users_names():
+    in_spin_syntax = translator("weak-until").replace("%f", "%s")
+    done = crosscheck("--no-installed", "--formula", 'G(go -> X(wait U "x > 0"))', "--translator", in_spin_syntax)
+    assert (
+        """on wait U "x > 0", its automaton differs from Spot's: only it accepts cycle{wait & !"x > 0"}"""
+        in done.stdout
+    )
+    assert done.stdout.endswith("1 formulas, 1 faults\n")
+
+
+def test_twenty_random_formulas_have_every_operator(monkeypatch):
+    monkeypatch.syspath_prepend(FOLDER)
+    from formulas import OPERATORS, has_operator, random_formulas
+
+    for seed in range(20):
+        formulas = random_formulas(20, seed)
+        assert all(any(has_operator(formula, name) for formula in formulas) for name in OPERATORS)
+
+
+@pytest.mark.skipif(not (shutil.which("spin") and shutil.which("lbt")), reason="spin and lbt are not installed")
+def test_spin_and_lbt_pass_and_only_next_is_spared(write):
+    formulas = write("formulas", '# a comment\nG(request -> F "x > 0")\na W b\nXa\n')
+    done = crosscheck("--formulas", formulas, "--translator", "{redirected}lbt <%L >%O")
+    assert done.returncode == 0
+    assert table_row(done, "spin") in (["2", "0", "0", "0", "0", "1"], ["3", "0", "0", "0", "0", "0"])
+    assert table_row(done, "lbt") == table_row(done, "redirected") == ["3", "0", "0", "0", "0", "0"]
+
+
+def test_placeholders_inside_words_time_outs_and_a_lacking_operator(write, tmp_path):
+    script = write(
+        "translate.py",
+        """import sys, time, spot
+formula, output = (word.partition("=")[2] for word in sys.argv[1:])
+assert "X" not in formula and "M" not in formula
+time.sleep(600 * ("slow" in formula))
+spot.translate(formula).save(output)""",
+    )
+    command = "{mine}" + shlex.join([sys.executable, str(script), "--formula=%[M]f", "--out=%O"])
+    formulas = [f"--formula={formula}" for formula in ("a M b", "Xa", "slow")]
+    done = crosscheck(
+        "--no-installed", "--translator", command, "--lacks=X", "--timeout=4", *formulas, "--csv", tmp_path / "x"
+    )
+    assert (done.returncode, "mine: timed out on slow" in done.stdout) == (0, True)
+    with (tmp_path / "x").open() as file:
+        assert [row["status"] for row in csv.DictReader(file)] == ["passed", "spared", "timed out"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [([], "name a translator"), (["--translator=nope %f"], "is not found"), (["--formula=a U"], "not an LTL formula")],
+)
+def test_bad_input(arguments, cause):
+    done = crosscheck("--no-installed", *arguments)
+    assert (done.returncode, cause in done.stderr) == (2, True)
