@@ -1,8 +1,9 @@
 """Make needles, inclusions broken by one small change to B, and count how many each strategy finds.
 
 The automata come from a manifest, each checked against a changed copy of itself, or else they are
-Spot's translations of random formulas and random automata, with several kinds of acceptance. Spot decides
-which changes break the inclusion; those that it cannot decide in time are left out.
+Spot's translations of random formulas and random automata, with several kinds of acceptance. The built-in
+prover decides which changes break the inclusion, with a word that is replayed. Those that it cannot decide in time are
+counted and left out.
 """
 
 from __future__ import annotations
@@ -16,7 +17,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.output import publish, table
-from benchmarks.peers import spot_verdict
 from benchmarks.random_automata import CONDITIONS, tabakov_vardi, with_random_marks
 from imc2_plugin import Automaton, check_inclusion, load, to_ba, to_hoa
 from imc2_plugin.automata import labels
@@ -25,6 +25,7 @@ from imc2_plugin.automata.edges import EdgeTable
 
 KINDS = ("drop", "redirect", "mark", "narrow")
 MOST_EDGES = 12_000
+SECONDS_TO_DECIDE = 5
 SPOT_STYLES = (("Buchi", "SBAcc"), ("GeneralizedBuchi",), ("parity", "deterministic"), ("generic", "deterministic"))
 
 
@@ -72,7 +73,7 @@ def synthetic(rng: random.Random) -> Iterator[tuple[str, Automaton]]:
 
 def generate(sources: Iterator[tuple[str, Automaton]], count: int, folder: Path, rng: random.Random) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    rows = ["id\ta\tb\texpected"]
+    rows, undecided = ["id\ta\tb\texpected"], 0
     while len(rows) <= count:
         family, automaton = next(sources)
         if not 8 <= automaton.num_edges <= MOST_EDGES:
@@ -82,9 +83,12 @@ def generate(sources: Iterator[tuple[str, Automaton]], count: int, folder: Path,
         a, b = (folder / f"{len(rows)}.{side}.{suffix}" for side in "AB")
         a.write_text(write(automaton), encoding="utf-8")
         b.write_text(write(mutated(automaton, kind, rng)), encoding="utf-8")
-        if spot_verdict(a, b, cap=0.5, forq_too=True) == "not-included":
+        result = check_inclusion(a, b, prover="builtin", timeout=SECONDS_TO_DECIDE)
+        undecided += result.verdict == "unknown"
+        if result.refuted:
             rows.append(f"{family}/{len(rows)}-{kind}\t{a.name}\t{b.name}\tnot-included")
     (folder / "needles.tsv").write_text("\n".join([*rows, ""]), encoding="utf-8")
+    print(f"{undecided} changes were left out, as the prover did not decide them")
 
 
 def report(folder: Path) -> None:

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import spot
+
 sys.path.insert(0, str(Path(__file__).parent))  # for python -m, which does not put it there
 
 from faults import Examiner
@@ -53,8 +55,8 @@ def examined(examiner: Examiner, formulas: list[Any], args: argparse.Namespace) 
         smallest, fault = examiner.smallest(formula, outcome)
         flags = [f"--translator={examiner.translator.command}", f"--formula={smallest}", f"--timeout={args.timeout:g}"]
         repeat = shlex.join([sys.executable, __file__, "--no-installed", *flags])
-        if smallest not in shown:
-            shown.add(smallest)
+        if (shape := spot.relabel(smallest, spot.Pnn)) not in shown:
+            shown.add(shape)
             print(f"{name}: on {smallest}, {fault.detail}\n  repeat it with: {repeat}", flush=True)
         yield Row(name, str(formula), fault.status, str(smallest), fault.detail, repeat)
 
@@ -68,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     if not args.formula and not args.formulas:
         formulas = random_formulas(max(0, args.random), args.seed)
     installed = [] if args.no_installed else [x for x in INSTALLED if shutil.which(x.split()[0])]
-    commands = dict.fromkeys(installed, list[str]()) | dict.fromkeys(args.translator, args.lacks)
+    commands = {x: args.lacks if x in args.translator else [] for x in installed + args.translator}
     translators = [Translator(command, args.timeout, lacks) for command, lacks in commands.items()]
     if not translators or not formulas:
         raise InputError("there is no formula to check" if translators else "name a translator with --translator")

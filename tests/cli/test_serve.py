@@ -49,3 +49,28 @@ def test_a_conversation():
         ask("unload", name="A")
         assert send(b'{"op": "unload", "name": "A"}')["ok"] is False
     assert server.returncode == 0
+
+
+def test_every_question_goes_by_its_command(tmp_path):
+    a, b, proof = {"path": str(FIGURE1_A)}, {"path": str(FIGURE1_B)}, str(tmp_path / "proof")
+    requests = [
+        {"op": "equiv", "a": a, "b": b},
+        {"op": "universal", "a": a},
+        {"op": "universality", "a": b, "options": {"prover": "auto"}},
+        {"op": "complement", "a": a, "b": b},
+        {"op": "check", "a": b, "b": a, "certificate": proof},
+        {"op": "verify", "a": b, "b": a, "certificate": proof},
+        {"op": "verify", "a": a, "b": b, "certificate": proof},
+        {"op": "accepts", "automaton": a, "word": "cycle{b}"},
+        {"op": "info", "automaton": a},
+        {"op": "check", "a": b, "b": a, "certificate": a["path"]},
+    ]
+    done = subprocess.run(
+        [*COMMAND, "serve"], input="\n".join(map(json.dumps, requests)), capture_output=True, text=True
+    )
+    *replies, refusal = map(json.loads, done.stdout.splitlines())
+    *checks, accepts, info = (reply["result"] for reply in replies)
+    verdicts = ["not-equivalent", "not-universal", "universal", "not-complement", "included", "included", "unknown"]
+    assert [check["verdict"] for check in checks] == verdicts
+    assert (checks[-2]["valid"], checks[-1]["valid"], accepts["accepted"], info["states"]) == (True, False, True, 2)
+    assert "would be overwritten" in refusal["error"]

@@ -2,8 +2,19 @@ import math
 
 import pytest
 
-from imc2_plugin import Answer, EquivalenceOracle, InputError, Lasso, Pipeline, PluginError, hookimpl, load, parse
-from tests.support import EVERYTHING, FIGURE1_A, FIGURE1_B, hoa
+from imc2_plugin import (
+    Answer,
+    Automaton,
+    EquivalenceOracle,
+    InputError,
+    Lasso,
+    Pipeline,
+    PluginError,
+    hookimpl,
+    load,
+    parse,
+)
+from tests.support import EVERYTHING, EXAMPLES, FIGURE1_A, FIGURE1_B, hoa
 
 INFINITELY_MANY_A = "s\na,s->t\nb,s->s\na,t->t\nb,t->s\nt"
 

@@ -1,0 +1,115 @@
+"""Shows that the tests have teeth: breaks one rule of the prover or the checker at a time, and expects a failure.
+
+python -m tests.mutants [TEXT]   works on a copy of the project, and takes only the mutants whose name has the text.
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.support import ROOT
+
+PROVING, CHECKER = "imc2_plugin/kernel/proving/", "imc2_plugin/checker/"
+# For each mutant: a file, a text in it, and what takes its place.
+MUTANTS = {
+    "a stem is dropped for any smaller set": (
+        "imc2_plugin/kernel/core/antichain.pxi",
+        "        if kept.signature & ~self.signature or kept.size > largest or kept.key != key:",
+        "        if self.exhaustive and kept.size < largest and kept.key == key:\n            return True\n"
+        "        if kept.signature & ~self.signature or kept.size > largest or kept.key != key:",
+    ),
+    "only the first letter of a cover is followed": (
+        PROVING + "letter_cover.pxi",
+        "self.lists.push_back(self.found.size())",
+        "self.lists.push_back(min(self.found.size(), <size_t>1))",
+    ),
+    "a local cover looks at one state only": (
+        PROVING + "letter_cover.pxi",
+        "for i in range(states.size()):",
+        "for i in range(min(states.size(), <size_t>1)):",
+    ),
+    "a split that was cut short is used": (
+        PROVING + "letter_cover.pxi",
+        "if not self.minimal.split(label, self.labels, work, self.found) and",
+        "if not self.minimal.split(label, self.labels, work, self.found) and self.found.empty() and",
+    ),
+    "lost positions cut the product off": (
+        PROVING + "fair_simulation.pxi",
+        "if self.game.is_spoilers[node] and self.game.status[node] == SAFE:",
+        "if self.game.is_spoilers[node]:",
+    ),
+    "a win after an announcement cuts the product off": (
+        PROVING + "fair_simulation.pxi",
+        "if self.spoiler.announced_goal(position.place) == NO_GOAL:",
+        "if True:",
+    ),
+    "Spoiler cannot announce his first goal": (
+        PROVING + "spoiler.pxi",
+        "range(1, self.form.choice_at(state).size())",
+        "range(2, self.form.choice_at(state).size())",
+    ),
+    "direct simulation ignores acceptance": (
+        PROVING + "direct_simulation.pxi",
+        "if not accepting or self.a.edges[self.taken[i]].flags & GAINS:",
+        "if True:",
+    ),
+    "a state is pruned for one in a worse place": (
+        PROVING + "safra_forests.pxi",
+        " and self.rank[other] <= self.rank[state])",
+        ")",
+    ),
+    "a state is pruned for one in an earlier component": (
+        PROVING + "safra_forests.pxi",
+        "or self.graph.component[other] < component",
+        "or self.graph.component[other] != component",
+    ),
+    "every component counts as weak": (
+        PROVING + "buchi_form.pxi",
+        "if self.graph.edges[i].flags & (INSIDE | GAINS) == INSIDE:",
+        "if False:",
+    ),
+    "every edge counts as saturated": (
+        PROVING + "buchi_form.pxi",
+        "component[state] != component[self.edges[i].target]",
+        "state != self.edges[i].target",
+    ),
+    "any even priority removes an arc": (
+        PROVING + "bad_cycles.pxi",
+        "self.events[j + 1] == self.least[self.events[j]] and ",
+        "",
+    ),
+    "a bold word is believed": ("imc2_plugin/search/portfolio.py", "elif word and is_bold and", "elif False and"),
+    "the checker skips the step rule": (CHECKER + "proofs.py", "if missing := ", "if missing := moves == [] and "),
+    "the checker skips the cover rule": (CHECKER + "proofs.py", "if not is_covered and", "if not options and"),
+    "the checker takes kept for reset": (CHECKER + "proofs.py", "after.runs <= good and", "after.runs <= reached and"),
+    "the checker trusts goals": (CHECKER + "proofs.py", "        self._goal_rule()\n", ""),
+    "the checker trusts any start": (CHECKER + "proofs.py", " and self._sets[node.macrostate] <= initial", ""),
+    "the checker lets runs take avoided colours": (CHECKER + "runs.py", "for colour in avoid)", "for colour in ())"),
+}
+
+
+def is_caught(copy, path, old, new):
+    original = (copy / path).read_text()
+    assert original.count(old) == 1, f"{path} has changed"
+    (copy / path).write_text(original.replace(old, new))
+    build = [sys.executable, "setup.py", "build_ext", "--inplace"]
+    subprocess.run(build, cwd=copy, check=True, capture_output=True)
+    tests = "tests/checker/test_certificates.py" if path.startswith(CHECKER) else "tests/search/test_prover.py"
+    code = subprocess.run([sys.executable, "-m", "pytest", "-x", tests], cwd=copy, capture_output=True).returncode
+    (copy / path).write_text(original)
+    return code == 1
+
+
+if __name__ == "__main__":
+    survivors = 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(shutil.copytree(ROOT, Path(folder, "copy"), ignore=shutil.ignore_patterns(".*", "results")))
+        (copy / "imc2_plugin" / "grammars").symlink_to("../grammars")
+        for name, mutation in MUTANTS.items():
+            if "".join(sys.argv[1:]) in name:
+                caught = is_caught(copy, *mutation)
+                survivors += not caught
+                print("caught  " if caught else "SURVIVED", name, flush=True)
+    sys.exit(survivors > 0)
