@@ -18,7 +18,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def _cell(value: object) -> str:
-    return f"{value:.3g}" if isinstance(value, float) else str(value)
+    return (f"{value:.3g}" if value < 1000 else f"{value:,.0f}") if isinstance(value, float) else str(value)
 
 
 def verdict_table(timings: Mapping[str, Sequence[Timing]]) -> str:

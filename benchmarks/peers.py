@@ -7,6 +7,7 @@ import os
 import resource
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,7 +35,9 @@ def forked(job: Callable[[], str], cap: float, rehearsals: int = 0) -> Timing:
     """
 
     def child(sender: Connection) -> None:
-        resource.setrlimit(resource.RLIMIT_DATA, (_data_bytes() + MEMORY_CAP, resource.RLIM_INFINITY))
+        with suppress(ValueError):  # there is a lower cap already
+            hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
+            resource.setrlimit(resource.RLIMIT_DATA, (_data_bytes() + MEMORY_CAP, hard))
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         for _ in range(rehearsals):
             job()

@@ -53,8 +53,9 @@ def run(args: argparse.Namespace) -> int:
     if not args.json:
         from imc2_plugin.report.terminal import print_section, print_table
 
-        if len(described) == 1:
-            print_section(described[0][0], {field: _readable(value) for field, value in described[0][1].items()})
+        if len(args.files) == 1:
+            for name, fields in described:
+                print_section(name, {field: _readable(value) for field, value in fields.items()})
         elif described:
             print_table(_COLUMNS, [_row(*each) for each in described])
     return code

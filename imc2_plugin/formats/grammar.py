@@ -66,6 +66,7 @@ class Grammar:
                 return None
             tokens.append(Token(name, match[1], match.start(1)))
             end = match.end()
+        checkpoint()
         return tokens if tokens and not text[end:].strip(" \t\r\n") else None
 
     def parse(self, source: Source, text: str, offset: int = 0, start: str | None = None) -> Any:

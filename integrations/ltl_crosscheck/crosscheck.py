@@ -70,8 +70,8 @@ def run(args: argparse.Namespace) -> int:
     if not args.formula and not args.formulas:
         formulas = random_formulas(max(0, args.random), args.seed)
     installed = [] if args.no_installed else [x for x in INSTALLED if shutil.which(x.split()[0])]
-    commands = {x: args.lacks if x in args.translator else [] for x in installed + args.translator}
-    translators = [Translator(command, args.timeout, lacks) for command, lacks in commands.items()]
+    commands = dict.fromkeys(installed + args.translator)
+    translators = [Translator(x, args.timeout, args.lacks if x in args.translator else []) for x in commands]
     if not translators or not formulas:
         raise InputError("there is no formula to check" if translators else "name a translator with --translator")
     options = {"prover": None if args.prover == "none" else args.prover, "timeout": args.proof_timeout}

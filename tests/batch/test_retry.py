@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import EVERYTHING, EXAMPLES, FIGURE1_A, FIGURE1_B
+from tests.support import EVERYTHING, FIGURE1_A, FIGURE1_B
 
 
 @pytest.fixture
@@ -47,10 +47,12 @@ def test_a_killed_retry_loses_nothing(imc2, manifest, tmp_path, monkeypatch):
     assert verdicts(out) == [("fails", "not-included"), ("holds", "included"), ("missing", "error")]
 
 
-def test_a_released_results_file_can_be_mended(imc2, tmp_path):
-    out = shutil.copy(Path(__file__).with_name("schema1.jsonl"), tmp_path)
-    assert imc2("batch", EXAMPLES / "pairs.tsv", "--out", out, "--prove", "--retry")[0] == 0
-    assert {verdict for _, verdict in verdicts(Path(out))} == {"included", "not-included"}
+def test_a_released_results_file_can_be_mended(imc2, write, tmp_path):
+    out = Path(shutil.copy(Path(__file__).with_name("schema1.jsonl"), tmp_path))
+    write("a.ba", "a,s->s\n")
+    write("b.ba", EVERYTHING)
+    assert imc2("batch", write("pairs", "a.ba;b.ba\n"), "--out", out, "--prove", "--retry")[0] == 0
+    assert verdicts(out) == [("a.ba;b.ba", "included")]
 
 
 def test_csv_alone_is_enough(imc2, manifest, tmp_path):

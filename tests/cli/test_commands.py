@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from imc2_plugin.cli import COMMANDS
-from tests.support import COMMAND, EXAMPLES, FIGURE1_A, FIGURE1_B, hoa
+from tests.support import COMMAND, EXAMPLES, FIGURE1_A, FIGURE1_B, ROOT, hoa
 
 ARBITER, RESPONSE = EXAMPLES / "arbiter.hoa", EXAMPLES / "response.hoa"
 
@@ -141,13 +141,14 @@ def test_a_json_check_imports_nothing_heavy():
 @pytest.mark.parametrize("options", ["samples=2**60", "samples=2**60, threads=2", "effort=1e9"])
 def test_ctrl_c_stops_the_kernel(options):
     script = f"""
-import os, signal, threading
-from imc2_plugin import check_inclusion, load
-a = load({str(RESPONSE)!r})
+import os, signal, sys, threading
+from imc2_plugin import check_inclusion
+sys.path.insert(0, {str(ROOT)!r})
+from tests.support import hard_pair
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
 try:
-    check_inclusion(a, a, {options})
+    check_inclusion(*hard_pair(), {options})
 except KeyboardInterrupt:
     print("stopped")
 """

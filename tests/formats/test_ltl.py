@@ -16,7 +16,7 @@ def test_a_formula_is_an_automaton(spot):
     assert check_equivalence(RESPONSE, EXAMPLES / "response.hoa", prover="builtin").proved
     assert check_inclusion(spot.formula("Ga"), "ltl:GFa", prover="builtin").proved
     assert [x.name for x in load_all(RESPONSE)] == [RESPONSE]
-    assert set(load("ltl:Fa & (b | !b)").propositions) == {"a", "b"}
+    assert set(load("ltl:Fa | (Ga & Xb)").propositions) == {"a", "b"}
 
 
 def test_commands_and_manifests_take_formulas(spot, imc2, write, tmp_path):

@@ -94,6 +94,14 @@ def test_labels_that_cannot_be_split_once_and_for_all(meaning_of_p, more_states,
     assert min(seen[True], seen[False]) > 5
 
 
+def test_a_label_with_a_thousand_minimal_letters_gets_them_all():
+    literals = [sign + str(n) for n in range(10) for sign in ("", "!")]
+    body = "State: 0 {0} " + " ".join(f"[{x}] {n}" for n, x in enumerate(literals, 1))
+    body += "".join(f" State: {n} [t] 0" for n in range(1, 21))
+    b = parse(hoa(body, [f"p{n}" for n in range(10)]))
+    assert verdict(parse(always("t", 10)), b, "determinization", most_work=10**8)
+
+
 def test_a_parity_of_100_propositions_is_not_listed(tmp_path):
     def parity(order):
         aliases = f"Alias: @a0 {order[0]}\n" + "".join(
