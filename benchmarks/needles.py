@@ -17,6 +17,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.output import publish, table
+from benchmarks.peers import spot_verdict
 from benchmarks.random_automata import CONDITIONS, tabakov_vardi, with_random_marks
 from imc2_plugin import Automaton, check_inclusion, load, to_ba, to_hoa
 from imc2_plugin.automata import labels
@@ -25,7 +26,8 @@ from imc2_plugin.automata.edges import EdgeTable
 
 KINDS = ("drop", "redirect", "mark", "narrow")
 MOST_EDGES = 12_000
-SECONDS_TO_DECIDE = 5
+SECONDS_TO_DECIDE = 1
+SECONDS_FOR_SPOT = 0.5
 SPOT_STYLES = (("Buchi", "SBAcc"), ("GeneralizedBuchi",), ("parity", "deterministic"), ("generic", "deterministic"))
 
 
@@ -100,7 +102,8 @@ def report(folder: Path) -> None:
             for group in (row["id"].rpartition("-")[2], "all"):
                 tally.setdefault(group, Counter()).update(needles=1, paper=paper, auto=auto)
             if not auto:
-                print(f"missed: {row['id']}")
+                theirs = spot_verdict(folder / row["a"], folder / row["b"], SECONDS_FOR_SPOT, forq_too=True)
+                print(f"missed: {row['id']} (Spot, given {SECONDS_FOR_SPOT} s for each of its algorithms: {theirs})")
     columns = ("needles", "paper", "auto")
     rows = [[group, *(tally.get(group, Counter())[column] for column in columns)] for group in (*KINDS, "all")]
     publish(table(["change", "needles", "found by `paper`", "found by `auto`"], rows), folder, "table.md")

@@ -75,9 +75,14 @@ def to_word(counterexample: Counterexample, dictionary: Any = None) -> Any:
 
 
 def _automata(left: Any, right: Any) -> tuple[Any, Any]:
-    if not isinstance(left, _spot.twa):
-        left = _spot.translate(left, dict=right.get_dict()) if isinstance(right, _spot.twa) else _spot.translate(left)
-    return left, right if isinstance(right, _spot.twa) else _spot.translate(right, dict=left.get_dict())
+    return (left := _translated(left, right)), _translated(right, left)
+
+
+def _translated(source: Any, other: Any) -> Any:
+    if isinstance(source, _spot.twa):
+        return source
+    copy = _spot.formula(source)  # translation simplifies its argument in place
+    return _spot.translate(copy, dict=other.get_dict()) if isinstance(other, _spot.twa) else _spot.translate(copy)
 
 
 def _easy_copy(automaton: Any) -> Any:

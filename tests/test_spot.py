@@ -28,9 +28,9 @@ def test_spot_is_not_asked_where_it_would_have_to_work(monkeypatch):
 
 def test_a_formula_is_translated_once(monkeypatch):
     formulas, translate = [], spot.translate
-    monkeypatch.setattr(spot, "translate", lambda f, **options: formulas.append(f) or translate(f, **options))
-    assert are_equivalent("GFa", "GFFa")
-    assert formulas == ["GFa", "GFFa"]
+    monkeypatch.setattr(spot, "translate", lambda f, **options: formulas.append(str(f)) or translate(f, **options))
+    assert are_equivalent("GFa", "GFXa")
+    assert formulas == ["GFa", "GFXa"]
 
 
 def test_tiny_pairs_are_guarded_against_spots_faults():

@@ -47,7 +47,7 @@ def translated(formula: Any, name: str) -> Automaton:
     from imc2_plugin.formats.from_spot import from_spot
 
     try:
-        automaton = from_spot(spot.translate(formula), name)
+        automaton = from_spot(spot.translate(spot.formula(formula)), name)  # it simplifies its argument in place
     except RuntimeError as error:
         raise InputError(f"Spot cannot translate the formula: {str(error).strip().splitlines()[0]}", name) from None
     # A proposition that the translation does not need still belongs in the user's words.

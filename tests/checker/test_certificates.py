@@ -77,6 +77,12 @@ def test_a_word_is_checked_against_the_question(proof):
     assert "the word rule fails" in verify(proof, parse(EVERYTHING)).reason
 
 
+def test_a_proof_has_to_start_in_initial_states(proof):
+    b = "State: 0 {0} [t] 0 State: 1 [t] 1"
+    check_inclusion(a := parse(hoa("State: 0 {0} [t] 0")), parse(hoa(b)), certificate=proof)
+    assert "the start rule fails" in verify(proof, a, parse(hoa(b).replace("Start: 0", "Start: 1"))).reason
+
+
 def test_a_proof_of_one_direction_is_no_proof_of_equivalence(proof):
     check_inclusion(FIGURE1_B, FIGURE1_A, certificate=proof)
     proof.write_text(proof.read_text().replace("inclusion", "equivalence"))

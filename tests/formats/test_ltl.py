@@ -19,6 +19,14 @@ def test_a_formula_is_an_automaton(spot):
     assert set(load("ltl:Fa | (Ga & Xb)").propositions) == {"a", "b"}
 
 
+def test_the_callers_formula_is_left_as_it_is(spot):
+    from imc2_plugin.spot import contains
+
+    formula = spot.formula("Fa | (Ga & Xb)")
+    assert contains(formula, "Ga")
+    assert load(formula).name == "ltl:Fa | (Ga & Xb)" == f"ltl:{formula}"
+
+
 def test_commands_and_manifests_take_formulas(spot, imc2, write, tmp_path):
     assert imc2("check", EXAMPLES / "arbiter.hoa", RESPONSE)[0] == 1
     assert imc2("accepts", "ltl:GFa", "cycle{a; !a}")[0] == 0

@@ -102,6 +102,13 @@ def test_a_label_with_a_thousand_minimal_letters_gets_them_all():
     assert verdict(parse(always("t", 10)), b, "determinization", most_work=10**8)
 
 
+def test_a_word_that_only_the_bold_determinization_rejects_is_not_believed():
+    """The run that enters first stays in state 1 and never accepts. Only a later one gets to state 2."""
+    a = parse(hoa("State: 0 [!0&!1] 1 State: 1 [0&!1] 2 State: 2 {0} [!0&!1] 2"))
+    b = parse(hoa("State: 0 [t] 0 [!0] 1 [0] 2 State: 1 [!1] 1 [0&1] 2 State: 2 {0} [!0] 2 [0&1] 1"))
+    assert verdict(a, b, "pruned")
+
+
 def test_a_parity_of_100_propositions_is_not_listed(tmp_path):
     def parity(order):
         aliases = f"Alias: @a0 {order[0]}\n" + "".join(

@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.algorithm cimport lower_bound, reverse
+from libcpp.algorithm cimport lower_bound, reverse, stable_sort
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport Arc, EmptinessCheck, colours_of, overlap, spend
@@ -14,11 +14,12 @@ cdef class BadCycles(EmptinessCheck):
     cdef vector[Arc] waypoints
 
     cdef bint search(self, vector[Arc]& arcs, vector[Arc]& cycle) except -1 nogil:
-        """Whether there is a bad cycle among arcs that are sorted by source. If so, fill `cycle`."""
+        """Whether there is a bad cycle among some arcs. If so, fill `cycle`."""
         cdef size_t i
         self.allowance = 1LL << 62  # a hard condition may take all the time there is
         if not self.find(arcs, 1):
             return False
+        stable_sort(self.subgraphs[0].begin(), self.subgraphs[0].end(), has_lower_source)
         self.waypoints.clear()
         self.choose_waypoints(self.subgraphs[0])
         if self.waypoints.empty():

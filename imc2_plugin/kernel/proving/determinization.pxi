@@ -18,6 +18,7 @@ cdef struct Step:
     int letter
     int target
     int events  # what the step means for acceptance; each subclass has its own numbers
+    int weight  # the number of states in the target
 
 
 cdef class Determinization:
@@ -36,7 +37,7 @@ cdef class Determinization:
     cdef int step(self, int macrostate, int letter) except -1 nogil:
         """An index into `steps`. Each step is worked out once, however many states of A meet it."""
         cdef int* number = entry(self.step_numbers, pair_key(macrostate, letter))
-        cdef Step step = Step(letter, NO_RUN, 0)
+        cdef Step step = Step(letter, NO_RUN, 0, 0)
         if number[0] < 0:
             self.load(macrostate)
             self.find_successor(&step)

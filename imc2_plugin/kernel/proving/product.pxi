@@ -39,7 +39,9 @@ cdef class Product(Method):
     cdef int stem  # the one to expand next, or -1
     cdef vector[LoopNode] nodes
     cdef IntMap numbers
-    cdef int expanded, first_open  # no cycle leads through a loop node below `first_open`, but a good one
+    cdef NodeQueue queue
+    cdef int next_node  # the one to expand next, or -1
+    cdef int first_open  # no cycle leads through a loop node below `first_open`, but a good one
     cdef vector[Arc] arcs
     cdef size_t next_check
     cdef int in_hand  # a loop node, or -1 for the stem whose set is `states`
@@ -51,13 +53,14 @@ cdef class Product(Method):
     def __cinit__(self, LetterCover cover not None, Determinization determinized not None):
         cdef int state
         self.prepare(cover, determinized.b, determinized.form)
-        self.determinized, self.stem, self.next_check = determinized, -1, FIRST_CHECK
+        self.determinized, self.stem, self.next_node, self.next_check = determinized, -1, -1, FIRST_CHECK
         if isinstance(determinized, SingleRun):
             require((<SingleRun>determinized).of_a is self.a.condition, "condition")
             self.bad_cycles = BadCycles((<SingleRun>determinized).joint, self.meter)
         else:
             self.bad_cycles = BadCyclesOfForests(self.a.condition, self.meter)
             (<BadCyclesOfForests>self.bad_cycles).forests = <SafraForests?>determinized
+        self.queue = NodeQueue()
         self.stems = Antichain(self.b.graph.states, self.meter, exhaustive=True)
         self.set_steps, self.offers, self.set_of_macrostate, self.numbers = IntMap(), IntMap(), IntMap(), IntMap()
         self.successors = self.b.graph.initial
@@ -71,7 +74,7 @@ cdef class Product(Method):
     @property
     def memory(self):
         return (
-            self.determinized.memory() + self.nodes.capacity() * (sizeof(LoopNode) + 10 * sizeof(int))
+            self.determinized.memory() + self.nodes.capacity() * (sizeof(LoopNode) + 12 * sizeof(int))
             + (self.arcs.capacity() + 3 * self.arcs.size()) * sizeof(Arc)  # the search copies them
             + self.stems.nodes.capacity() * (sizeof(Node) + 16) + self.stems.elements.capacity() * sizeof(int)
             + bytes_of(self.stems.by_key) + bytes_of(self.stems.by_pivot) + bytes_of(self.stems.by_content)
@@ -98,12 +101,15 @@ cdef class Product(Method):
         if self.arcs.size() >= self.next_check:
             self.next_check = CHECK_GROWTH * self.arcs.size()
             self.check_cycles()
-        elif self.expanded < <int>self.nodes.size():
-            self.expanded += self.expand_loop_node(self.expanded)
-        elif self.first_open < self.expanded:
+        elif self.next_node >= 0:
+            if self.expand_loop_node(self.next_node):
+                self.next_node = -1
+        elif self.queue.waiting:
+            self.next_node = self.queue.pop()
+        elif self.first_open < <int>self.nodes.size():
             self.check_cycles()
             self.arcs.clear()
-            self.first_open, self.next_check = self.expanded, FIRST_CHECK
+            self.first_open, self.next_check = self.nodes.size(), FIRST_CHECK
         elif self.stem < 0:
             self.stem = self.stems.pop()
             self.finished = self.proved = self.stem < 0
@@ -139,7 +145,7 @@ cdef class Product(Method):
         if self.load_stem(stem) >= 0 or self.winning_position(state) >= 0:
             return True
         if recurs(self.a, state):
-            self.loop_node(state, self.determinized.start(self.states), ~stem, -1)
+            self.loop_node(state, self.determinized.start(self.states), ~stem, -1, 0)
             return True
         if not self.list_moves(state):
             return False
@@ -181,18 +187,19 @@ cdef class Product(Method):
         if step.target == NO_RUN:
             self.spell_way(-1, node, step.letter)
             return self.finish_without_b(self.a.edges[edge].target)
-        cdef int target = self.loop_node(self.a.edges[edge].target, step.target, node, step.letter), marks
+        cdef int target = self.loop_node(self.a.edges[edge].target, step.target, node, step.letter, step.weight), marks
         if target >= self.first_open:
             checked_number(self.arcs.size())
             marks = self.determinized.marks_of(self.a.edges[edge].marks, step)
             self.arcs.push_back(Arc(node, target, marks, step_number))
         return 0
 
-    cdef int loop_node(self, int state, int macrostate, int parent, int letter) except -1 nogil:
+    cdef int loop_node(self, int state, int macrostate, int parent, int letter, int weight) except -1 nogil:
         cdef int* number = entry(self.numbers, pair_key(macrostate, state))
         if number[0] < 0:
             number[0] = checked_number(self.nodes.size())
             self.nodes.push_back(LoopNode(state, macrostate, parent, letter))
+            self.queue.push(weight)
         spend(self.meter, 12)
         return number[0]
 

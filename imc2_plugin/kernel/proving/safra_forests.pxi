@@ -118,6 +118,7 @@ cdef class SafraForests(Determinization):
         if not self.reached.empty():
             step.target = self.finish_step()
             step.events = self.event_lists.intern(self.events)
+            step.weight = self.record[0]
         return 0
 
     cdef inline int reach(self, int state, int rank) except -1 nogil:
