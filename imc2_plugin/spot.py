@@ -14,7 +14,7 @@ import spot as _spot
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.errors import InputError
-from imc2_plugin.formats.spot_library import sound_copy
+from imc2_plugin.formats.spot_library import sound_copy, translation
 from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion, load, to_hoa
 
 __all__ = ["are_equivalent", "contains", "to_spot", "to_word"]
@@ -81,8 +81,7 @@ def _automata(left: Any, right: Any) -> tuple[Any, Any]:
 def _translated(source: Any, other: Any) -> Any:
     if isinstance(source, _spot.twa):
         return source
-    copy = _spot.formula(source)  # translation simplifies its argument in place
-    return _spot.translate(copy, dict=other.get_dict()) if isinstance(other, _spot.twa) else _spot.translate(copy)
+    return translation(source, dict=other.get_dict()) if isinstance(other, _spot.twa) else translation(source)
 
 
 def _easy_copy(automaton: Any) -> Any:

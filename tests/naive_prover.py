@@ -32,7 +32,7 @@ class TooLargeError(Exception):
     pass
 
 
-def naive_includes(a, b, most_profiles=600):
+def naive_includes(a, b, most_profiles=400):
     """Whether L(a) ⊆ L(b), for two models."""
     letters = {(_profile(a, letter), _profile(b, letter)) for letter in LETTERS}
     loops = _closure(letters, lambda x: (tuple(map(_composed, x, y)) for y in letters), most_profiles)
@@ -56,9 +56,11 @@ def _profile(model, letter):
 
 
 def _composed(left, right):
-    return frozenset(
-        (p, r, some | more, every & still) for p, q, some, every in left for s, r, more, still in right if q == s
-    )
+    leaving = {}
+    for source, *rest in right:
+        leaving.setdefault(source, []).append(rest)
+    runs = [(p, r, some | more, every & still) for p, q, some, every in left for r, more, still in leaving.get(q, ())]
+    return frozenset(runs)
 
 
 def _image(states, profile):

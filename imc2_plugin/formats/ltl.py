@@ -10,7 +10,7 @@ from typing import Any
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.errors import InputError
 from imc2_plugin.formats.source import Source
-from imc2_plugin.formats.spot_library import why_spot_is_missing
+from imc2_plugin.formats.spot_library import translation, why_spot_is_missing
 
 PREFIX = "ltl:"
 
@@ -47,7 +47,7 @@ def translated(formula: Any, name: str) -> Automaton:
     from imc2_plugin.formats.from_spot import from_spot
 
     try:
-        automaton = from_spot(spot.translate(spot.formula(formula)), name)  # it simplifies its argument in place
+        automaton = from_spot(translation(formula), name)
     except RuntimeError as error:
         raise InputError(f"Spot cannot translate the formula: {str(error).strip().splitlines()[0]}", name) from None
     # A proposition that the translation does not need still belongs in the user's words.

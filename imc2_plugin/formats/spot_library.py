@@ -35,6 +35,13 @@ def sound_copy(automaton: Any) -> Any:
     return copy
 
 
+def translation(formula: Any, **options: Any) -> Any:
+    """Spot's `translate` simplifies its argument in place, so it gets a copy: a conjunction of one operand."""
+    import spot
+
+    return spot.translate(spot.formula.And([spot.formula(formula)]), **options)
+
+
 def hoa_of_object(automaton: Any, name: str) -> str:
     """Text is many times faster than walking the edges in Python."""
     try:
