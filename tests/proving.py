@@ -28,6 +28,7 @@ METHODS = {
     "pruned and cut off": ["simulation", "pruning", "determinization"],
     "product": ["product"],
     "simulation": ["simulation"],
+    "mirror": ["mirror"],
     "lookahead": ["simulation", "lookahead"],
     "in turns": sorted(PROOF_METHODS),
 }

@@ -38,12 +38,14 @@ SHARES = {
     "pruning": 0.5,
     "simulation": 1.0,
     "lookahead": 0.5,
+    "mirror": 1.0,
     "guided": 0.3,
     "paper": 0.1,
 }
 PROOF_METHODS = SHARES.keys() - {"guided", "paper"}
 
-_DELAY_OF_GUIDED, _DELAY_OF_PAPER = 20_000, 60_000  # a small pair is decided in less than their set-up takes
+# A small pair is decided in less time than these take to set up.
+_DELAY_OF_GUIDED, _DELAY_OF_PAPER, _DELAY_OF_MIRROR = 20_000, 60_000, 100_000
 _WORK_BEFORE_MEMORY_COUNTS = 50_000
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
 _FIRST_CONVERTED_EDGES = 50_000
@@ -208,6 +210,7 @@ class Portfolio:
         b = Stepper(form.graph, self._letters, self.pair.mappings[1], self._meter)
         self._add("determinization", self._determinize(form, b))
         self._add("simulation", self._simulate(form, b))
+        self._add("mirror", self._mirror(form, b), _DELAY_OF_MIRROR)
         self._add(
             "pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + form.graph.num_states**2 // 16
         )
@@ -236,26 +239,34 @@ class Portfolio:
             self._running.pop("determinization", None)
             self._add("determinization", self._determinize(form, b, is_bold=form.has_entries))
 
-    def _simulate(self, form: BuchiForm, b: Stepper) -> Task:
-        if self.pair.a.acceptance not in (BUCHI, TRUE):
-            self._form_of_a = yield from self._buchi_form(self.pair.a)
-            if self._form_of_a is None:
-                return
-        game = FairSimulation(self._cover, self._form_of_a, form, b, 0)
-        yield from self._run("simulation", game)
+    def _play(
+        self, name: str, form: BuchiForm, b: Stepper, lookahead: int = 0
+    ) -> Generator[int, None, FairSimulation | None]:
+        """A simulation game, to its end. Returns it unless Duplicator has won, or A cannot be converted."""
+        if self.pair.a.acceptance not in (BUCHI, TRUE) and self._form_of_a is None:
+            form_of_a = yield from self._buchi_form(self.pair.a)
+            if form_of_a is None:
+                return None
+            self._form_of_a = self._form_of_a or form_of_a
+        game = FairSimulation(self._cover, self._form_of_a, form, b, lookahead, mirrors=name == "mirror")
+        for work in self._run(name, game):
+            yield work * max(1, lookahead)  # each further letter is less likely to help
         if game.proved:
             self.proof = Proof(None, game, self._form_of_a, form)
-            return
-        self._game = game
-        if isinstance(product := self._running.get("determinization"), Product):
-            product.use_wins(game)
-        self._add("lookahead", self._look_ahead(form, b))
+        return None if game.proved else game
+
+    def _mirror(self, form: BuchiForm, b: Stepper) -> Task:
+        """For a B that is an edited copy of A, however large."""
+        yield from self._play("mirror", form, b)
+
+    def _simulate(self, form: BuchiForm, b: Stepper) -> Task:
+        self._game = yield from self._play("simulation", form, b)
+        if self._game is not None:
+            if isinstance(product := self._running.get("determinization"), Product):
+                product.use_wins(self._game)
+            self._add("lookahead", self._look_ahead(form, b))
 
     def _look_ahead(self, form: BuchiForm, b: Stepper) -> Task:
         for lookahead in range(1, _LONGEST_LOOKAHEAD + 1):
-            game = FairSimulation(self._cover, self._form_of_a, form, b, lookahead)
-            for work in self._run("lookahead", game):
-                yield work * lookahead  # each further letter is less likely to help
-            if game.proved:
-                self.proof = Proof(None, game, self._form_of_a, form)
+            if not (yield from self._play("lookahead", form, b, lookahead)):
                 return

@@ -104,7 +104,7 @@ def test_a_label_with_a_thousand_minimal_letters_gets_them_all():
 
 def test_a_word_that_only_the_bold_determinization_rejects_is_not_believed():
     """The run that enters first stays in state 1 and never accepts. Only a later one gets to state 2."""
-    a = parse(hoa("State: 0 [!0&!1] 1 State: 1 [0&!1] 2 State: 2 {0} [!0&!1] 2"))
+    a = parse(hoa("State: 0 [!0&!1] 1 State: 1 [0&!1] 2 State: 2 [!0&!1] 2 [0&1] 0 {0}", acceptance="1 Fin(0)"))
     b = parse(hoa("State: 0 [t] 0 [!0] 1 [0] 2 State: 1 [!1] 1 [0&1] 2 State: 2 {0} [!0] 2 [0&1] 1"))
     assert verdict(a, b, "pruned")
 
@@ -144,6 +144,14 @@ def test_a_deterministic_b_needs_no_conversion(tmp_path):
     ]:
         assert check(a, b, certificate=tmp_path / "proof", max_memory=20).proved
         assert verify(tmp_path / "proof", a, b).proved
+
+
+def test_a_large_automaton_against_a_copy_with_more_edges():
+    a = tabakov_vardi(5000, 2, 2.5, 0.3, random.Random(0))
+    text = to_ba(a)
+    first_edge = text.splitlines()[1]
+    a, b = parse(text), parse(text.replace(first_edge, f"{first_edge}\nmore,{first_edge.partition(',')[2]}"))
+    assert check_inclusion(a, b, max_memory=50, **BUILTIN).proved
 
 
 def test_all_four_questions():

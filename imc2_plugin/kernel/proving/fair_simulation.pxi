@@ -30,6 +30,7 @@ cdef struct Challenge:
 @cython.final
 cdef class FairSimulation(Method):
     cdef int lookahead
+    cdef bint mirrors
     cdef ParityGame game
     cdef Spoiler spoiler
     cdef vector[Position] positions
@@ -44,10 +45,12 @@ cdef class FairSimulation(Method):
     cdef IntMap wins
 
     def __cinit__(self, LetterCover cover not None, BuchiForm of_a, BuchiForm of_b not None, Stepper b not None,
-                  int lookahead):
+                  int lookahead, bint mirrors=False):
+        """If it `mirrors`, Duplicator may only go to the state with the number of Spoiler's. That game is linear."""
         cdef int state
         self.prepare(cover, b, of_b)
-        require(lookahead >= 0, "lookahead")
+        require(lookahead >= 0 and not (lookahead and mirrors), "lookahead")
+        self.mirrors = mirrors
         self.lookahead, self.game, self.spoiler = lookahead, ParityGame(self.meter), Spoiler(self.a, of_a)
         self.numbers, self.options_of, self.wins = IntMap(), IntMap(), IntMap()
         self.stances, self.option_lists = SequenceTable(), SequenceTable()
@@ -88,7 +91,7 @@ cdef class FairSimulation(Method):
             if self.game.solve_further():
                 self.finished = True
                 self.record_wins()
-            elif self.lookahead and self.has_lost_root():
+            elif (self.lookahead or self.mirrors) and self.has_lost_root():
                 self.finished = True
         elif self.expand_spoiler(node) if self.game.is_spoilers[node] else self.expand_duplicator(node):
             self.game.first.push_back(checked_number(self.game.edges.size()))
@@ -137,6 +140,8 @@ cdef class FairSimulation(Method):
         self.option_lists.read(position.stance_or_options, self.options)
         for i in range(self.options.size()):
             position.stance_or_options = self.options[i] >> 1
+            if self.mirrors and self.form.copies[self.options[i] >> 1].state != self.spoiler.state(position.place):
+                continue
             self.game.edges.push_back(4 * self.node(position, True) + (FOR_DUPLICATOR if self.options[i] & 1 else 0))
         spend(self.meter, 4)
         return True

@@ -45,7 +45,13 @@ class DirectSimulation(Method):
 
 class FairSimulation(Method):
     def __init__(
-        self, cover: LetterCover, of_a: BuchiForm | None, of_b: BuchiForm, b: Stepper, lookahead: int
+        self,
+        cover: LetterCover,
+        of_a: BuchiForm | None,
+        of_b: BuchiForm,
+        b: Stepper,
+        lookahead: int,
+        mirrors: bool = False,
     ) -> None: ...
     @property
     def proved(self) -> bool: ...
