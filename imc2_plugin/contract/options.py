@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, Literal, TypedDict, get_args
 
 from imc2_plugin.errors import InputError
@@ -73,7 +73,7 @@ class Options:
         except TypeError:  # a value that cannot be hashed
             return cls(**values)
 
-    @property
+    @cached_property
     def sample_count(self) -> int:
         """The paper's M, unless `samples` overrides it."""
         return self.samples or sample_size(self.epsilon, self.delta)

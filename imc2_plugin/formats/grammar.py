@@ -64,7 +64,8 @@ class Grammar:
                 self._patterns[name] = re.compile(rf"[ \t\r\n]*+({pattern})")
             if (match := self._patterns[name].match(text, end)) is None:
                 return None
-            tokens.append(Token(name, match[1], match.start(1)))
+            tokens.append(Token(name, "" if name.startswith("PLAIN_") else match[1], match.start(1)))
+            tokens[-1].value = match[1]  # a long text is read from here, and so is not copied once more
             end = match.end()
         checkpoint()
         return tokens if tokens and not text[end:].strip(" \t\r\n") else None

@@ -87,7 +87,7 @@ class Header:
             if isinstance(item, Tree):
                 yield item.children
                 continue
-            for header in _PLAIN_HEADER.finditer(item):
+            for header in _PLAIN_HEADER.finditer(item.value):
                 if header[1] in _PLAIN_NAMES:
                     name = Token(_PLAIN_NAMES[header[1]], header[1], position(item) + header.start())
                     yield [name, *self._plain_values(name, header[2], position(item) + header.start(2))]

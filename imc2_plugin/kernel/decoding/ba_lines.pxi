@@ -45,6 +45,7 @@ cdef class BaLines:
         cdef const char* at = PyUnicode_AsUTF8AndSize(lines, &length)
         cdef const char* end = at + length
         cdef const char* line_end
+        self.edges.expect(length)
         at = skip_space(at)
         while at < end:
             line_end = <const char*>memchr(at, b"\n", end - at)

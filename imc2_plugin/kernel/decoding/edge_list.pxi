@@ -5,6 +5,9 @@ from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport column
 
+cdef enum:
+    SHORT_EDGE = 7  # characters
+
 
 cdef bytes permuted(vector[int]& values, vector[int]& places):
     cdef vector[int] moved
@@ -23,11 +26,21 @@ cdef class EdgeList:
     cdef vector[int] targets
     cdef vector[int] marks
 
+    cdef int expect(self, size_t text_length) except -1:
+        """Make room for the edges of a first text. Growing step by step would touch twice the memory."""
+        if self.sources.empty():
+            self.sources.reserve(text_length // SHORT_EDGE)
+            self.labels.reserve(text_length // SHORT_EDGE)
+            self.targets.reserve(text_length // SHORT_EDGE)
+            self.marks.reserve(text_length // SHORT_EDGE)
+        return 0
+
     cdef tuple columns(self, int states):
         """The columns of an EdgeTable. Every source must be below `states`. This empties the list."""
         cdef vector[int] first, places
         cdef size_t i
         cdef int source
+        cdef bint is_sorted = True
         first.resize(states + 2)
         places.swap(self.sources)
         for source in places:
@@ -36,9 +49,12 @@ cdef class EdgeList:
             first[source + 2] += first[source + 1]
         for i in range(places.size()):
             source = places[i]
+            is_sorted &= first[source + 1] == <int>i
             places[i] = first[source + 1]
             first[source + 1] += 1
         first.pop_back()
+        if is_sorted:
+            return column(first), column(self.labels), column(self.targets), column(self.marks)
         return (
             column(first), permuted(self.labels, places), permuted(self.targets, places), permuted(self.marks, places)
         )

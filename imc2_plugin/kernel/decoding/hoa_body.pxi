@@ -89,6 +89,7 @@ cdef class HoaBody:
         cdef bint is_state
         self.start = PyUnicode_AsUTF8AndSize(items, &length)
         self.at, self.end, self.shift = skip_space(self.start), self.start + length, offset
+        self.edges.expect(length)
         while self.at < self.end:
             offset = self.at - self.start + self.shift
             is_state = self.at[0] == b"S" and strncmp(self.at, b"State:", 6) == 0
