@@ -12,11 +12,12 @@ from imc2_plugin.search.portfolio import PROOF_METHODS, Portfolio
 
 # At effort 1. A determinization is ever less likely to get anywhere as the automata grow, so it gets less there.
 _WORK_FOR_PROOFS, _EDGES_THAT_HALVE_IT = 100_000_000, 50_000
-_HEAD_START = 30_000  # of the other tactics, which mostly succeed before a portfolio is even set up
+_PROOF_WORK_PER_UNIT = 3  # most inclusions that survive the head start hold
+_HEAD_START = 15_000  # of the other tactics, which mostly succeed before a portfolio is even set up
 
 
 class Refutation:
-    """The two sides get equal work while both have some left. A proof ends the search, but is not reported."""
+    """The two sides take turns while both have work left. A proof ends the search, but is not reported."""
 
     def __init__(self, pair: Pair, options: Options) -> None:
         self._pair, self._options = pair, options
@@ -38,7 +39,7 @@ class Refutation:
                 found: CodedWord | None = end.value
                 if found is not None:
                     return found
-            if self._work > _HEAD_START + self._edges and (word := self._prove(self._work)):
+            if self._work > _HEAD_START + self._edges and (word := self._prove(_PROOF_WORK_PER_UNIT * self._work)):
                 return word
         return self._prove(float("inf")) if share == 1 else None
 

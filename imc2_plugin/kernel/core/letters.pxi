@@ -30,10 +30,10 @@ cdef class Letters:
         cdef uint64_t key = 0
         cdef int i
         self.draft[self.words - 1] &= (1ULL << (self.propositions & 63)) - 1
-        for i in range(self.words):
-            key = scramble(key ^ self.draft[i])
+        for i in range(self.words):  # a single word is its own key
+            key = self.draft[i] ^ (scramble(key) if i else 0)
         cdef int* number = entry(self.numbers, key)
-        if number[0] < 0 or memcmp(valuation_of(self, number[0]), self.draft.data(), 8 * self.words):
+        if number[0] < 0 or (self.words > 1 and memcmp(valuation_of(self, number[0]), &self.draft[0], 8 * self.words)):
             self.valuations.insert(self.valuations.end(), self.draft.begin(), self.draft.end())
             number[0] = self.count
             self.count += 1
