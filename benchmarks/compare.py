@@ -55,6 +55,22 @@ def ratio_table(timings: dict[str, list[Timing]]) -> str:
     return table(["peer", "problems", "count", "its total time / ours", "median ratio"], rows)
 
 
+def family_table(names: list[str], ours: list[Timing], theirs: list[Timing]) -> str:
+    """Against Spot. A problem's family is its id up to the first slash."""
+    families: dict[str, list[tuple[Timing, Timing]]] = {}
+    for name, pair in zip(names, zip(ours, theirs, strict=True), strict=True):
+        families.setdefault(name.partition("/")[0] if "/" in name else "others", []).append(pair)
+    rows = []
+    for family, pairs in [*families.items(), ("all", list(zip(ours, theirs, strict=True)))]:
+        sides = list(zip(*pairs, strict=True))
+        unanswered = [sum(t.verdict in ("timeout", "crash") for t in side) for side in sides]
+        seconds = [sum(t.seconds for t in side) for side in sides]
+        median = statistics.median(t.seconds / o.seconds for o, t in pairs)
+        rows.append([family, len(pairs), *unanswered, *seconds, seconds[1] / seconds[0], median])
+    header = "family", "problems", "we fail", "Spot fails", "our seconds", "Spot's", "total ratio", "median ratio"
+    return table(header, rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("manifest")
@@ -79,7 +95,10 @@ def main() -> None:
         for row, t in zip(rows, timings["imc2"], strict=True)
         if {row.expected, t.verdict} == {"included", "not-included"}
     ]
-    summary = f"{verdict_table(timings)}\n{ratio_table(timings)}\nWrong verdicts of imc2: {wrong or 'none'}\n"
+    families = family_table([row.id for row in rows], timings["imc2"], timings["Spot"])
+    summary = (
+        f"{verdict_table(timings)}\n{ratio_table(timings)}\n{families}\nWrong verdicts of imc2: {wrong or 'none'}\n"
+    )
     publish(summary, args.out, "table.md")
     cactus(timings, args.out / "cactus.png", f"{len(rows)} problems, {args.cap:g} s cap")
 

@@ -65,7 +65,8 @@ def _data_bytes() -> int:
 
 
 def time_ours(a: object, b: object, cap: float, rehearsals: int = 0, **options: Any) -> Timing:
-    return forked(lambda: check_inclusion(a, b, **options).verdict, cap, rehearsals)
+    timing = forked(lambda: check_inclusion(a, b, **options).verdict, cap, rehearsals)
+    return Timing("crash", cap) if timing.verdict == "unknown" else timing  # it has run out of memory
 
 
 def texts_for_spot(a: Path, b: Path) -> list[str]:

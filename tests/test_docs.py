@@ -38,12 +38,15 @@ def test_python_examples(page, monkeypatch):
 def test_shown_output_is_real(page, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    environment = {name: value for name, value in os.environ.items() if name != "COLUMNS"} | {"PATH": path}
     for example in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")))[1:]:
         command, *lines = example.splitlines()
-        done = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, env=os.environ | {"PATH": path})
+        if "ltl:" in command:
+            pytest.importorskip("spot")
+        done = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, env=environment)
         assert done.stderr == b""
-        for line in lines:
-            assert re.sub(r"[\d.]+ m?s,", "", line) in re.sub(r"[\d.]+ m?s,", "", done.stdout.decode())
+        shown = "".join(r"(?:.*\n)+" if line == "…" else re.escape(line) + "\n" for line in lines)
+        assert re.fullmatch(shown, done.stdout.decode()), done.stdout.decode()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")
