@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import spot as _spot
@@ -16,6 +17,7 @@ from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.errors import InputError
 from imc2_plugin.formats.spot_library import sound_copy, translation
 from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion, load, to_hoa
+from imc2_plugin.search.prepared import graph_of
 
 __all__ = ["are_equivalent", "contains", "to_spot", "to_word"]
 
@@ -43,8 +45,11 @@ def are_equivalent(left: Any, right: Any) -> bool:
 def to_spot(automaton: object) -> Any:
     """A `spot.twa_graph` of anything that `load` takes. A BA letter x is the valuation in which only x holds."""
     loaded = load(automaton)
+    # Spot 2.13 misreads several initial states if one of them has no edge.
+    useful = set(graph_of(loaded).useful_states())
+    initial = tuple(state for state in loaded.initial if state in useful) or loaded.initial[:1]
     try:
-        return _spot.automaton(to_hoa(loaded))
+        return _spot.automaton(to_hoa(replace(loaded, initial=initial)))
     except SyntaxError as error:
         raise InputError(f"Spot cannot take it: {str(error).strip().splitlines()[0]}", loaded.name) from None
 

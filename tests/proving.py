@@ -85,7 +85,7 @@ def judge(seed, spot, tally):
         with suppress(TooLargeError):
             truths["naive"] = naive_includes(*models)
     if spot is not None:
-        truths["Spot"] = spot_includes(spot, *(model.text for model in models))
+        truths["Spot"] = spot_includes(spot, *(model.with_one_start.text for model in models))
     checked = []  # several methods often give one certificate
     verdicts = {method: verdict(a, b, method, checked=checked) for method in METHODS}
     assert len({*verdicts.values(), *truths.values()} - {None}) <= 1, (seed, verdicts, truths)

@@ -50,6 +50,12 @@ class Model(NamedTuple):
         text = hoa("\n".join(blocks), self.propositions, f"{self.sets} {self.condition}")
         return text.replace("Start: 0\n", f"States: {len(self.edges)}\n{starts}")
 
+    @property
+    def with_one_start(self):
+        """Spot 2.13 misreads several `Start:` lines if one of them names a state with no edge."""
+        first_edges = [edge for state in self.initial for edge in self.edges[state]]
+        return self._replace(initial=[len(self.edges)], edges=[*self.edges, first_edges])
+
     def accepts(self, word):
         """Try every choice of the mark sets that recur."""
         letters = word.stem + word.loop

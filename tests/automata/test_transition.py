@@ -5,8 +5,8 @@ import itertools
 import pytest
 from hypothesis import given
 
-from imc2_plugin import InputError, load, parse
-from tests.support import FIGURE1_A, always, random_model, rngs
+from imc2_plugin import InputError, check_inclusion, load, parse
+from tests.support import FIGURE1_A, always, hoa, random_model, rngs
 
 LETTERS = [set(itertools.compress("pqr", bits)) for bits in itertools.product((0, 1), repeat=3)]
 
@@ -49,3 +49,12 @@ def test_the_way_back_to_spot(spot):
     original = spot.translate("GFa -> GFb", "parity", "deterministic")
     assert spot.are_equivalent(to_spot(load(original)), original)
     assert spot.are_equivalent(to_spot(FIGURE1_A), spot.formula("(a & !b) U G(!a & b)").translate())
+
+
+def test_spot_gets_every_initial_state_though_one_has_no_edge(spot):
+    from imc2_plugin.spot import to_spot
+
+    body = "State: 0 {0} [0] 0 State: 1 State: 2 {0} [!0&!1] 2 State: 3 [1] 0"
+    automaton = parse(hoa(body).replace("Start: 0", "Start: 1 Start: 0 Start: 3 Start: 2"))
+    assert spot.are_equivalent(to_spot(automaton), spot.translate("Gp | G(!p & !q) | (q & XGp)"))
+    assert check_inclusion("ltl:Gp", automaton, prover="spot").proved
