@@ -109,11 +109,8 @@ def _with_word(query: Query, answer: Answer) -> Answer:
         return answer
     if answer.counterexample is not None:
         return replace(answer, counterexample=shrink_word(query.a, query.b, answer.counterexample))
-    try:
-        with Prover([query], query.options.effort * _WORK_TO_CONFIRM) as prover:
-            ours = prover.answer(query)
-    except OutOfTimeError:
-        return answer
+    with Prover([query], query.options.effort * _WORK_TO_CONFIRM) as prover:
+        ours = prover.answer(query)
     if ours.verdict == "included":
         raise PluginError(
             str(answer.decided_by), "gave no word for its refutation, and the built-in prover proves it wrong"

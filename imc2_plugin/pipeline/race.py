@@ -6,6 +6,7 @@ import contextvars
 import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Generic, TypeVar
 
 from imc2_plugin.clock import OutOfTimeError, interruptible
@@ -57,8 +58,9 @@ class Race(Generic[Rival]):
             self._started = True
             for rival in self._rivals:
                 thread = threading.Thread(target=contextvars.copy_context().run, args=[self._run, rival], daemon=True)
-                thread.start()
-                self._threads.append(thread)
+                with suppress(RuntimeError):  # the system has no more threads to give, so ours goes on alone
+                    thread.start()
+                    self._threads.append(thread)
         return self._won
 
     def _run(self, rival: Rival) -> None:
@@ -72,4 +74,5 @@ class Race(Generic[Rival]):
             return
         if answer is not None:
             self._answers.append(answer)
-            self._won |= answer.verdict in ("included", "not-included")
+            if answer.verdict in ("included", "not-included"):
+                self._won = True

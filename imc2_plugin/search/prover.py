@@ -58,7 +58,10 @@ class Prover:
         return portfolio
 
     def answer(self, query: Query) -> Answer:
-        portfolio = self.portfolio(query)
+        try:
+            portfolio = self.portfolio(query)
+        except OutOfTimeError:
+            return Answer.unknown(OUT_OF_TIME)
         try:
             reason = self._run(portfolio)
         except OutOfTimeError:

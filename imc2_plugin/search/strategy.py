@@ -22,7 +22,10 @@ _EARLY_SHARE = 1 / 16
 
 
 def search(query: Query) -> Answer:
-    pair = Pair(query.a, query.b)
+    try:
+        pair = Pair(query.a, query.b)
+    except OutOfTimeError:
+        return Answer.unknown(OUT_OF_TIME)
     paper = PaperSearch(pair, query.options)
     try:
         if graph_of(pair.a).is_empty:

@@ -227,3 +227,11 @@ def test_it_serves_a_hosts_own_manager():
     assert manager.hook.imc2_prove(query=Query(b, a)).verdict == "included"
     assert manager.hook.imc2_prove(query=Query(a, b)).counterexample == Lasso("a", "b")
     assert manager.hook.imc2_prove(query=Query(a, b, Options(prover="theirs"))) is None
+
+
+@pytest.mark.parametrize("hook", ["imc2_precheck", "imc2_prove"])
+def test_a_host_gets_unknown_if_time_runs_out_while_the_automata_are_prepared(hook):
+    manager = pluggy.PluginManager("host")
+    add_precheck(manager)
+    large = parse("".join(f"a,{n}->{(n + 1) % 300_000}\n" for n in range(300_000)))
+    assert getattr(manager.hook, hook)(query=Query(large, large, Options(timeout=1e-6))).verdict == "unknown"
