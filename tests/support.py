@@ -165,9 +165,13 @@ def wait_until(condition):
 
 
 def spot_includes(spot, a, b):
-    """Whether L(a) ⊆ L(b), for two HOA texts. Spot 2.13's own `contains` errs or raises on some odd automata."""
+    """Whether L(a) ⊆ L(b), for two HOA texts. None if Spot's determinization would be huge.
+
+    Spot 2.13's own `contains` errs or raises on some odd automata.
+    """
     a, b = (spot.automaton(text, trust_hoa=False) for text in (a, b))
     if b.is_empty():
         return a.is_empty()
-    deterministic = spot.tgba_determinize(spot.scc_filter(spot.to_generalized_buchi(b)))
-    return not a.intersects(spot.dualize(deterministic))
+    limit = spot.output_aborter(20_000)
+    deterministic = spot.tgba_determinize(spot.scc_filter(spot.to_generalized_buchi(b)), False, True, True, True, limit)
+    return None if deterministic is None else not a.intersects(spot.dualize(deterministic))
