@@ -1,6 +1,7 @@
 """Time checks that find nothing on large random automata, against the time that reading them takes.
 
-The automata have two letters and five edges a state, and three states in ten accept.
+The automata have two letters and five edges a state, and three states in ten accept. Each state has an edge on both
+letters, so that no short word is a counterexample.
 """
 
 from __future__ import annotations
@@ -19,22 +20,21 @@ STATES_OF_A = 100
 
 
 def write_random(path: Path, states: int, rng: random.Random) -> Path:
+    def letters() -> list[int]:
+        return [0, 1, *rng.choices((0, 1), k=EDGES_PER_STATE - 2)]
+
     accepting = [rng.random() < ACCEPTING for _ in range(states)]
     with path.open("w") as file:
         if path.suffix == ".ba":
             file.write("0\n")
             for state in range(states):
-                file.writelines(
-                    f"{rng.choice('ab')},{state}->{rng.randrange(states)}\n" for _ in range(EDGES_PER_STATE)
-                )
+                file.writelines(f"{'ab'[x]},{state}->{rng.randrange(states)}\n" for x in letters())
             file.writelines(f"{state}\n" for state in range(states) if accepting[state])
         else:
             file.write('HOA: v1\nStart: 0\nAP: 1 "p"\nAcceptance: 1 Inf(0)\n--BODY--\n')
             for state in range(states):
                 file.write(f"State: {state}{' {0}' * accepting[state]}\n")
-                file.writelines(
-                    f"[{rng.choice(['0', '!0'])}] {rng.randrange(states)}\n" for _ in range(EDGES_PER_STATE)
-                )
+                file.writelines(f"[{'!' * x}0] {rng.randrange(states)}\n" for x in letters())
             file.write("--END--\n")
     return path
 

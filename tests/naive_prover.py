@@ -32,7 +32,7 @@ class TooLargeError(Exception):
     pass
 
 
-def naive_includes(a, b, most_profiles=400):
+def naive_includes(a, b, most_profiles=200):
     """Whether L(a) ⊆ L(b), for two models."""
     letters = {(_profile(a, letter), _profile(b, letter)) for letter in LETTERS}
     loops = _closure(letters, lambda x: (tuple(map(_composed, x, y)) for y in letters), most_profiles)

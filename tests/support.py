@@ -172,6 +172,5 @@ def spot_includes(spot, a, b):
     a, b = (spot.automaton(text, trust_hoa=False) for text in (a, b))
     if b.is_empty():
         return a.is_empty()
-    limit = spot.output_aborter(20_000)
-    deterministic = spot.tgba_determinize(spot.scc_filter(spot.to_generalized_buchi(b)), False, True, True, True, limit)
-    return None if deterministic is None else not a.intersects(spot.dualize(deterministic))
+    complement = spot.complement(spot.scc_filter(spot.to_generalized_buchi(b)), spot.output_aborter(20_000))
+    return None if complement is None else not a.intersects(complement)

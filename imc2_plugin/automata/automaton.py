@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from imc2_plugin.automata.acceptance import BUCHI, Condition, condition_text
 from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
-from imc2_plugin.automata.transition import Transition
 from imc2_plugin.display import Displayable
 from imc2_plugin.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from imc2_plugin.automata.transition import Transition
 
 BUCHI_MARKS: tuple[frozenset[int], ...] = (frozenset(), frozenset({0}))
 
@@ -95,6 +97,8 @@ class Automaton(Displayable):
 
     def edges_from(self, state: int) -> list[Transition]:
         """The marks of a state are on each of its edges."""
+        from imc2_plugin.automata.transition import Transition
+
         self._require_state(state)
         labels = self.labels if self.letters is None else self.letters
         return [

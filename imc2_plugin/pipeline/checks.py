@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TypeAlias, Unpack
+from typing import TYPE_CHECKING, TypeAlias, Unpack
 
 import pluggy
 
@@ -22,12 +22,13 @@ from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers, is_builtin
-from imc2_plugin.pipeline.proving import prove_all
 from imc2_plugin.pipeline.questions import conclude, inclusions
 from imc2_plugin.plugins import imc2
 from imc2_plugin.progress import announce
-from imc2_plugin.search.portfolio import Portfolio
 from imc2_plugin.search.strategy import OUT_OF_TIME
+
+if TYPE_CHECKING:
+    from imc2_plugin.search.portfolio import Portfolio
 
 Destination: TypeAlias = str | os.PathLike[str] | None
 
@@ -143,8 +144,11 @@ class Pipeline:
                 return answers, {}
             if answers[side].verdict != "included" or ours_is_first:
                 parts[side] = part
-        portfolios = prove_all(self.manager, provers, parts, answers) if provers else {}
-        return answers, portfolios
+        if not provers:
+            return answers, {}
+        from imc2_plugin.pipeline.proving import prove_all
+
+        return answers, prove_all(self.manager, provers, parts, answers)
 
     def _precheck(self, query: Query, prechecks: list[pluggy.HookImpl]) -> Answer:
         for name, answer in dispatch.answers(self.manager, "imc2_precheck", prechecks, query):

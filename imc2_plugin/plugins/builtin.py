@@ -5,12 +5,13 @@ from __future__ import annotations
 from imc2_plugin.clock import time_limit
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.search.prover import prove
 
 NAME = "builtin"
 
 
 @hookimpl(trylast=True)
 def imc2_prove(query: Query) -> Answer:
+    from imc2_plugin.search.prover import prove
+
     with time_limit(query.seconds_left()):  # a host's own manager has started no clock
         return prove(query)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Generator
 
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
-from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.guided import LassoSearch, LoopSearch, StemSearch, WalkSearch
 from imc2_plugin.search.coding import CodedWord, Pair
+from imc2_plugin.search.work import OutOfWorkError, limited_meter
 
 _BASE_WORK = 2_500_000
 _FIRST_TURN, _LONGEST_TURN = 1 << 9, 1 << 20
@@ -27,7 +26,7 @@ def budget(edges_of_a: int, edges_of_b: int) -> int:
 class GuidedSearch:
     def __init__(self, pair: Pair, options: Options) -> None:
         self.budget = options.effort * budget(*(graph.size for graph in pair.graphs))
-        self._meter = Meter(checkpoint)
+        self._meter = limited_meter(self.budget)
         a, b = pair.memberships(self._meter)
         self._search = LassoSearch(a, b, options.seed)
         stems = StemSearch(self._search)
@@ -40,8 +39,11 @@ class GuidedSearch:
         """Go on until the budget is used or nothing new is left to try. Yields the work of each round."""
         while self._meter.work < self.budget:
             before = self._meter.work
-            if not self._play_round() or self._search.counterexample is not None:
-                break
+            try:
+                if not self._play_round() or self._search.counterexample is not None:
+                    break
+            except OutOfWorkError:
+                return None
             yield self._meter.work - before
         return self._search.counterexample
 

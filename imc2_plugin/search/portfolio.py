@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import itertools
 import math
-from collections.abc import Collection, Generator, Iterator
+from collections.abc import Collection, Generator
 from functools import partial
 from typing import NamedTuple
 
 from imc2_plugin.automata.acceptance import BUCHI, TRUE
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
-from imc2_plugin.kernel.core import WORK_PER_POLL, Graph, Meter, Stepper
+from imc2_plugin.kernel.core import Graph, Stepper
 from imc2_plugin.kernel.proving import (
     BuchiForm,
     DirectSimulation,
@@ -23,13 +21,14 @@ from imc2_plugin.kernel.proving import (
     SafraForests,
     SingleRun,
 )
+from imc2_plugin.search.buchi_form import buchi_form_of
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.conditions import a_without_b
 from imc2_plugin.search.diagram_cover import split_by_diagrams
 from imc2_plugin.search.guided import GuidedSearch
 from imc2_plugin.search.paper import PaperSearch
-from imc2_plugin.search.prepared import buchi_form_of
 from imc2_plugin.search.turns import Task, Turns
+from imc2_plugin.search.work import OutOfWorkError, limited_meter
 
 # The share of the work that each task gets while it runs.
 SHARES = {
@@ -61,17 +60,6 @@ class Proof(NamedTuple):
     form_of_b: BuchiForm | None = None
 
 
-class _OutOfWorkError(Exception):
-    pass
-
-
-def _poll(polls: Iterator[int], most_work: float) -> None:
-    """A single turn can take exponential time, under a hard acceptance condition."""
-    checkpoint()
-    if next(polls) * WORK_PER_POLL > 2 * most_work:
-        raise _OutOfWorkError
-
-
 class Portfolio:
     """Decides L(a) ⊆ L(b), a turn at a time.
 
@@ -91,7 +79,7 @@ class Portfolio:
         self._wanted = tasks
         self._most_work = most_work
         self._turns = Turns()
-        self._meter = Meter(partial(_poll, itertools.count(1), most_work))
+        self._meter = limited_meter(most_work)
         self._letters = pair.alphabet.new_letters()
         a, self._b = pair.steppers(self._letters, self._meter)
         self._cover = LetterCover(a, self._b, partial(split_by_diagrams, pair))
@@ -124,7 +112,7 @@ class Portfolio:
     def take_turn(self) -> None:
         try:
             self._turns.take()
-        except _OutOfWorkError:
+        except OutOfWorkError:
             self.close()
         except BaseException:  # the methods share tables, which an exception may leave in any state
             self.was_interrupted = True

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata.automaton import Automaton
@@ -12,11 +11,8 @@ from imc2_plugin.automata.formula import Formula
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.errors import InputError
 from imc2_plugin.kernel.core import Graph, Labels, Meter
-from imc2_plugin.kernel.proving import BuchiForm
-from imc2_plugin.search.conditions import compiled_condition, goals
+from imc2_plugin.search.conditions import compiled_condition
 
-_EDGES_PER_ATOM = 16  # in Python an atom costs as much as so many edges in the kernel
-_buchi_forms: WeakKeyDictionary[Automaton, dict[int, BuchiForm]] = WeakKeyDictionary()
 _graphs: WeakKeyDictionary[Automaton, Graph] = WeakKeyDictionary()
 
 
@@ -30,18 +26,6 @@ def graph_of(automaton: Automaton) -> Graph:
             raise InputError(error.cause, automaton.name) from None
         _graphs[automaton] = graph
     return graph
-
-
-def buchi_form_of(automaton: Automaton, most_edges: int) -> BuchiForm:
-    """Its graph is None if it would have more edges."""
-    forms = _buchi_forms.setdefault(automaton, {})
-    form = forms.get(most_edges)
-    if form is None:
-        goals_for = partial(goals, automaton.acceptance, most_atoms=most_edges // _EDGES_PER_ATOM)
-        form = BuchiForm(graph_of(automaton), goals_for, most_edges, Meter(checkpoint))
-        if form.graph is not None:
-            forms[most_edges] = form
-    return form
 
 
 def trimmed(automaton: Automaton) -> Automaton:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
 from imc2_plugin.errors import InputError
 from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.guided import GuidedSearch
-from imc2_plugin.search.portfolio import PROOF_METHODS, Portfolio
+
+if TYPE_CHECKING:
+    from imc2_plugin.search.portfolio import Portfolio
 
 # At effort 1. A determinization is ever less likely to get anywhere as the automata grow, so it gets less there.
 _WORK_FOR_PROOFS, _EDGES_THAT_HALVE_IT = 100_000_000, 50_000
@@ -51,6 +55,8 @@ class Refutation:
         if self._portfolio_is_done:
             return None
         if self._portfolio is None:
+            from imc2_plugin.search.portfolio import PROOF_METHODS, Portfolio
+
             most_work = self._options.effort * _WORK_FOR_PROOFS / (1 + self._edges / _EDGES_THAT_HALVE_IT)
             self._portfolio = Portfolio(self._pair, self._options, PROOF_METHODS, most_work)
         portfolio = self._portfolio
