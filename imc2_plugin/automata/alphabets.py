@@ -19,7 +19,10 @@ class _OverPropositions(Protocol):
 
 
 def joint_propositions(*sides: _OverPropositions) -> tuple[str, ...]:
-    return tuple(dict.fromkeys([name for side in sides for name in side.propositions]))
+    names: tuple[str, ...] = ()
+    for side in sides:
+        names += side.propositions
+    return tuple(dict.fromkeys(names))
 
 
 def alike(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:

@@ -18,6 +18,9 @@ class _Confirmed(Lasso):
 
     pair: tuple[Automaton, Automaton] | None = None  # until the replay has passed
 
+    def __init__(self, stem: tuple[Letter, ...], loop: tuple[Letter, ...]) -> None:
+        vars(self).update(stem=stem, loop=loop)  # they come from a Lasso, which has checked them
+
 
 def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
     """The word in normal form over the pair's alphabet, if A accepts it and B rejects it."""

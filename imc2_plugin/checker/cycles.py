@@ -67,6 +67,8 @@ def _given(condition: Condition, mark_sets: set[frozenset[int]]) -> Condition:
 
 def components(arcs: list[Arc]) -> Iterator[list[Arc]]:
     """The arcs of each strongly connected component that has any (Kosaraju's algorithm)."""
+    if len(arcs) < 2:
+        return iter([arcs] if arcs and arcs[0][0] == arcs[0][1] else [])
     successors: dict[int, list[int]] = {}
     predecessors: dict[int, list[int]] = {}
     for source, target, _ in arcs:

@@ -57,7 +57,10 @@ class Transitions(dict[int, dict[Letter, Moves]]):
         letters = self._by_label[index]
         if letters is _UNTRIED:
             label = self._automaton.labels[index]
-            letters = self._by_label[index] = [x for x, literals in self._literals.items() if holds(label, literals)]
+            letters = self._by_label[index] = []
+            for letter, literals in self._literals.items():
+                if holds(label, literals):
+                    letters.append(letter)
         return letters
 
 

@@ -25,7 +25,7 @@ def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[plug
     known = dispatch.implementations(manager, "imc2_prove")
     if options.prover == "auto":  # an outside prover is looked for only when its turn comes, as that takes time
         return [
-            impl for impl in known if is_builtin(impl) or is_outside(impl) or why_unavailable(impl, options) is None
+            impl for impl in known if is_outside(impl) or is_builtin(impl) or why_unavailable(impl, options) is None
         ]
     named = [impl for impl in known if impl.plugin_name == options.prover]
     if not named:

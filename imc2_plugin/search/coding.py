@@ -38,10 +38,12 @@ class Alphabet:
 
     def mapping(self, automaton: Automaton) -> Sequence[int]:
         """For a `Stepper`: the label of each explicit letter (or -1), or the bit of each proposition."""
+        own = automaton.propositions if automaton.letters is None else automaton.letters
+        if own == self.names:
+            return range(len(own))
         if automaton.letters is None:
-            return [self._number[name] for name in automaton.propositions]
-        if automaton.letters == self.names:
-            return range(len(self.names))
+            number = {name: index for index, name in enumerate(self.names)}
+            return [number[name] for name in own]
         label = {letter: index for index, letter in enumerate(automaton.letters)}
         return [label.get(letter, -1) for letter in self.names]
 
