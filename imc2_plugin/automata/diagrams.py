@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,12 @@ if TYPE_CHECKING:
 _CACHE_ENTRIES = 1 << 18
 _MOST_BYTES = 256 << 20  # of address space: the nodes, their tables, and two threads
 _MOST_NODES_EVER = 20 * limits.DIAGRAM_NODES
+_MOST_NODES_KEPT, _MOST_VARIABLES_KEPT = 50_000, 200
+
+# A manager's threads end some time after it. On a busy machine they would pile up, so a small one is used again.
+_idle: deque[BDDManager] = deque(maxlen=1)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_idle.clear)  # the child would not have its threads
 
 
 class Diagrams:
@@ -67,7 +74,9 @@ class Diagrams:
         if literal >> 1 not in self._variables:
             if len(self._variables) == limits.DIAGRAM_PROPOSITIONS:
                 raise _TooHardError(f"{limits.DIAGRAM_PROPOSITIONS:,} propositions")
-            self._variables[literal >> 1] = self._manager.add_vars(1)[0]
+            if len(self._variables) == self._manager.num_vars():
+                self._manager.add_vars(1)
+            self._variables[literal >> 1] = len(self._variables)
         variable = self._variables[literal >> 1]
         return self._manager.var(variable) if literal & 1 else self._manager.not_var(variable)
 
@@ -101,11 +110,17 @@ def decision_diagrams(source: str) -> Iterator[Diagrams]:
     from oxidd.util import DDMemoryError
 
     try:
-        yield Diagrams(_new_manager())
+        manager = _idle.pop()
+    except IndexError:
+        manager = _new_manager()
+    try:
+        yield Diagrams(manager)
     except (DDMemoryError, _TooHardError) as error:
         limit = error.args[0] if isinstance(error, _TooHardError) else f"{limits.DIAGRAM_NODES:,} nodes"
         cause = f"the labels are too hard to decide: their decision diagram passes the limit of {limit}"
         raise InputError(cause, source) from None
+    if manager.num_vars() <= _MOST_VARIABLES_KEPT and manager.num_inner_nodes() <= _MOST_NODES_KEPT:
+        _idle.append(manager)
 
 
 def _require_memory() -> None:
