@@ -9,6 +9,7 @@ from typing import Any
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.errors import some_of
 from imc2_plugin.formats.hoa_reader import read_hoa
+from imc2_plugin.formats.initial_states import require_one_lbtt_start
 from imc2_plugin.formats.source import Source
 from imc2_plugin.formats.spot_library import hoa_of_object, hoa_of_text
 
@@ -24,6 +25,7 @@ def from_spot(automaton: Any, name: str = "<Spot automaton>") -> Automaton:
 
 
 def read_with_spot(source: Source, kind: str) -> list[Automaton]:
+    require_one_lbtt_start(source)
     macros: set[str] = set()
 
     def blanked(match: re.Match[str]) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.errors import InputError
 from imc2_plugin.formats.source import Source
-from imc2_plugin.formats.spot_library import translation, why_spot_is_missing
+from imc2_plugin.formats.spot_library import hoa_of_formula, why_spot_is_missing
 
 PREFIX = "ltl:"
 
@@ -44,12 +44,9 @@ def read_formula(text: str) -> Automaton:
 def translated(formula: Any, name: str) -> Automaton:
     import spot
 
-    from imc2_plugin.formats.from_spot import from_spot
+    from imc2_plugin.formats.hoa_reader import read_hoa
 
-    try:
-        automaton = from_spot(translation(formula), name)
-    except RuntimeError as error:
-        raise InputError(f"Spot cannot translate the formula: {str(error).strip().splitlines()[0]}", name) from None
+    automaton = next(read_hoa(Source(hoa_of_formula(formula, name), name)))
     # A proposition that the translation does not need still belongs in the user's words.
     names = [proposition.ap_name() for proposition in spot.atomic_prop_collect(formula)]
     return replace(automaton, propositions=tuple(dict.fromkeys([*automaton.propositions, *names])))

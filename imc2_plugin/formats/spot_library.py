@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from imc2_plugin.errors import InputError
 from imc2_plugin.formats.source import Source, line_breaks
 
+Value = TypeVar("Value")
+
 MOST_ACCEPTANCE_SETS = 32
+_QUICK_LENGTH, _QUICK_TEMPORAL_OPERATORS = 30, 6  # such a formula is mostly translated in less time than a fork takes
 _HOW_TO_INSTALL = (
     "install it with pip install spottl (Linux on x86-64, Python up to 3.13), or else from spot.lre.epita.fr"
 )
@@ -53,21 +57,86 @@ def hoa_of_object(automaton: Any, name: str) -> str:
         raise InputError(f"Spot cannot print this automaton: {error}", name) from None
 
 
-def hoa_of_text(source: Source, kind: str, start: int = 0, end: int | None = None) -> list[str]:
-    """The automata in a part of a source, without alternation."""
-    line = source.first_line + line_breaks(source.text, start)
-    if problem := why_spot_is_missing():
-        raise InputError(f"this seems to be {kind}, which needs Spot: {problem}", source.name, line)
+def hoa_of_formula(formula: Any, name: str) -> str:
     import spot
 
+    def translate() -> str:
+        try:
+            return hoa_of_object(translation(formula), name)
+        except RuntimeError as error:
+            cause = str(error).strip().partition("\n")[0]
+            raise InputError(f"Spot cannot translate the formula: {cause}", name) from None
+
+    is_short = formula.is_ltl_formula() and spot.length(formula) <= _QUICK_LENGTH
+    if is_short and _temporal_operators(formula) <= _QUICK_TEMPORAL_OPERATORS:
+        return translate()
+    return _isolated(translate, "translating the formula", name)
+
+
+def _temporal_operators(formula: Any) -> int:
+    if formula.is_boolean():
+        return 0
+    is_temporal = formula.kindstr() not in ("Not", "And", "Or", "Xor", "Implies", "Equiv")
+    return is_temporal + sum(map(_temporal_operators, formula))
+
+
+def hoa_of_text(source: Source, kind: str, start: int = 0, end: int | None = None) -> list[str]:
+    """The automata in a part of a source, without alternation."""
+    part = Source(source.text[start:end], source.name, source.first_line + line_breaks(source.text, start))
+    if problem := why_spot_is_missing():
+        raise InputError(f"this seems to be {kind}, which needs Spot: {problem}", part.name, part.first_line)
+    return _isolated(lambda: _read(part, kind), f"reading {kind}", part.name, part.first_line)
+
+
+def _isolated(job: Callable[[], Value], doing: str, name: str, line: int | None = None) -> Value:
+    """Spot can take exponential time, during which it heeds no signal."""
+    from imc2_plugin.processes import CrashError, in_fork
+
     try:
+        return in_fork(job)
+    except CrashError:
+        raise InputError(f"Spot crashed or ran out of memory while {doing}", name, line) from None
+
+
+def _read(source: Source, kind: str) -> list[str]:
+    import buddy
+    import spot
+
+    from imc2_plugin.formats.initial_states import without_dead_starts
+
+    def parsed(text: str) -> list[Any]:
         # With the final line feed Spot takes this as text. Ending in "|", it would run as a shell command.
-        automata = spot.automata(source.text[start:end] + "\n", trust_hoa=False)
-        return [hoa_of_object(x if x.is_existential() else spot.remove_alternation(x), source.name) for x in automata]
+        return list(spot.automata(text + "\n", trust_hoa=False))
+
+    def dead_ends(text: str) -> set[int]:
+        (automaton,) = parsed(text)
+        return set(range(automaton.num_states())) - {
+            edge.src for edge in automaton.edges() if edge.cond != buddy.bddfalse
+        }
+
+    try:
+        automata = parsed(without_dead_starts(source, dead_ends) if source.text.startswith("HOA:") else source.text)
+        return [hoa_of_object(_existential(automaton), source.name) for automaton in automata]
     except (SyntaxError, RuntimeError) as error:
         message = str(error).strip().partition("\n")[0]
         place = re.match(r"(?:<string>:)?(\d+)\.(\d+)[^:]*: (.*)", message)
         cause = f"Spot cannot read this as {kind}: {place[3] if place else message}"
         if place is None:
-            raise InputError(cause, source.name, line) from None
-        raise InputError(cause, source.name, line + int(place[1]) - 1, int(place[2])) from None
+            raise InputError(cause, source.name, source.first_line) from None
+        raise InputError(cause, source.name, source.first_line + int(place[1]) - 1, int(place[2])) from None
+
+
+def _existential(automaton: Any) -> Any:
+    import buddy
+    import spot
+
+    if automaton.is_existential():
+        return automaton
+    for state in range(automaton.num_states()):  # the removal of alternation crashes on edges that no letter takes
+        edges = automaton.out_iteraser(state)
+        while edges:
+            if edges.current().cond == buddy.bddfalse:
+                edges.erase()
+            else:
+                edges.advance()
+    return spot.remove_alternation(automaton)

@@ -51,3 +51,12 @@ def test_text_for_spot_is_never_a_command(spot, tmp_path):
     with pytest.raises(InputError, match="never claim"):
         parse(f"never {{ ; touch {tmp_path}/ran |")
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize(
+    ("header", "of_state", "of_edge"), [("1", " 0 -1", ""), ("1t", "", " 0 -1"), ("1st", " 0 -1", " 0 1 -1")]
+)
+def test_lbtt_has_one_initial_state(spot, header, of_state, of_edge):
+    text = f"3 {header}\n0 1{of_state}\n1{of_edge} p0\n-1\n1 0{of_state}\n-1\n2 1{of_state}\n2{of_edge} ! p0\n-1\n"
+    with pytest.raises(InputError, match=r"^a:15:3: an LBTT automaton has one initial state"):
+        parse(LBTT + text, "a")

@@ -72,3 +72,16 @@ def test_accepts_takes_the_words_that_are_printed():
         assert accepts(EXAMPLES / "response.hoa", "cycle{grant}")
     with pytest.raises(InputError, match="expected"):
         accepts(FIGURE1_A, "a; b")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+def test_the_timeout_ends_a_translation(spot):
+    result = check_inclusion("ltl:G(a -> X[40] b)", "ltl:Ga", timeout=0.2)
+    assert (result.verdict, result.reason) == ("unknown", "the time limit was reached")
+
+
+def test_a_long_formula_is_translated_like_a_short_one(spot):
+    long = "ltl:G(request -> F grant) & G(request -> (grant | X F grant)) & (other | F !other | X other)"
+    assert check_inclusion(long, RESPONSE, prover="builtin").proved
+    assert check_inclusion(RESPONSE, long, prover="builtin").proved
+    assert load(long).name == long

@@ -9,15 +9,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from imc2_plugin.clock import is_interrupted
 from imc2_plugin.contract.query import Answer
+from imc2_plugin.processes import dying_with_parent
 
-_PR_SET_PDEATHSIG = 1
 _HEAD_START_SECONDS = 1.0
 _LONGEST_NAP_SECONDS = 0.05
 
@@ -82,7 +82,7 @@ def _start(command: Sequence[str], log: Path) -> subprocess.Popen[bytes]:
             stdout=output,
             stderr=subprocess.STDOUT,
             start_new_session=True,
-            preexec_fn=_die_with_parent(),
+            preexec_fn=dying_with_parent(),
         )
 
 
@@ -92,13 +92,3 @@ def _end(child: subprocess.Popen[bytes]) -> None:
             os.killpg(child.pid, signal.SIGKILL)
     child.kill()
     child.wait()
-
-
-def _die_with_parent() -> Callable[[], object] | None:
-    """On Linux, have the child killed even if this process is, and gets no chance to clean up."""
-    if sys.platform != "linux":
-        return None
-    import ctypes
-
-    prctl = ctypes.CDLL(None).prctl
-    return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
