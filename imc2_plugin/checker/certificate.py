@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias, get_args
 from imc2_plugin import limits
 from imc2_plugin.automata.acceptance import Colour
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.checker.claims import Question
+from imc2_plugin.checker.claims import Dualized, Question
 from imc2_plugin.clock import checkpoint
 from imc2_plugin.errors import InputError, quoted
 
@@ -76,6 +76,7 @@ class Certificate(NamedTuple):
     question: Question
     word: Lasso | None
     proofs: dict[str, Proof]
+    dualized: Dualized | None
 
 
 class _MalformedError(Exception):
@@ -100,6 +101,7 @@ class _Reader:
         self._question: Question | None = None
         self._word: Lasso | None = None
         self._proofs: dict[str, Proof] = {}
+        self._dualized: Dualized | None = None
         self._ended = False
 
     def take(self, text: str) -> None:
@@ -130,7 +132,7 @@ class _Reader:
                 last = max([0, *node.branches, *(target for _, _, target in node.arcs)])
                 _require(last < len(proof.nodes), f"the node {last} is not there")
         assert self._question is not None
-        return Certificate(self._question, self._word, self._proofs)
+        return Certificate(self._question, self._word, self._proofs, self._dualized)
 
     def _open(self, item: Any) -> None:
         _require(type(item) is list and len(item) > 1 and item[0] == FORMAT, "this is not a certificate of imc2")
@@ -150,6 +152,12 @@ class _Reader:
         _require(self._word is None and not self._proofs, "a certificate has either one word or proofs")
         _require(loop != [], "the loop of a word needs a letter")
         self._word = Lasso(_each(_letter, stem), _each(_letter, loop))
+
+    def _dual_line(self, side: Any) -> None:
+        is_first = self._word is None and not self._proofs and self._dualized is None
+        _require(self._question == "complement" and is_first, "a dual belongs in line 2 of a certificate of complement")
+        _require(side in get_args(Dualized), 'expected "a" or "b"')
+        self._dualized = side
 
     def _proof_line(self, side: Any) -> None:
         _require(self._word is None, "a certificate has either one word or proofs")
@@ -198,6 +206,7 @@ class _Reader:
 _FIELDS = {
     "end": 0,
     "word": 2,
+    "dual": 1,
     "proof": 1,
     "letter": 1,
     "marks": 1,

@@ -11,6 +11,7 @@ from imc2_plugin.automata.automaton import Automaton
 
 Question = Literal["inclusion", "equivalence", "universality", "complement"]
 Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]
+Dualized = Literal["a", "b"]
 
 
 class Claim(NamedTuple):
@@ -34,3 +35,12 @@ def claims(question: Question, a: Automaton, b: Automaton) -> Iterator[Claim]:
         yield Claim("neither", everything(either), either)
         both = intersection(*alike(a, b))
         yield Claim("both", both, replace(everything(both), initial=(), name="<no word>"))
+
+
+def claims_by_dual(a: Automaton, b: Automaton, dualized: Dualized) -> list[Claim] | None:
+    """That one side equals the dual of the other, so that they are complements. None if that other has no dual."""
+    from imc2_plugin.automata.duals import dual
+
+    a, b = alike(a, b)
+    kept, opposite = (b, dual(a)) if dualized == "a" else (a, dual(b))
+    return None if opposite is None else [Claim("neither", opposite, kept), Claim("both", kept, opposite)]

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.certificate import Certificate
-from imc2_plugin.checker.claims import Side, claims
+from imc2_plugin.checker.claims import Claim, Side, claims, claims_by_dual
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.checker.proofs import InvalidProofError, check_proof
 
@@ -16,7 +18,7 @@ class InvalidCertificateError(Exception):
 
 def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> tuple[Side, Lasso] | None:
     """None if it proves every claim of its question; or the claim that its word refutes, with the word."""
-    for side, smaller, larger in claims(certificate.question, a, b):
+    for side, smaller, larger in _claims(certificate, a, b):
         try:
             if certificate.word is not None:
                 return side, confirm(smaller, larger, certificate.word)
@@ -30,3 +32,12 @@ def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> t
     if certificate.word is not None:
         raise InvalidCertificateError(f"the word rule fails: its word is no counterexample to {certificate.question}")
     return None
+
+
+def _claims(certificate: Certificate, a: Automaton, b: Automaton) -> Iterable[Claim]:
+    if certificate.dualized is None:
+        return claims(certificate.question, a, b)
+    if (by_dual := claims_by_dual(a, b, certificate.dualized)) is None:
+        name = (a if certificate.dualized == "a" else b).name
+        raise InvalidCertificateError(f"the dual rule fails: {name} is not deterministic over propositions")
+    return by_dual

@@ -14,7 +14,7 @@ from dataclasses import replace
 from imc2_plugin.automata.alphabets import everything, joint_propositions, pair_warnings
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import FORMAT, VERSION, read_certificate
-from imc2_plugin.checker.claims import Side
+from imc2_plugin.checker.claims import Dualized, Side
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
@@ -38,7 +38,9 @@ def certifying_options(options: Options, path: object, sources: Iterable[object]
     return replace(options, prover="builtin")
 
 
-def write_certificate(path: object, result: Result, portfolios: Mapping[Side, Portfolio]) -> None:
+def write_certificate(
+    path: object, result: Result, portfolios: Mapping[Side, Portfolio], dualized: Dualized | None
+) -> None:
     """For a certain result, with the portfolio of each of its claims if it is proved."""
     proved = [side for side, portfolio in portfolios.items() if portfolio.proof is not None]
     if result.counterexample is None and len(proved) != _CLAIMS[result.question]:
@@ -48,13 +50,15 @@ def write_certificate(path: object, result: Result, portfolios: Mapping[Side, Po
     with replacing(name) as file:
         compressed = name.lower().endswith(".gz")
         with gzip.GzipFile("", "wb", _COMPRESSION, file, mtime=0) if compressed else nullcontext(file) as out:
-            out.writelines(f"{encode(line)}\n".encode() for line in _lines(result, portfolios))
+            out.writelines(f"{encode(line)}\n".encode() for line in _lines(result, portfolios, dualized))
 
 
-def _lines(result: Result, portfolios: Mapping[Side, Portfolio]) -> Iterator[Line]:
+def _lines(result: Result, portfolios: Mapping[Side, Portfolio], dualized: Dualized | None) -> Iterator[Line]:
     yield [FORMAT, VERSION, result.question]
     if (word := result.counterexample) is not None:
         yield ["word", *(list(map(plain_letter, part)) for part in (word.stem, word.loop))]
+    elif dualized is not None:
+        yield ["dual", dualized]
     for side, portfolio in portfolios.items() if result.proved else ():
         assert portfolio.proof is not None
         yield ["proof", side]

@@ -114,12 +114,14 @@ class Pipeline:
                 announce("reading")
                 a, *rest = map(self.load, sources)
                 query = Query(a, rest[0] if rest else everything(a), options, question)
-                answers, portfolios = self._answers(query, provers)
+                ours_is_first = bool(provers) and is_builtin(provers[0])
+                parts, dualized = inclusions(query, ours_is_first)
+                answers, portfolios = self._answers(parts, options, provers, ours_is_first)
                 result = conclude(query, answers, time.perf_counter() - start)
                 if certificate is not None and result.verdict != "unknown":
                     from imc2_plugin.pipeline.certificates import write_certificate
 
-                    write_certificate(certificate, result, portfolios)
+                    write_certificate(certificate, result, portfolios, dualized)
                     result = replace(result, seconds=time.perf_counter() - start)
         except OutOfTimeError:
             seconds = time.perf_counter() - start
@@ -129,26 +131,25 @@ class Pipeline:
         return query, result
 
     def _answers(
-        self, query: Query, provers: list[pluggy.HookImpl]
+        self, parts: Iterable[tuple[Side, Query]], options: Options, provers: list[pluggy.HookImpl], ours_is_first: bool
     ) -> tuple[dict[Side, Answer], dict[Side, Portfolio]]:
         """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
         prechecks = dispatch.implementations(self.manager, "imc2_precheck")
-        ours_is_first = bool(provers) and is_builtin(provers[0])
-        if ours_is_first and query.options.strategy != "paper":
+        if ours_is_first and options.strategy != "paper":
             prechecks = [impl for impl in prechecks if impl.plugin is not imc2]  # our searches take turns with it
         answers: dict[Side, Answer] = {}
-        parts: dict[Side, Query] = {}
-        for side, part in inclusions(query):
+        unproved: dict[Side, Query] = {}
+        for side, part in parts:
             answers[side] = self._precheck(part, prechecks)
             if answers[side].verdict == "not-included":
                 return answers, {}
             if answers[side].verdict != "included" or ours_is_first:
-                parts[side] = part
+                unproved[side] = part
         if not provers:
             return answers, {}
         from imc2_plugin.pipeline.proving import prove_all
 
-        return answers, prove_all(self.manager, provers, parts, answers)
+        return answers, prove_all(self.manager, provers, unproved, answers)
 
     def _precheck(self, query: Query, prechecks: list[pluggy.HookImpl]) -> Answer:
         for name, answer in dispatch.answers(self.manager, "imc2_precheck", prechecks, query):

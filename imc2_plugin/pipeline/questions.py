@@ -2,25 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from typing import NamedTuple, get_args
 
 from imc2_plugin.automata.alphabets import joint_propositions, pair_warnings
-from imc2_plugin.checker.claims import Side, claims
+from imc2_plugin.automata.formula import leaves
+from imc2_plugin.checker.claims import Claim, Dualized, Side, claims, claims_by_dual
 from imc2_plugin.checker.replay import replayed
 from imc2_plugin.clock import time_limit
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
+from imc2_plugin.errors import InputError
 
 _WEIGHT = ("not-included", "unknown", "no-counterexample", "included")
 
 
-def inclusions(query: Query) -> Iterator[tuple[Side, Query]]:
-    """The inclusions that must all hold, each with the side that would accept a counterexample to it."""
+class Inclusions(NamedTuple):
+    """Those that must all hold, each with the side that would accept a counterexample to it."""
+
+    parts: Iterable[tuple[Side, Query]]
+    dualized: Dualized | None = None
+
+
+def inclusions(query: Query, for_our_prover: bool = False) -> Inclusions:
     if query.question == "inclusion":
-        yield "a", query
-        return
-    for side, smaller, larger in claims(query.question, query.a, query.b):
-        yield side, Query(smaller, larger, query.options)
+        return Inclusions([("a", query)])
+    if query.question == "complement" and for_our_prover and _has_fin(query):
+        # The union is never deterministic, and so would need a conversion that is exponential in the condition.
+        for dualized in get_args(Dualized):
+            with suppress(InputError):  # labels that are too hard for decision diagrams
+                if by_dual := claims_by_dual(query.a, query.b, dualized):
+                    return Inclusions(_queries(by_dual, query), dualized)
+    return Inclusions(_queries(claims(query.question, query.a, query.b), query))
+
+
+def _has_fin(query: Query) -> bool:
+    return any(atom.finite for automaton in (query.a, query.b) for atom in leaves(automaton.acceptance))
+
+
+def _queries(claimed: Iterable[Claim], whole: Query) -> Iterator[tuple[Side, Query]]:
+    return ((side, Query(smaller, larger, whole.options)) for side, smaller, larger in claimed)
 
 
 def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Result:
@@ -30,7 +52,7 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
     counterexample = None
     if answer.counterexample is not None:
         counterexample = Counterexample(answer.counterexample, side, joint_propositions(query.a, query.b))
-        if query.question == "complement":  # so far it has been replayed only on the union or the intersection
+        if query.question == "complement":  # so far it has been replayed only on automata that were built from these
             with time_limit(None):
                 accepted = {replayed(automaton, counterexample).accepted for automaton in (query.a, query.b)}
             if accepted != {side == "both"}:

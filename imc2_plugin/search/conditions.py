@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, product
 from typing import TypeAlias
 
 from imc2_plugin.automata import acceptance
@@ -19,12 +20,13 @@ Goal: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 _FALSE, _TRUE = 0, 1
 _MOST_DISJUNCTS = 10_000
 _MOST_TERMS_COMPARED = 200
+_WIDE_DISJUNCTION, _MOST_ATOMS_MULTIPLIED = 4, 300_000
 
 
 def compiled_condition(automaton: Automaton) -> Condition:
     number = _numbered(colours(automaton.acceptance))
     branches: list[tuple[int, int, int]] = []
-    disjuncts = [_compile(part, number, branches) for part in operands(automaton.acceptance, "|")]
+    disjuncts = [_compile(part, number, branches) for part in _disjuncts(operands(automaton.acceptance, "|"))]
     plain = {colour.number: index for colour, index in number.items() if not colour.complemented}
     complemented = {colour.number: index for colour, index in number.items() if colour.complemented}
     present = (
@@ -43,8 +45,26 @@ def a_without_b(a: Automaton, b: Automaton) -> Condition:
     # Multiplied out, Rabin, Streett and parity conditions need no case split in the emptiness check.
     pairs = [(x, y) for x in left for y in right] if len(left) * len(right) <= _MOST_DISJUNCTS else [sides]
     branches: list[tuple[int, int, int]] = []
-    disjuncts = [_compile(join("&", pair), number, branches) for pair in pairs]
+    disjuncts = [_compile(part, number, branches) for part in _disjuncts([join("&", pair) for pair in pairs])]
     return Condition(len(number), branches, disjuncts, [])
+
+
+def _disjuncts(terms: Sequence[acceptance.Condition]) -> list[acceptance.Condition]:
+    """Multiply out the wide disjunctions in each term, as of a Rabin condition, while the result stays small.
+
+    The emptiness check takes disjuncts one by one, but would try each subset of such a disjunction's operands.
+    """
+    disjuncts = []
+    for term in terms:
+        conjuncts = operands(term, "&")
+        wide = [part for part in conjuncts if len(operands(part, "|")) >= _WIDE_DISJUNCTION]
+        cases = math.prod(len(operands(part, "|")) for part in wide)
+        if wide and len(terms) * cases * len(leaves(term)) <= _MOST_ATOMS_MULTIPLIED:
+            rest = [part for part in conjuncts if part not in wide]
+            disjuncts += [join("&", [*case, *rest]) for case in product(*(operands(part, "|") for part in wide))]
+        else:
+            disjuncts.append(term)
+    return disjuncts
 
 
 def goals(condition: acceptance.Condition, present: frozenset[int], most_atoms: int) -> list[Goal] | None:

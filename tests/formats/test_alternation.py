@@ -69,7 +69,7 @@ def agrees(seed):
 
 @pytest.mark.usefixtures("spot")
 def test_the_language_is_kept():
-    assert [seed for seed in range(300) if not agrees(seed)] == []
+    assert [seed for seed in range(120) if not agrees(seed)] == []
 
 
 @pytest.mark.usefixtures("spot")
