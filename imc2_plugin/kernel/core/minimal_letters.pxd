@@ -31,6 +31,7 @@ cdef class MinimalLetters:
     cdef Meter meter
     cdef uint64_t generator
     cdef bint is_thrifty
+    cdef vector[int] all_labels  # of B, each once
     cdef vector[signed char] values  # of each proposition: 0, 1, or -1 while open
     cdef vector[int] assigned
     cdef vector[char] is_enabled
@@ -42,6 +43,8 @@ cdef class MinimalLetters:
     cdef vector[Watch] watches
     cdef IntMap first_watch
 
+    cdef bint has_one_letter(self, int label) noexcept nogil
+    cdef int64_t count_terms(self, vector[int]& labels_of_b) noexcept nogil
     cdef int split(self, int label, vector[int]& labels_of_b, int64_t work, vector[int]& letters) except -1 nogil
     cdef int decide(self, Decision decision, vector[int]& letters) except -1 nogil
     cdef int enable(self, int label) except -1 nogil

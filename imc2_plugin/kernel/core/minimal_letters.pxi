@@ -14,12 +14,27 @@ from libcpp.vector cimport vector
 cdef class MinimalLetters:
     def __cinit__(self, Stepper a not None, Stepper b not None, uint64_t seed, bint is_thrifty=False):
         """A thrifty one never gives two letters that enable the same labels. Repeats add variety to a random search."""
+        cdef int label
         self.is_thrifty = is_thrifty
         self.a, self.b, self.ours, self.theirs = a, b, a.graph.labels, b.graph.labels
         self.letters, self.meter, self.generator = a.letters, b.meter, seed
         self.values.assign(self.letters.propositions, -1)
         self.is_enabled.resize(self.theirs.count)
         self.first_watch = IntMap()
+        for label in range(self.theirs.count):
+            if self.theirs.canonical[label] == label:
+                self.all_labels.push_back(label)
+
+    cdef bint has_one_letter(self, int label) noexcept nogil:
+        """Whether a label of A fixes every proposition, those of B too."""
+        return self.ours.is_point[label] and self.ours.propositions == self.letters.propositions
+
+    cdef int64_t count_terms(self, vector[int]& labels_of_b) noexcept nogil:
+        cdef int64_t terms = 0
+        cdef size_t i
+        for i in range(labels_of_b.size()):
+            terms += self.theirs.first_term[labels_of_b[i] + 1] - self.theirs.first_term[labels_of_b[i]]
+        return terms
 
     cdef int split(self, int label, vector[int]& labels_of_b, int64_t work, vector[int]& letters) except -1 nogil:
         """Fill `letters`, and return whether they cover every minimal set. If not, `work` ran out."""
@@ -129,7 +144,7 @@ cdef class MinimalLetters:
         return spend(self.meter, 2 * self.enabled.size())
 
     cdef int guess(self, int label, vector[int]& labels_of_b) except -1 nogil:
-        """A letter of the label that avoids the labels_of_b greedily, in one pass."""
+        """A letter of the label that avoids these labels of B greedily, in one pass."""
         cdef int first = self.ours.first_term[label], node, bit, label_of_b, term
         cdef size_t i, shift = random_below(&self.generator, labels_of_b.size())
         cdef Branch branch

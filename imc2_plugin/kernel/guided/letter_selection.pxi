@@ -28,21 +28,17 @@ cdef class LetterSelection:
     cdef vector[int] lists  # each list of letters is its length, then its letters
     cdef vector[int] list_of  # for each label of A
     cdef IntMap local_lists
-    cdef vector[int] all_labels_of_b, labels_of_b, no_labels
+    cdef vector[int] labels_of_b, no_labels
     cdef vector[char] is_listed
     cdef int failures
 
     def __cinit__(self, Stepper a not None, Stepper b not None, uint64_t seed):
-        cdef int label
         self.a, self.b = a, b
         if a.letters.explicit:
             return
         self.minimal, self.local_lists = MinimalLetters(a, b, seed), IntMap()
         self.list_of.assign(a.graph.labels.count, UNKNOWN)
         self.is_listed.resize(b.graph.labels.count)
-        for label in range(b.graph.labels.count):
-            if b.graph.labels.canonical[label] == label:
-                self.all_labels_of_b.push_back(label)
 
     cdef int choose(self, int label, const int* states, int count, vector[int]& letters) except -1 nogil:
         """Fill `letters` with at least one letter of the label, for B in the given states."""
@@ -57,14 +53,12 @@ cdef class LetterSelection:
 
     cdef int choose_globally(self, int label, vector[int]& letters) except -2 nogil:
         cdef int64_t work
-        if self.a.letters.is_crowded() or (
-            self.a.graph.labels.is_point[label] and self.a.graph.labels.propositions == self.a.letters.propositions
-        ):
+        if self.a.letters.is_crowded() or self.minimal.has_one_letter(label):
             letters.assign(1, self.minimal.guess(label, self.no_labels))
             return self.store(letters)
         if self.failures < MOST_FAILURES and self.lists.size() < MOST_STORED:
-            work = GLOBAL_WORK + WORK_PER_TERM * self.terms(self.all_labels_of_b)
-            if self.minimal.split(label, self.all_labels_of_b, work, letters):
+            work = GLOBAL_WORK + WORK_PER_TERM * self.minimal.count_terms(self.minimal.all_labels)
+            if self.minimal.split(label, self.minimal.all_labels, work, letters):
                 return self.store(letters)
             self.failures += 1
         return TOO_MANY
@@ -87,7 +81,7 @@ cdef class LetterSelection:
         # The hash may collide, and a letter of another label would make a word that A rejects.
         if start >= 0 and self.lists[start - 1] == label:
             return self.recall(start, letters)
-        cdef int64_t work = LOCAL_WORK + WORK_PER_TERM * self.terms(self.labels_of_b)
+        cdef int64_t work = LOCAL_WORK + WORK_PER_TERM * self.minimal.count_terms(self.labels_of_b)
         if self.a.letters.is_crowded():
             self.list_of[label] = self.choose_globally(label, letters)
         elif not self.minimal.split(label, self.labels_of_b, work, letters):
@@ -98,13 +92,6 @@ cdef class LetterSelection:
             start = self.store(letters)
             entry(self.local_lists, key)[0] = start
         return 0
-
-    cdef int64_t terms(self, vector[int]& labels) noexcept nogil:
-        cdef int64_t total = 0
-        cdef size_t i
-        for i in range(labels.size()):
-            total += self.b.graph.labels.first_term[labels[i] + 1] - self.b.graph.labels.first_term[labels[i]]
-        return total
 
     cdef int store(self, vector[int]& letters) except -1 nogil:
         cdef int start = self.lists.size()

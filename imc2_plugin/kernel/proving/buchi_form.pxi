@@ -57,17 +57,17 @@ cdef class BuchiForm:
         """`goals_for` takes the colours of a component, and gives its (avoid, visit) pairs, or None if too many."""
         cdef vector[int] initial
         cdef int state
-        cdef bint fits
         self.source, self.meter, self.numbers, self.goal_numbers = source, meter, IntMap(), {}
         if not self.choose_goals(goals_for):
             return
         for state in source.initial:
             initial.push_back(self.number(self.base_copy(state)))
         with nogil:
-            fits = self.explore(most_edges) and self.saturate()
-        if fits:
-            self.graph = Graph(initial, self.columns(), source.labels, BUCHI, meter)
-            self.find_weak_components()
+            if not self.explore(most_edges):
+                return
+            self.saturate()
+        self.graph = Graph(initial, self.columns(), source.labels, BUCHI, meter)
+        self.find_weak_components()
 
     @property
     def memory(self):
@@ -222,7 +222,7 @@ cdef class BuchiForm:
     cdef inline bint allows(self, int goal, const uint64_t* colours) noexcept nogil:
         return not overlap(colours, &self.avoided[self.goals[goal].avoided], self.source.condition.words)
 
-    cdef bint saturate(self) except -1 nogil:
+    cdef int saturate(self) except -1 nogil:
         """Mark each edge that lies on no cycle of unmarked edges. That changes no run's acceptance."""
         cdef vector[int] first, roots, component, order
         cdef vector[Edge] unmarked
@@ -238,7 +238,7 @@ cdef class BuchiForm:
         for state in range(<int>self.copies.size()):
             for i in range(self.first[state], self.first[state + 1]):
                 self.edges[i].marks |= component[state] != component[self.edges[i].target]
-        return True
+        return 0
 
     cdef tuple columns(self):
         cdef vector[int] labels, targets, marks

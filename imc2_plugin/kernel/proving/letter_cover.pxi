@@ -31,7 +31,7 @@ cdef class LetterCover:
     cdef MinimalLetters minimal
     cdef object split_by_diagrams
     cdef vector[int] lists, found
-    cdef vector[int] global_cover, all_labels
+    cdef vector[int] global_cover
     cdef vector[int] letter_of  # each explicit label, or -1 if the alphabet lacks it
     cdef int global_failures
     cdef SequenceTable label_sets
@@ -43,7 +43,7 @@ cdef class LetterCover:
 
     def __cinit__(self, Stepper a not None, Stepper b not None, split_by_diagrams):
         """`split_by_diagrams(label of A, labels of B, most)` gives a cover with at most so many letters, or None."""
-        cdef int label, letter
+        cdef int letter
         require(a.letters is b.letters and a.meter is b.meter, "alphabet")
         self.a, self.b, self.meter, self.split_by_diagrams = a, b, a.meter, split_by_diagrams
         self.label_sets, self.local_cover, self.patience = SequenceTable(), IntMap(), 1
@@ -56,9 +56,6 @@ cdef class LetterCover:
         else:
             self.minimal = MinimalLetters(a, b, 0, is_thrifty=True)
             self.is_listed.resize(b.graph.labels.count)
-            for label in range(b.graph.labels.count):
-                if b.graph.labels.canonical[label] == label:
-                    self.all_labels.push_back(label)
 
     @property
     def memory(self):
@@ -75,13 +72,11 @@ cdef class LetterCover:
         if self.global_cover[label] != NOT_YET:
             return self.global_cover[label]
         self.global_cover[label] = NO_COVER
-        if self.a.letters.explicit or (
-            self.a.graph.labels.is_point[label] and self.a.graph.labels.propositions == self.a.letters.propositions
-        ):
+        if self.a.letters.explicit or self.minimal.has_one_letter(label):
             self.found.assign(not self.a.letters.explicit or self.letter_of[label] >= 0, self.any_letter(label))
             self.global_cover[label] = self.store()
         elif self.global_failures < MOST_GLOBAL_FAILURES:
-            if self.minimal.split(label, self.all_labels, self.allowance(self.all_labels), self.found):
+            if self.minimal.split(label, self.minimal.all_labels, self.allowance(self.minimal.all_labels), self.found):
                 self.global_cover[label] = self.store()
             else:
                 self.global_failures += 1
@@ -141,11 +136,7 @@ cdef class LetterCover:
         return self.letter_of[label] if self.a.letters.explicit else self.minimal.guess(label, no_labels)
 
     cdef int64_t allowance(self, vector[int]& labels) noexcept nogil:
-        cdef int64_t terms = 0
-        cdef size_t i
-        for i in range(labels.size()):
-            terms += self.b.graph.labels.first_term[labels[i] + 1] - self.b.graph.labels.first_term[labels[i]]
-        return SPLIT_WORK + SPLIT_WORK_PER_TERM * terms
+        return SPLIT_WORK + SPLIT_WORK_PER_TERM * self.minimal.count_terms(labels)
 
     cdef int store(self) except -1 nogil:
         cdef int cover = checked_number(self.lists.size())

@@ -128,11 +128,15 @@ cdef class Product(Method):
             return -1
         return self.game.winning_position(state, self.states_of_b()[0])
 
+    cdef int take_stem(self, int stem) except -1 nogil:
+        self.in_hand = -1
+        self.states.assign(members_of(self.stems, stem), members_of(self.stems, stem) + self.stems.nodes[stem].size)
+        return 0
+
     cdef int load_stem(self, int stem) except -2 nogil:
         """Take a stem in hand. Returns one with a smaller set that has turned up since, or -1."""
         cdef Node node = self.stems.nodes[stem]
-        self.in_hand = -1
-        self.states.assign(members_of(self.stems, stem), members_of(self.stems, stem) + node.size)
+        self.take_stem(stem)
         if node.size == 1:
             return -1
         self.stems.load_stored(node.start)

@@ -4,7 +4,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from imc2_plugin.kernel.core.native cimport (
-    Edge, GAINS, INSIDE, Stepper, gather, lookup, members_of, pair_key, read_indices, ready, recurs, require,
+    Edge, GAINS, INSIDE, Stepper, gather, lookup, pair_key, read_indices, ready, recurs, require,
 )
 
 cdef enum:  # the kinds of node in a product
@@ -66,11 +66,7 @@ cdef class ProductWalk:
             self.product.in_hand = number
             return self.product.nodes[number].state
         require(0 <= number < <int>self.product.stems.nodes.size(), "node")
-        self.product.in_hand = -1
-        self.product.states.assign(
-            members_of(self.product.stems, number),
-            members_of(self.product.stems, number) + self.product.stems.nodes[number].size,
-        )
+        self.product.take_stem(number)
         return self.product.stems.nodes[number].state
 
     cdef tuple covering(self, int state, int start):
