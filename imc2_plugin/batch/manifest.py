@@ -13,7 +13,7 @@ from typing import NamedTuple
 from imc2_plugin.batch.cells import unguarded
 from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.hoa_stream import spans, without_comments
-from imc2_plugin.formats.ltl import PREFIX
+from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import is_hoa
 from imc2_plugin.formats.source import Source, line_breaks, read_source
 
@@ -72,8 +72,7 @@ def read_manifest(path: str) -> list[Row]:
 
 
 def _side(name: str, folder: str) -> Side:
-    path = os.path.join(folder or ".", name)
-    return Side(name, None if name.startswith(PREFIX) and not os.path.lexists(path) else path)
+    return Side(name, None if is_formula(name, folder) else os.path.join(folder or ".", name))
 
 
 def _table(lines: list[str], name: str) -> Iterator[tuple[int, dict[str, str]]]:

@@ -15,12 +15,12 @@ from imc2_plugin.batch.jobs import Content
 from imc2_plugin.batch.manifest import Row
 from imc2_plugin.batch.records import Record, deciding_options, failure
 from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import CERTAIN
 from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.destination import replacing
 
 _LINE_START = b'{"id": '
-_CERTAIN = ("included", "not-included")
 _WAY_OUT = "name another file with --out, or delete this one to start again"
 
 
@@ -115,16 +115,19 @@ class Store:
         """Forget the records that are to be made again; without `retry`, refuse those that no longer fit."""
         was_mended = any(record.get("retried") for record in self.records.values())
         for name, record in list(self.records.items()):
-            row, is_certain = self._rows[name], record["verdict"] in _CERTAIN
-            digests = [Content.of(side, self._options["timeout"]).digest() for side in (row.a, row.b)]
+            row, is_certain = self._rows[name], record["verdict"] in CERTAIN
             if self._retry:
-                if not is_certain or record["sha256"] != digests:
+                if not is_certain or self._has_changed(row, record):
                     del self.records[name]
                 continue
             for option, value in () if is_certain and was_mended else self._options.items():
                 if (before := record["options"].get(option, getattr(Options, option))) != value:
                     cause = f"this result was made with {option} {before!r}, not {value!r}; add --retry, or {_WAY_OUT}"
                     raise InputError(cause, self._path, self._lines[name][0])
-            if record["sha256"] != digests:
+            if self._has_changed(row, record):
                 cause = f"the files of {quoted(name)} have changed since; add --retry to check them again"
                 raise InputError(cause, self._path, self._lines[name][0])
+
+    def _has_changed(self, row: Row, record: Record) -> bool:
+        digests = [Content.of(side, self._options["timeout"]).digest() for side in (row.a, row.b)]
+        return bool(record["sha256"] != digests)

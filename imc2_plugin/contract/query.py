@@ -13,6 +13,8 @@ from imc2_plugin.checker.claims import Question
 from imc2_plugin.contract.options import Options
 from imc2_plugin.errors import InputError
 
+CERTAIN = ("included", "not-included")
+
 
 class Guarantee(NamedTuple):
     """Had a counterexample a probability of `epsilon` or more under the paper's distribution with this

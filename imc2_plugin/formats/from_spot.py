@@ -10,7 +10,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.errors import some_of
 from imc2_plugin.formats.hoa_reader import read_hoa
 from imc2_plugin.formats.initial_states import require_one_lbtt_start
-from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.source import Source, blanked
 from imc2_plugin.formats.spot_library import hoa_of_object, hoa_of_text
 
 # What Spin writes or allows, and Spot does not read. Strings and block comments match only to be kept.
@@ -26,14 +26,9 @@ def from_spot(automaton: Any, name: str = "<Spot automaton>") -> Automaton:
 
 def read_with_spot(source: Source, kind: str) -> list[Automaton]:
     require_one_lbtt_start(source)
-    macros: set[str] = set()
-
-    def blanked(match: re.Match[str]) -> str:
-        if match["macro"]:
-            macros.add(match["macro"])
-        return match["kept"] or re.sub(r"[^\n]", " ", match[0])  # so that Spot's positions stay right
-
-    texts = hoa_of_text(source._replace(text=re.sub(_SPIN_ONLY, blanked, source.text)), kind)
+    unreadable = [match for match in re.finditer(_SPIN_ONLY, source.text) if not match["kept"]]
+    macros = {match["macro"] for match in unreadable if match["macro"]}
+    texts = hoa_of_text(source._replace(text=blanked(source.text, unreadable)), kind)
     return [_noting(macros, next(read_hoa(Source(text, source.name)))) for text in texts]
 
 

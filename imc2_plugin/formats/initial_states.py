@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from imc2_plugin.formats.hoa_stream import without_comments
-from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.source import Source, blanked
 
 _START = r'"(?>[^"\\]++|\\[\s\S])*+"|(?<![\w.-])Start:(?P<states>[\s\d&]*+)'
 _LBTT_HEADER = r"\s*+(?P<states>\d++)\s++\d++(?P<marked>[st]*+)"
@@ -21,18 +21,9 @@ def without_dead_starts(source: Source, dead_ends: Callable[[str], set[int]]) ->
     starts = [found for found in re.finditer(_START, without_comments(source)) if found["states"]]
     if len(starts) < 2:
         return source.text
-    dead = dead_ends(_blanked(source.text, starts[1:]))
+    dead = dead_ends(blanked(source.text, starts[1:]))
     useless = [start for start in starts if dead.intersection(map(int, re.findall(r"\d+", start["states"])))]
-    return _blanked(source.text, useless[1:] if useless == starts else useless)
-
-
-def _blanked(text: str, parts: Sequence[re.Match[str]]) -> str:
-    """All positions stay, for Spot's messages."""
-    pieces, done = [], 0
-    for part in parts:
-        pieces += [text[done : part.start()], re.sub(r"[^\n]", " ", text[part.start() : part.end()])]
-        done = part.end()
-    return "".join([*pieces, text[done:]])
+    return blanked(source.text, useless[1:] if useless == starts else useless)
 
 
 def require_one_lbtt_start(source: Source) -> None:

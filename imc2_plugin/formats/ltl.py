@@ -15,9 +15,9 @@ from imc2_plugin.formats.spot_library import hoa_of_formula, why_spot_is_missing
 PREFIX = "ltl:"
 
 
-def is_formula(source: object) -> bool:
-    """A file that really has such a name stays a file."""
-    return isinstance(source, str) and source.startswith(PREFIX) and not os.path.lexists(source)
+def is_formula(source: object, folder: str = "") -> bool:
+    """A file that really has such a name, seen from the folder, stays a file."""
+    return isinstance(source, str) and source.startswith(PREFIX) and not os.path.lexists(os.path.join(folder, source))
 
 
 def read_formula(text: str) -> Automaton:

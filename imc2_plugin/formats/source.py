@@ -7,7 +7,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -52,6 +52,15 @@ class Source(NamedTuple):
         before, after = (visible(part.replace("\t", " ")) for part in (before, after))
         excerpt = f"  {before}{after}\n  {' ' * len(before)}^" if (before + after).strip() else None
         return InputError(cause, self.name, self.first_line + line_breaks(text, start), offset - start + 1, excerpt)
+
+
+def blanked(text: str, parts: Iterable[re.Match[str]]) -> str:
+    """With spaces in place of the parts. All positions stay, for messages."""
+    pieces, done = [], 0
+    for part in parts:
+        pieces += [text[done : part.start()], re.sub(r"[^\n]", " ", text[part.start() : part.end()])]
+        done = part.end()
+    return "".join([*pieces, text[done:]])
 
 
 def line_breaks(text: str, end: int | None = None) -> int:

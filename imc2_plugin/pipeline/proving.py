@@ -9,7 +9,7 @@ import pluggy
 
 from imc2_plugin.checker.claims import Side
 from imc2_plugin.clock import OutOfTimeError, checkpoint
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.query import CERTAIN, Answer, Query
 from imc2_plugin.errors import PluginError
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.provers import is_builtin, is_outside, why_unavailable
@@ -20,7 +20,6 @@ from imc2_plugin.search.prover import REFUTED_ELSEWHERE, Prover
 from imc2_plugin.search.shrink import shrink_word
 from imc2_plugin.search.strategy import OUT_OF_TIME, refute_by_emptiness
 
-_CERTAIN = ("included", "not-included")
 _WORK_TO_CONFIRM = 200_000_000  # about a second, at effort 1
 
 
@@ -47,7 +46,7 @@ def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query:
     reasons = []
     try:
         for answer in _answers(manager, provers, query):
-            if answer.verdict in _CERTAIN:
+            if answer.verdict in CERTAIN:
                 return replace(answer, samples=sampled.samples) if sampled.samples else answer
             if answer.samples > sampled.samples:
                 sampled = answer
@@ -83,12 +82,12 @@ def _race(
 ) -> list[Answer]:
     with Race(rivals, lambda rival: _ask_if_installed(manager, rival, query)) as race:
         ours = [answer for _, answer in dispatch.answers(manager, "imc2_prove", [builtin], query)]
-        if ours and ours[0].verdict in _CERTAIN:
+        if ours and ours[0].verdict in CERTAIN:
             return ours
         if not race.is_won and (query.seconds_left() == 0 or (ours and ours[0].reason == REFUTED_ELSEWHERE)):
             return ours
         theirs = race.answers()
-    certain = [answer for answer in theirs if answer.verdict in _CERTAIN]
+    certain = [answer for answer in theirs if answer.verdict in CERTAIN]
     return [_with_word(query, certain[0])] if certain else ours + theirs
 
 
@@ -98,7 +97,7 @@ def _ask_if_installed(manager: pluggy.PluginManager, prover: pluggy.HookImpl, qu
 
 def _ask(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
     for name, answer in dispatch.answers(manager, "imc2_prove", [prover], query):
-        reason = None if answer.verdict in _CERTAIN else answer.reason
+        reason = None if answer.verdict in CERTAIN else answer.reason
         return Answer(answer.verdict, answer.counterexample, reason, decided_by=name)
     return None
 

@@ -11,7 +11,7 @@ from imc2_plugin.automata.formula import leaves
 from imc2_plugin.checker.claims import Claim, Dualized, Side, claims, claims_by_dual
 from imc2_plugin.checker.replay import replayed
 from imc2_plugin.clock import time_limit
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.query import CERTAIN, Answer, Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
 from imc2_plugin.errors import InputError
 
@@ -57,7 +57,7 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
                 accepted = {replayed(automaton, counterexample).accepted for automaton in (query.a, query.b)}
             if accepted != {side == "both"}:
                 raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
-    is_certain = answer.verdict in ("included", "not-included")
+    is_certain = answer.verdict in CERTAIN
     deciders = [answer] if answer.verdict == "not-included" else answers.values()
     names = dict.fromkeys(each.decided_by for each in deciders if each.decided_by != "emptiness")
     guarantees = [each.guarantee for each in answers.values() if each.verdict != "included"]

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Generic, TypeVar
 
 from imc2_plugin.clock import OutOfTimeError, interruptible
-from imc2_plugin.contract.query import Answer
+from imc2_plugin.contract.query import CERTAIN, Answer
 
 Rival = TypeVar("Rival")
 
@@ -27,8 +27,8 @@ class Race(Generic[Rival]):
         self._threads: list[threading.Thread] = []
         self._answers: list[Answer] = []
         self._failures: list[Exception] = []
-        self._won = self._over = self._started = False
-        self._watching = interruptible(self._is_won)
+        self.is_won = self._over = self._started = False
+        self._watching = interruptible(self._poll)
 
     def __enter__(self) -> Race[Rival]:
         self._watching.__enter__()
@@ -43,17 +43,14 @@ class Race(Generic[Rival]):
     def answers(self) -> list[Answer]:
         """Wait until a rival is certain or all have given up. If none is certain, a rival's exception is raised."""
         self._start = 0
-        while not self._is_won() and any(thread.is_alive() for thread in self._threads):
+        while not self._poll() and any(thread.is_alive() for thread in self._threads):
             time.sleep(_POLL_SECONDS)
-        if self._failures and not self._won:
+        if self._failures and not self.is_won:
             raise self._failures[0]
         return list(self._answers)
 
-    @property
-    def is_won(self) -> bool:
-        return self._won
-
-    def _is_won(self) -> bool:
+    def _poll(self) -> bool:
+        """Start the rivals once their time has come, and return whether one has won."""
         if not self._started and time.monotonic() >= self._start:
             self._started = True
             for rival in self._rivals:
@@ -61,7 +58,7 @@ class Race(Generic[Rival]):
                 with suppress(RuntimeError):  # the system has no more threads to give, so ours goes on alone
                     thread.start()
                     self._threads.append(thread)
-        return self._won
+        return self.is_won
 
     def _run(self, rival: Rival) -> None:
         try:
@@ -74,5 +71,5 @@ class Race(Generic[Rival]):
             return
         if answer is not None:
             self._answers.append(answer)
-            if answer.verdict in ("included", "not-included"):
-                self._won = True
+            if answer.verdict in CERTAIN:
+                self.is_won = True

@@ -9,7 +9,7 @@ from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.report.dot import counterexample_dot, is_small
 from imc2_plugin.report.plain import print_warnings, write_text
 from imc2_plugin.report.svg import laid_out, lasso_svg
-from imc2_plugin.report.wording import claim
+from imc2_plugin.report.wording import claim, sides
 
 
 class PictureReporter:
@@ -26,7 +26,7 @@ class PictureReporter:
         if query is None or word is None:
             print_warnings([f"{self._path} is not written, as there is no counterexample to draw"])
             return
-        automata = {"A": query.a} if query.question == "universality" else {"A": query.a, "B": query.b}
+        automata = sides(query)
         title = claim(result.question, word)
         dot = counterexample_dot(word, title, automata)
         picture = dot if self._path.lower().endswith(".dot") else laid_out(dot)

@@ -48,7 +48,7 @@ class TerminalReporter:
         if query is None:
             print_verdict(console, result)
             return
-        automata = {"A": query.a} if query.question == "universality" else {"A": query.a, "B": query.b}
+        automata = wording.sides(query)
         print_wrapped(console, Text(wording.QUESTIONS[query.question], "bold"))
         print_fields(console, ((side, f"{glued(x.name)} ({wording.size(x)})") for side, x in automata.items()))
         console.print()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.claims import Question, Side
-from imc2_plugin.contract.query import Guarantee
+from imc2_plugin.contract.query import Guarantee, Query
 from imc2_plugin.contract.result import Counterexample, Result
 
 QUESTIONS: dict[Question, str] = {
@@ -26,6 +26,11 @@ _SEARCHES = {
     "builtin": "the built-in prover",
 }
 LONGEST_LABEL = 40
+
+
+def sides(query: Query) -> dict[str, Automaton]:
+    """The automata that the user gave, as a report calls them."""
+    return {"A": query.a} if query.question == "universality" else {"A": query.a, "B": query.b}
 
 
 def headline(result: Result) -> str:

@@ -42,8 +42,7 @@ class Alphabet:
         if own == self.names:
             return range(len(own))
         if automaton.letters is None:
-            number = {name: index for index, name in enumerate(self.names)}
-            return [number[name] for name in own]
+            return [self._number[name] for name in own]
         label = {letter: index for index, letter in enumerate(automaton.letters)}
         return [label.get(letter, -1) for letter in self.names]
 
