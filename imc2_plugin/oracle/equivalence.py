@@ -107,25 +107,21 @@ class EquivalenceOracle:
 
     def _hypothesis(self, hypothesis: object) -> Automaton:
         target = self._target
-        letters = (
-            target.letters if isinstance(target, Automaton) else [x for x in target.alphabet if isinstance(x, str)]
-        )
-        alphabet = f"letters=[{some_of(letters)}]" if letters else f"propositions=[{some_of(target.propositions)}]"
-        remedy = f"Automaton.from_transitions(transitions, initial=…, accepting=…, {alphabet})"
         try:
             automaton = self._pipeline.load(hypothesis)
         except InputError:
             if isinstance(hypothesis, str | os.PathLike):
                 raise
-            cause = f"the hypothesis is a {type(hypothesis).__name__}; pass a path, a Spot automaton, or {remedy}"
-            raise InputError(cause) from None
+            kind, remedy = type(hypothesis).__name__, _remedy(target)
+            raise InputError(f"the hypothesis is a {kind}; pass a path, a Spot automaton, or {remedy}") from None
         try:
             if isinstance(target, Automaton):
                 alike(*reconciled(target, automaton))
             else:
                 target.require_alphabet(automaton)
         except InputError as error:
-            raise InputError(f"the hypothesis is not over the target's alphabet: pass {remedy} ({error})") from None
+            cause = f"the hypothesis is not over the target's alphabet: pass {_remedy(target)} ({error})"
+            raise InputError(cause) from None
         return automaton
 
     def _in_target(self, word: Lasso) -> bool:
@@ -164,3 +160,10 @@ class EquivalenceOracle:
             self.guarantee = guarantee_of(options)._replace(delta=self._options.delta)
             return None
         return shrink_by_asking(word, disagree)
+
+
+def _remedy(target: Automaton | BlackBox) -> str:
+    """The call that makes a hypothesis over the target's alphabet."""
+    letters = target.letters if isinstance(target, Automaton) else [x for x in target.alphabet if isinstance(x, str)]
+    alphabet = f"letters=[{some_of(letters)}]" if letters else f"propositions=[{some_of(target.propositions)}]"
+    return f"Automaton.from_transitions(transitions, initial=…, accepting=…, {alphabet})"

@@ -30,15 +30,15 @@ def word_rows(word: Lasso, propositions: Sequence[str]) -> list[tuple[str, str]]
     """The stem and the loop. Over many propositions, those that never change are said once."""
     valuations = {letter for letter in word.stem + word.loop if not isinstance(letter, str)}
     ever = frozenset[str]().union(*valuations)
-    always = ever.intersection(*valuations) if len(valuations) > 1 and len(ever) > _FEW_PROPOSITIONS else frozenset()
+    constant = ever.intersection(*valuations)
+    always = constant if len(valuations) > 1 and len(ever) > _FEW_PROPOSITIONS else frozenset()
     name = cache(lambda letter: letter_name(letter - always if always else letter))
     rows = [
         (title, abridged(folded([*map(name, part)], "; "), "; ", _MOST_SHOWN) or "(empty)")
         for title, part in (("stem", word.stem), ("loop", word.loop))
     ]
     if len(valuations) > 1 and len(propositions) > _FEW_PROPOSITIONS:
-        changing = ever - ever.intersection(*valuations)
-        groups = {"changing": changing, "always true": ever - changing, "always false": set(propositions) - ever}
+        groups = {"changing": ever - constant, "always true": constant, "always false": set(propositions) - ever}
         rows += [
             (title, abridged([*map(letter_name, sorted(names))], ", ")) for title, names in groups.items() if names
         ]

@@ -12,7 +12,6 @@ from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.paper import PaperSearch
-from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.search.refutation import Refutation
 from imc2_plugin.search.shrink import shrink
 
@@ -28,7 +27,7 @@ def search(query: Query) -> Answer:
         return Answer.unknown(OUT_OF_TIME)
     paper = PaperSearch(pair, query.options)
     try:
-        if graph_of(pair.a).is_empty:
+        if pair.graphs[0].is_empty:
             return Answer("included", decided_by="emptiness")
         for name, counterexample in _attempts(pair, query.options, paper):
             if counterexample is not None:
@@ -43,9 +42,11 @@ def search(query: Query) -> Answer:
 def refute_by_emptiness(query: Query) -> Answer | None:
     """If B accepts nothing and A something, any word of A is a counterexample."""
     pair = Pair(query.a, query.b)
-    if not graph_of(pair.b).is_empty or graph_of(pair.a).is_empty:
+    a, b = pair.graphs
+    if not b.is_empty or a.is_empty:
         return None
-    counterexample = Refutation(pair, query.options).run()
+    with closing(Refutation(pair, query.options)) as refutation:
+        counterexample = refutation.run()
     assert counterexample is not None
     return Answer("not-included", confirmed(query, pair, counterexample), decided_by="emptiness")
 
