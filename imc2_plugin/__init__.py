@@ -6,7 +6,7 @@ on first use, so that a command pays only for what it needs.
 
 from importlib import import_module
 
-from imc2_plugin import display as _display
+from imc2_plugin.support import display as _display
 
 __version__ = "0.1.0"
 
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from imc2_plugin.contract.options import Options
     from imc2_plugin.contract.query import Answer, Guarantee, Query
     from imc2_plugin.contract.result import Counterexample, Result
-    from imc2_plugin.errors import InputError, PluginError
     from imc2_plugin.formats.reading import parse
     from imc2_plugin.hookspecs import hookimpl
     from imc2_plugin.oracle.equivalence import EquivalenceOracle
@@ -36,6 +35,7 @@ if TYPE_CHECKING:
         verify,
     )
     from imc2_plugin.pipeline.manager import add_precheck
+    from imc2_plugin.support.errors import InputError, PluginError
 
 __all__ = [
     "Answer",
@@ -68,7 +68,7 @@ __all__ = [
 
 _HOMES = {
     "automata.automaton": "Automaton",
-    "errors": "InputError PluginError",
+    "support.errors": "InputError PluginError",
     "automata.lasso": "Lasso",
     "automata.transition": "Transition",
     "formats.reading": "parse",

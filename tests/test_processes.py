@@ -6,8 +6,8 @@ import time
 import pytest
 
 from imc2_plugin import InputError
-from imc2_plugin.clock import OutOfTimeError, time_limit
-from imc2_plugin.processes import CrashError, in_fork
+from imc2_plugin.support.clock import OutOfTimeError, time_limit
+from imc2_plugin.support.processes import CrashError, in_fork
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 

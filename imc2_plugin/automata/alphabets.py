@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Protocol
 
-from imc2_plugin import limits
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.labels import ALWAYS, minterm
 from imc2_plugin.automata.spelling import spelled_propositions
-from imc2_plugin.errors import InputError, quoted
+from imc2_plugin.support import limits
+from imc2_plugin.support.errors import InputError, quoted
 
 
 class _OverPropositions(Protocol):

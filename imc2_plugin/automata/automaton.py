@@ -10,8 +10,8 @@ from imc2_plugin.automata.acceptance import BUCHI, Condition, condition_text
 from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
-from imc2_plugin.display import Displayable
-from imc2_plugin.errors import InputError, quoted
+from imc2_plugin.support.display import Displayable
+from imc2_plugin.support.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from imc2_plugin.automata.transition import Transition

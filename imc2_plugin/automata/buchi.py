@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from imc2_plugin import limits
 from imc2_plugin.automata.acceptance import BUCHI, Atom, Colour
 from imc2_plugin.automata.automaton import BUCHI_MARKS, Automaton
 from imc2_plugin.automata.building import explore
 from imc2_plugin.automata.formula import Operator, fold
-from imc2_plugin.errors import InputError
+from imc2_plugin.support import limits
+from imc2_plugin.support.errors import InputError
 
 
 class _Disjunct(NamedTuple):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
-from imc2_plugin import limits
 from imc2_plugin.automata.edges import Edge, EdgeTable
-from imc2_plugin.clock import checkpoint
-from imc2_plugin.errors import InputError
+from imc2_plugin.support import limits
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError
 
 State = TypeVar("State", bound=Hashable)
 

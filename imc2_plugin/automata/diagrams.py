@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from imc2_plugin import limits
 from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes, Label
-from imc2_plugin.clock import checkpoint
-from imc2_plugin.errors import InputError
+from imc2_plugin.support import limits
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction, BDDManager

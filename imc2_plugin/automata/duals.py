@@ -9,7 +9,7 @@ from imc2_plugin.automata.acceptance import Atom, Colour, join, negated
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.diagrams import decision_diagrams
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint
 
 
 def dual(automaton: Automaton) -> Automaton | None:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from imc2_plugin import limits
 from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.building import explore
 from imc2_plugin.automata.diagrams import decision_diagrams
 from imc2_plugin.automata.labels import Label, holds, minterm, only_cube, renumbered
-from imc2_plugin.clock import checkpoint
-from imc2_plugin.errors import InputError
+from imc2_plugin.support import limits
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError
 
 
 def over_letters(automaton: Automaton, valuations: Mapping[str, frozenset[str]]) -> Automaton:

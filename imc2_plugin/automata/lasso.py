@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.errors import InputError
 
 # A BA letter is its name. A HOA letter is the set of propositions that are true in it.
 Letter: TypeAlias = str | frozenset[str]

@@ -9,7 +9,7 @@ from typing import Any
 
 from imc2_plugin.batch.jobs import Job, run_job
 from imc2_plugin.batch.records import Record, failure
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.errors import InputError
 
 _CONNECT_SECONDS = 10
 _JOBS_PER_THREAD = 4

@@ -13,15 +13,15 @@ from typing import NamedTuple
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.batch.manifest import Row, Side
 from imc2_plugin.batch.records import Record, failure
-from imc2_plugin.clock import OutOfTimeError, time_limit
 from imc2_plugin.contract.options import Options
-from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.formats.ltl import read_formula
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.dispatch import implementations
 from imc2_plugin.search.strategy import OUT_OF_TIME
+from imc2_plugin.support.clock import OutOfTimeError, time_limit
+from imc2_plugin.support.errors import InputError, PluginError
 
 _LARGEST_KEPT_BYTES = 1 << 22
 

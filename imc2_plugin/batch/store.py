@@ -17,8 +17,8 @@ from imc2_plugin.batch.records import Record, deciding_options, failure
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import CERTAIN
 from imc2_plugin.contract.result import SCHEMA
-from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.destination import replacing
+from imc2_plugin.support.errors import InputError, quoted
 
 _LINE_START = b'{"id": '
 _WAY_OUT = "name another file with --out, or delete this one to start again"

@@ -11,12 +11,12 @@ from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, get_args
 
-from imc2_plugin import limits
 from imc2_plugin.automata.acceptance import Colour
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.claims import Dualized, Question
-from imc2_plugin.clock import checkpoint
-from imc2_plugin.errors import InputError, quoted
+from imc2_plugin.support import limits
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError, quoted
 
 FORMAT, VERSION = "imc2-certificate", 1
 

@@ -6,7 +6,7 @@ from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, normal_form, true_propositions
 from imc2_plugin.checker.replay import replayed
-from imc2_plugin.clock import interruptible, time_limit
+from imc2_plugin.support.clock import interruptible, time_limit
 
 
 class FalseCounterexampleError(Exception):

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Condition, join, operands
 from imc2_plugin.automata.formula import fold, truth
-from imc2_plugin.clock import checkpoint
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError
 
 # Source, target and marks.
 Arc: TypeAlias = tuple[int, int, frozenset[int]]

@@ -16,8 +16,8 @@ from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.runs import Runs
 from imc2_plugin.checker.transitions import Transitions
-from imc2_plugin.clock import checkpoint
-from imc2_plugin.errors import quoted
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import quoted
 
 # For an edge of A without its label: the letter of each arc, and the labels of B that the arc may rely on.
 _Offers: TypeAlias = dict[Arc, list[tuple[Letter, frozenset[int]]]]

@@ -12,7 +12,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.cycles import Arc, accepting_component
 from imc2_plugin.checker.transitions import Transitions
-from imc2_plugin.scopes import Scope
+from imc2_plugin.support.scopes import Scope
 
 _FIRST_PORTION = 256
 

@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from imc2_plugin import __version__
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.errors import InputError
 
 COMMANDS = {
     "check": "look for a word that A accepts and B rejects",

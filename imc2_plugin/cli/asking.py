@@ -8,11 +8,11 @@ from contextlib import nullcontext
 
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import Result
-from imc2_plugin.errors import InputError
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import JsonReporter, QuietReporter
 from imc2_plugin.report.progress import CheckProgress
+from imc2_plugin.support.errors import InputError
 
 REFUTED, UNKNOWN = 1, 3
 

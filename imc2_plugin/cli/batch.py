@@ -14,13 +14,13 @@ from imc2_plugin.batch.store import Store
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import SCHEMA
-from imc2_plugin.errors import InputError
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.provers import chosen_provers
 from imc2_plugin.report.batch import as_csv, print_summary, summary
 from imc2_plugin.report.plain import print_json, write_text
 from imc2_plugin.report.progress import batch_progress
+from imc2_plugin.support.errors import InputError
 
 _MOST_JOBS = 1024
 _EXIT_CODES = {"mismatch": 1, "missed": 1, "error": 2, "unknown": 3}

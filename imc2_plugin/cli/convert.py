@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 
 from imc2_plugin.cli import flags
-from imc2_plugin.errors import InputError
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.pipeline.defaults import load_all, to_ba, to_hoa
 from imc2_plugin.report.plain import print_warnings, write_text
+from imc2_plugin.support.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from imc2_plugin.contract.options import Options
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.errors import InputError
 
 AUTOMATON_HELP = "a HOA or BA file, - for standard input, or ltl:FORMULA"
 

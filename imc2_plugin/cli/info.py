@@ -8,11 +8,11 @@ from typing import Any
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import SCHEMA
-from imc2_plugin.errors import InputError
 from imc2_plugin.pipeline.defaults import load_all
 from imc2_plugin.report.plain import print_error, print_json, print_warnings
 from imc2_plugin.report.wording import clipped, counted
 from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.support.errors import InputError
 
 _MOST_NAMES = 12
 _COLUMNS = ("automaton", "states", "edges", "alphabet", "acceptance", "empty")

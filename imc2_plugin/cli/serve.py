@@ -15,7 +15,6 @@ from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.cli.info import facts
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import Result
-from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.destination import check_replaceable
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import parse
@@ -23,6 +22,7 @@ from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import describe, print_json
 from imc2_plugin.search.membership import is_accepted, unknown_names
+from imc2_plugin.support.errors import InputError, quoted
 
 _Value = TypeVar("_Value")
 _KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "an object"}

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 
 from imc2_plugin.cli import flags
-from imc2_plugin.errors import InputError
 from imc2_plugin.pipeline.defaults import verify
 from imc2_plugin.report.plain import print_json, print_warnings
+from imc2_plugin.support.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

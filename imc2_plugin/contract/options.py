@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, Literal, TypedDict, get_args
 
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.errors import InputError
 
 Strategy = Literal["auto", "paper", "guided"]
 _MOST_SAMPLES = 1 << 62

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from imc2_plugin import clock
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import reconciled
 from imc2_plugin.checker.claims import Question
 from imc2_plugin.contract.options import Options
-from imc2_plugin.errors import InputError
+from imc2_plugin.support import clock
+from imc2_plugin.support.errors import InputError
 
 CERTAIN = ("included", "not-included")
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, NoReturn
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.contract.query import Guarantee
-from imc2_plugin.display import Displayable
 from imc2_plugin.formats.words import word_text
+from imc2_plugin.support.display import Displayable
 
 SCHEMA = 1
 

@@ -9,12 +9,12 @@ from lark import Token
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable, integers
-from imc2_plugin.errors import InputError
 from imc2_plugin.formats import foreign
 from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.names import PackedNames
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.decoding import BaLines
+from imc2_plugin.support.errors import InputError
 
 _DESCRIPTIONS = {"NAME": "the name of a state", "_COMMA": "','", "_ARROW": "'->'", "_NEWLINE": "the end of the line"}
 _GRAMMARS = {bulk: Grammar("ba", ["file"], _DESCRIPTIONS, bulk=bulk) for bulk in (True, False)}

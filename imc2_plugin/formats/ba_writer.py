@@ -6,16 +6,16 @@ import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from imc2_plugin import limits
 from imc2_plugin.automata.automaton import BUCHI_MARKS, Automaton
 from imc2_plugin.automata.buchi import state_based_buchi, state_marks
 from imc2_plugin.automata.edges import EdgeTable, integers
 from imc2_plugin.automata.explicit import over_letters
 from imc2_plugin.automata.labels import only_cube
 from imc2_plugin.automata.spelling import letter_text
-from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source
+from imc2_plugin.support import limits
+from imc2_plugin.support.errors import InputError, quoted
 
 
 def write_ba(automaton: Automaton) -> str:

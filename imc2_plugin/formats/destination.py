@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.errors import InputError
 
 
 def check_writable(path: str, inputs: Iterable[str] = ()) -> None:

@@ -13,11 +13,11 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from lark.lexer import PatternRE, TerminalDef
 
-from imc2_plugin import limits
 from imc2_plugin.automata.quoting import unescape
-from imc2_plugin.clock import checkpoint
-from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.source import Source
+from imc2_plugin.support import limits
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError, quoted
 
 _TOKENS_BETWEEN_CHECKPOINTS = 1024
 _NESTING = {"_OPEN": 1, "_CLOSE": -1}

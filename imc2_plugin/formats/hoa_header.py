@@ -8,13 +8,13 @@ from typing import Any
 
 from lark import Token, Tree
 
-from imc2_plugin import limits
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, join
 from imc2_plugin.automata.formula import Formula, fold, leaves
-from imc2_plugin.errors import InputError, quoted
 from imc2_plugin.formats.grammar import Grammar, position, unquote
 from imc2_plugin.formats.hoa_grammar import FinOrInf, LabelSyntax
 from imc2_plugin.formats.source import Source
+from imc2_plugin.support import limits
+from imc2_plugin.support.errors import InputError, quoted
 
 _PLAIN_HEADER = re.compile(r'([\w-]++:)\s*+((?>"[^"]*+"|[^"a-zA-Z]++|[\w-]++(?!:))*+)')
 _PLAIN_VALUE = re.compile(r'"[^"]*+"|[0-9]++')

@@ -6,7 +6,6 @@ import re
 
 from lark import Token
 
-from imc2_plugin import limits
 from imc2_plugin.automata import labels
 from imc2_plugin.automata.formula import Operator, fold
 from imc2_plugin.automata.labels import Label
@@ -14,6 +13,7 @@ from imc2_plugin.formats.grammar import Grammar, position
 from imc2_plugin.formats.hoa_grammar import LabelSyntax
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.decoding import plain_cubes
+from imc2_plugin.support import limits
 
 _GROUP = re.compile(r"\([^)]*\)")
 

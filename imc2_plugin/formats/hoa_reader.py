@@ -8,10 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from lark import Token, Tree
 
-from imc2_plugin import limits
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable, integers
-from imc2_plugin.errors import InputError
 from imc2_plugin.formats.grammar import Grammar, position
 from imc2_plugin.formats.hoa_grammar import GRAMMARS
 from imc2_plugin.formats.hoa_header import AlternationError, Header, only_state
@@ -20,6 +18,8 @@ from imc2_plugin.formats.hoa_stream import spans, without_comments
 from imc2_plugin.formats.names import HoaNames, PackedNames
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.decoding import BodyError, HoaBody
+from imc2_plugin.support import limits
+from imc2_plugin.support.errors import InputError
 
 if TYPE_CHECKING:
     from imc2_plugin.kernel.decoding.native import Body

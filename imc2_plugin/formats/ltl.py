@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.errors import InputError
 from imc2_plugin.formats.source import Source
 from imc2_plugin.formats.spot_library import hoa_of_formula, why_spot_is_missing
+from imc2_plugin.support.errors import InputError
 
 PREFIX = "ltl:"
 

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.errors import InputError
 from imc2_plugin.formats.foreign import foreign_format
 from imc2_plugin.formats.source import Source
+from imc2_plugin.support.errors import InputError
 
 _HOA_START = re.compile(r"\s*+(?:HOA:|VAR_MAP:|--ABORT--|/\*(?s:.*?)\bHOA:)")
 _OPENING_CHARACTERS = 1 << 12

@@ -12,9 +12,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from imc2_plugin import limits
-from imc2_plugin.clock import OutOfTimeError, checkpoint, seconds_left
-from imc2_plugin.errors import InputError
+from imc2_plugin.support import limits
+from imc2_plugin.support.clock import OutOfTimeError, checkpoint, seconds_left
+from imc2_plugin.support.errors import InputError
 
 STANDARD_INPUT = "-"
 _CHUNK_BYTES = 1 << 22

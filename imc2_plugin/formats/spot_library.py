@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from imc2_plugin.errors import InputError
 from imc2_plugin.formats.source import Source, line_breaks
+from imc2_plugin.support.errors import InputError
 
 Value = TypeVar("Value")
 
@@ -90,7 +90,7 @@ def hoa_of_text(source: Source, kind: str, start: int = 0, end: int | None = Non
 
 def _isolated(job: Callable[[], Value], doing: str, name: str, line: int | None = None) -> Value:
     """Spot can take exponential time, during which it heeds no signal."""
-    from imc2_plugin.processes import CrashError, in_fork
+    from imc2_plugin.support.processes import CrashError, in_fork
 
     try:
         return in_fork(job)

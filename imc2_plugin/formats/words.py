@@ -11,9 +11,9 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import Formula, fold, leaves
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.automata.spelling import in_spelling_of, letter_text
-from imc2_plugin.errors import InputError, some_of
 from imc2_plugin.formats.grammar import Grammar, position, unquote
 from imc2_plugin.formats.source import Source
+from imc2_plugin.support.errors import InputError, some_of
 
 _DESCRIPTIONS = {
     "NAME": "a name",

@@ -13,11 +13,9 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, LetterLike, required_lasso
 from imc2_plugin.automata.spelling import in_spelling_of, reconciled
 from imc2_plugin.checker.replay import Replay
-from imc2_plugin.clock import OutOfTimeError, time_limit
 from imc2_plugin.contract.options import Options, OptionValues
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.contract.result import Counterexample
-from imc2_plugin.errors import InputError, PluginError, some_of
 from imc2_plugin.oracle.black_box import BlackBox
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import default_pipeline
@@ -25,6 +23,8 @@ from imc2_plugin.pipeline.provers import chosen_provers
 from imc2_plugin.search.membership import answer_membership, is_accepted
 from imc2_plugin.search.paper import guarantee_of, max_visits
 from imc2_plugin.search.shrink import shrink_by_asking
+from imc2_plugin.support.clock import OutOfTimeError, time_limit
+from imc2_plugin.support.errors import InputError, PluginError, some_of
 
 # Words of mean length 5, where the paper's 1/2 would give 2: a black box has no structure to make them longer.
 _BLACK_BOX_DEFAULTS: OptionValues = {"stop_probability": 0.2, "max_visits": 64}

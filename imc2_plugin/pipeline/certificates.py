@@ -19,12 +19,12 @@ from imc2_plugin.checker.verification import InvalidCertificateError, check_cert
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
-from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.formats.destination import check_replaceable, replacing
 from imc2_plugin.formats.source import read_source
-from imc2_plugin.progress import announce
 from imc2_plugin.search.certify import Line, plain_letter, proof_lines
 from imc2_plugin.search.portfolio import Portfolio
+from imc2_plugin.support.errors import InputError, PluginError
+from imc2_plugin.support.progress import announce
 
 _CLAIMS = {"inclusion": 1, "universality": 1, "equivalence": 2, "complement": 2}
 _COMPRESSION = 3  # higher levels take far longer and gain little

@@ -14,18 +14,18 @@ from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.checker.replay import keeping_replays
-from imc2_plugin.clock import OutOfTimeError, time_limit
 from imc2_plugin.contract.options import Options, OptionValues
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.contract.result import Result
-from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers, is_builtin
 from imc2_plugin.pipeline.questions import conclude, inclusions
 from imc2_plugin.plugins import imc2
-from imc2_plugin.progress import announce
 from imc2_plugin.search.strategy import OUT_OF_TIME
+from imc2_plugin.support.clock import OutOfTimeError, time_limit
+from imc2_plugin.support.errors import InputError, PluginError
+from imc2_plugin.support.progress import announce
 
 if TYPE_CHECKING:
     from imc2_plugin.search.portfolio import Portfolio

@@ -11,10 +11,10 @@ import pluggy
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
-from imc2_plugin.clock import OutOfTimeError
 from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.support.clock import OutOfTimeError
+from imc2_plugin.support.errors import InputError, PluginError
 
 
 def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.HookImpl]:

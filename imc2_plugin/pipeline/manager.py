@@ -13,13 +13,13 @@ import pluggy
 
 from imc2_plugin import hookspecs
 from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.pipeline.dispatch import implementations, vetted
 from imc2_plugin.plugins import builtin, formats, imc2
 from imc2_plugin.plugins.external.forklift import Forklift
 from imc2_plugin.plugins.external.kofola import Kofola
 from imc2_plugin.plugins.external.rabit import Rabit
 from imc2_plugin.plugins.external.spot_prover import Spot
+from imc2_plugin.support.errors import InputError, PluginError
 
 
 class _Manager(pluggy.PluginManager):

@@ -5,10 +5,10 @@ from __future__ import annotations
 import pluggy
 
 from imc2_plugin.contract.options import Options
-from imc2_plugin.errors import InputError, PluginError, quoted
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.plugins import builtin
 from imc2_plugin.plugins.external.prover import ExternalProver
+from imc2_plugin.support.errors import InputError, PluginError, quoted
 
 
 def prover_problems(manager: pluggy.PluginManager, options: Options) -> dict[str, str | None]:

@@ -10,10 +10,10 @@ from imc2_plugin.automata.alphabets import joint_propositions, pair_warnings
 from imc2_plugin.automata.formula import leaves
 from imc2_plugin.checker.claims import Claim, Dualized, Side, claims, claims_by_dual
 from imc2_plugin.checker.replay import replayed
-from imc2_plugin.clock import time_limit
 from imc2_plugin.contract.query import CERTAIN, Answer, Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.clock import time_limit
+from imc2_plugin.support.errors import InputError
 
 _WEIGHT = ("not-included", "unknown", "no-counterexample", "included")
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Generic, TypeVar
 
-from imc2_plugin.clock import OutOfTimeError, interruptible
 from imc2_plugin.contract.query import CERTAIN, Answer
+from imc2_plugin.support.clock import OutOfTimeError, interruptible
 
 Rival = TypeVar("Rival")
 

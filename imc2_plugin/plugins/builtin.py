@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from imc2_plugin.clock import time_limit
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.support.clock import time_limit
 
 NAME = "builtin"
 

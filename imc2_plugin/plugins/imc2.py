@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from imc2_plugin.clock import time_limit
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.search.strategy import search
+from imc2_plugin.support.clock import time_limit
 
 
 @hookimpl(trylast=True)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
-from imc2_plugin.errors import InputError
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.report.dot import counterexample_dot, is_small
 from imc2_plugin.report.plain import print_warnings, write_text
 from imc2_plugin.report.svg import laid_out, lasso_svg
 from imc2_plugin.report.wording import claim, sides
+from imc2_plugin.support.errors import InputError
 
 
 class PictureReporter:

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Iterable
 
 from imc2_plugin.contract.result import Result
-from imc2_plugin.errors import InputError, PluginError
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.support.errors import InputError, PluginError
 
 
 class JsonReporter:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.progress import listener
+from imc2_plugin.support.progress import listener
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -6,11 +6,11 @@ from functools import partial
 from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.proving import BuchiForm
 from imc2_plugin.search.conditions import goals
 from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.support.clock import checkpoint
 
 _EDGES_PER_ATOM = 16  # in Python an atom costs as much as so many edges in the kernel
 _buchi_forms: WeakKeyDictionary[Automaton, dict[int, BuchiForm]] = WeakKeyDictionary()

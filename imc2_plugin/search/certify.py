@@ -8,12 +8,12 @@ from typing import Any, NamedTuple, TypeAlias
 from imc2_plugin.automata.acceptance import colours
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.formats.names import HoaNames
 from imc2_plugin.kernel.proving import GAME, GameWalk, ProductWalk
 from imc2_plugin.search.coding import Pair
 from imc2_plugin.search.conditions import Goal
 from imc2_plugin.search.portfolio import Proof
+from imc2_plugin.support.clock import checkpoint
 
 Line: TypeAlias = list[Any]
 # A kind and a number in the kernel. A position of the game also has the good runs of its one slot.

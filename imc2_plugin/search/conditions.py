@@ -11,8 +11,8 @@ from imc2_plugin.automata import acceptance
 from imc2_plugin.automata.acceptance import Atom, Colour, colours, join, negated, operands, shifted
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import Formula, Operator, fold, leaves
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.kernel.core import Condition
+from imc2_plugin.support.clock import checkpoint
 
 # The colours that a run avoids, and those that it visits in turn.
 Goal: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]

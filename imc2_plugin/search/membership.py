@@ -8,12 +8,12 @@ from weakref import WeakKeyDictionary
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, required_lasso, true_propositions
 from imc2_plugin.automata.spelling import in_spelling_of
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.result import Counterexample
-from imc2_plugin.errors import InputError, quoted, some_of
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.kernel.core import Membership, Meter
 from imc2_plugin.search.coding import Alphabet
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError, quoted, some_of
 
 # A learner asks about many words, so scratch space is kept. A thread takes its own out of the list.
 _spare: WeakKeyDictionary[Automaton, list[tuple[Alphabet, Membership]]] = WeakKeyDictionary()

@@ -9,15 +9,15 @@ from collections.abc import Generator, Iterator
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Guarantee
-from imc2_plugin.errors import InputError
 from imc2_plugin.kernel.core import Membership, Meter
 from imc2_plugin.kernel.sampling import Sampler
-from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import Alphabet, CodedWord, Pair
 from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.progress import announce
 
 _LEAST_DEFAULT_VISITS = 11
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 128, 8192

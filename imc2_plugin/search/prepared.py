@@ -8,10 +8,10 @@ from weakref import WeakKeyDictionary
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.formula import Formula
-from imc2_plugin.clock import checkpoint
-from imc2_plugin.errors import InputError
 from imc2_plugin.kernel.core import Graph, Labels, Meter
 from imc2_plugin.search.conditions import compiled_condition
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError
 
 _graphs: WeakKeyDictionary[Automaton, Graph] = WeakKeyDictionary()
 

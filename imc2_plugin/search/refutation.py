@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.contract.options import Options
-from imc2_plugin.errors import InputError
-from imc2_plugin.progress import announce
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.guided import GuidedSearch
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.progress import announce
 
 if TYPE_CHECKING:
     from imc2_plugin.search.portfolio import Portfolio

@@ -8,9 +8,9 @@ from contextlib import suppress
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, normal_form
 from imc2_plugin.checker.counterexamples import confirm
-from imc2_plugin.clock import OutOfTimeError, checkpoint
 from imc2_plugin.kernel.core import AskingShrinker, Meter, PairShrinker
 from imc2_plugin.search.coding import CodedWord, Pair
+from imc2_plugin.support.clock import OutOfTimeError, checkpoint
 
 _WORK = 25_000
 _WORK_PER_QUESTION = 50

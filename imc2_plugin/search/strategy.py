@@ -7,13 +7,13 @@ from contextlib import closing
 
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.counterexamples import confirm
-from imc2_plugin.clock import OutOfTimeError
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.paper import PaperSearch
 from imc2_plugin.search.refutation import Refutation
 from imc2_plugin.search.shrink import shrink
+from imc2_plugin.support.clock import OutOfTimeError
 
 OUT_OF_TIME = "the time limit was reached"
 # Most counterexamples fall to the first sliver of the guided search, so that goes before the samples.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import itertools
 
-from imc2_plugin.clock import checkpoint
 from imc2_plugin.kernel.core import WORK_PER_POLL, Meter
+from imc2_plugin.support.clock import checkpoint
 
 
 class OutOfWorkError(Exception):

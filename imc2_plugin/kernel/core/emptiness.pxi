@@ -8,7 +8,7 @@ Profit" (ATVA 2019). It is polynomial for Rabin, Streett and parity; the general
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from imc2_plugin.errors import InputError
+from imc2_plugin.support.errors import InputError
 
 cdef enum:
     EXPONENTIAL_WORK = 200_000_000  # allowed over the life of a check, beyond a polynomial share for each call

@@ -14,9 +14,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from imc2_plugin.clock import is_interrupted
 from imc2_plugin.contract.query import Answer
-from imc2_plugin.processes import dying_with_parent
+from imc2_plugin.support.clock import is_interrupted
+from imc2_plugin.support.processes import dying_with_parent
 
 _HEAD_START_SECONDS = 1.0
 _LONGEST_NAP_SECONDS = 0.05

@@ -9,8 +9,8 @@ from typing import ClassVar
 
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.errors import InputError
 from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.support.errors import InputError
 
 
 class ExternalProver(ABC):

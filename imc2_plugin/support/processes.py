@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, BinaryIO, NoReturn, TypeVar, cast
 
-from imc2_plugin.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint
 
 Value = TypeVar("Value")
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 
-from imc2_plugin.scopes import Scope
+from imc2_plugin.support.scopes import Scope
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 _should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)

@@ -1,0 +1,1 @@
+"""What every layer may use: errors, limits, the clock, progress and child processes."""
