@@ -80,7 +80,7 @@ MUTANTS = {
         "self.events[j + 1] == self.least[self.events[j]] and ",
         "",
     ),
-    "a bold word is believed": ("imc2_plugin/search/portfolio.py", "elif word and is_bold and", "elif False and"),
+    "a bold word is believed": ("imc2_plugin/prover/portfolio.py", "elif word and is_bold and", "elif False and"),
     "the checker skips the step rule": (CHECKER + "proofs.py", "if missing := ", "if missing := moves == [] and "),
     "the checker skips the cover rule": (CHECKER + "proofs.py", "if not is_covered and", "if not options and"),
     "the checker takes kept for reset": (CHECKER + "proofs.py", "after.runs <= good and", "after.runs <= reached and"),
@@ -96,7 +96,7 @@ def is_caught(copy, path, old, new):
     (copy / path).write_text(original.replace(old, new))
     build = [sys.executable, "setup.py", "build_ext", "--inplace"]
     subprocess.run(build, cwd=copy, check=True, capture_output=True)
-    tests = "tests/checker/test_certificates.py" if path.startswith(CHECKER) else "tests/search/test_prover.py"
+    tests = "tests/checker/test_certificates.py" if path.startswith(CHECKER) else "tests/prover/test_prover.py"
     code = subprocess.run([sys.executable, "-m", "pytest", "-x", tests], cwd=copy, capture_output=True).returncode
     (copy / path).write_text(original)
     return code == 1

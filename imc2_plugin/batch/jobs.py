@@ -19,8 +19,7 @@ from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.dispatch import implementations
-from imc2_plugin.search.strategy import OUT_OF_TIME
-from imc2_plugin.support.clock import OutOfTimeError, time_limit
+from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, time_limit
 from imc2_plugin.support.errors import InputError, PluginError
 
 _LARGEST_KEPT_BYTES = 1 << 22

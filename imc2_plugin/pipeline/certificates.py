@@ -21,8 +21,8 @@ from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
 from imc2_plugin.formats.destination import check_replaceable, replacing
 from imc2_plugin.formats.source import read_source
-from imc2_plugin.search.certify import Line, plain_letter, proof_lines
-from imc2_plugin.search.portfolio import Portfolio
+from imc2_plugin.prover.certify import Line, plain_letter, proof_lines
+from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.support.errors import InputError, PluginError
 from imc2_plugin.support.progress import announce
 

@@ -22,13 +22,12 @@ from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers, is_builtin
 from imc2_plugin.pipeline.questions import conclude, inclusions
 from imc2_plugin.plugins import imc2
-from imc2_plugin.search.strategy import OUT_OF_TIME
-from imc2_plugin.support.clock import OutOfTimeError, time_limit
+from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, time_limit
 from imc2_plugin.support.errors import InputError, PluginError
 from imc2_plugin.support.progress import announce
 
 if TYPE_CHECKING:
-    from imc2_plugin.search.portfolio import Portfolio
+    from imc2_plugin.prover.portfolio import Portfolio
 
 Destination: TypeAlias = str | os.PathLike[str] | None
 

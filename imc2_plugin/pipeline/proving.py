@@ -12,11 +12,11 @@ from imc2_plugin.contract.query import CERTAIN, Answer, Query
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.provers import is_builtin, is_outside, why_unavailable
 from imc2_plugin.pipeline.race import Race
-from imc2_plugin.search.portfolio import Portfolio
-from imc2_plugin.search.prover import REFUTED_ELSEWHERE, Prover
+from imc2_plugin.precheck.strategy import refute_by_emptiness
+from imc2_plugin.prover.driver import REFUTED_ELSEWHERE, Prover
+from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.search.shrink import shrink_word
-from imc2_plugin.search.strategy import OUT_OF_TIME, refute_by_emptiness
-from imc2_plugin.support.clock import OutOfTimeError, checkpoint
+from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, checkpoint
 from imc2_plugin.support.errors import PluginError
 from imc2_plugin.support.progress import announce
 

@@ -11,7 +11,7 @@ NAME = "builtin"
 
 @hookimpl(trylast=True)
 def imc2_prove(query: Query) -> Answer:
-    from imc2_plugin.search.prover import prove
+    from imc2_plugin.prover.driver import prove
 
     with time_limit(query.seconds_left()):  # a host's own manager has started no clock
         return prove(query)

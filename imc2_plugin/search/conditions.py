@@ -4,27 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import chain, product
-from typing import TypeAlias
+from itertools import product
 
 from imc2_plugin.automata import acceptance
-from imc2_plugin.automata.acceptance import Atom, Colour, colours, join, negated, operands, shifted
+from imc2_plugin.automata.acceptance import Colour, colours, join, negated, operands, shifted
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.formula import Formula, Operator, fold, leaves
+from imc2_plugin.automata.formula import Formula, leaves
 from imc2_plugin.kernel.core import Condition
-from imc2_plugin.support.clock import checkpoint
-
-# The colours that a run avoids, and those that it visits in turn.
-Goal: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 
 _FALSE, _TRUE = 0, 1
 _MOST_DISJUNCTS = 10_000
-_MOST_TERMS_COMPARED = 200
 _WIDE_DISJUNCTION, _MOST_ATOMS_MULTIPLIED = 4, 300_000
 
 
 def compiled_condition(automaton: Automaton) -> Condition:
-    number = _numbered(colours(automaton.acceptance))
+    number = numbered(colours(automaton.acceptance))
     branches: list[tuple[int, int, int]] = []
     disjuncts = [_compile(part, number, branches) for part in _disjuncts(operands(automaton.acceptance, "|"))]
     plain = {colour.number: index for colour, index in number.items() if not colour.complemented}
@@ -39,7 +33,7 @@ def compiled_condition(automaton: Automaton) -> Condition:
 def a_without_b(a: Automaton, b: Automaton) -> Condition:
     """That A accepts and B rejects, over the colours of A and then those of B. It has no mark sets yet."""
     of_b = shifted(b.acceptance, a.num_sets)
-    number = _numbered(colours(a.acceptance) + colours(of_b))
+    number = numbered(colours(a.acceptance) + colours(of_b))
     sides = a.acceptance, negated(of_b)
     left, right = (operands(side, "|") for side in sides)
     # Multiplied out, Rabin, Streett and parity conditions need no case split in the emptiness check.
@@ -67,48 +61,7 @@ def _disjuncts(terms: Sequence[acceptance.Condition]) -> list[acceptance.Conditi
     return disjuncts
 
 
-def goals(condition: acceptance.Condition, present: frozenset[int], most_atoms: int) -> list[Goal] | None:
-    """The ways to satisfy a condition on cycles that have only some colours. None if writing them out is too long."""
-    number = _numbered(colours(condition))
-    atoms_left = most_atoms
-
-    def of_atom(atom: Atom) -> list[frozenset[Atom]]:
-        if number[atom.colour] in present:
-            return [frozenset([atom])]
-        return [frozenset()] if atom.finite else []
-
-    def combine(operator: Operator, parts: list[list[frozenset[Atom]]]) -> list[frozenset[Atom]]:
-        nonlocal atoms_left
-        if operator == "|":
-            return _minimal(list(chain.from_iterable(parts)))
-        terms = [frozenset[Atom]()]
-        for part in parts:
-            checkpoint()
-            atoms_left -= len(part) * sum(map(len, terms)) + len(terms) * sum(map(len, part))
-            if atoms_left < 0:
-                return []
-            merged = (term | other for term in terms for other in part)
-            terms = _minimal([term for term in merged if len({atom.colour for atom in term}) == len(term)])
-        return terms
-
-    terms = fold(condition, of_atom, combine)
-    absent = {number[atom.colour] for atom in leaves(condition) if atom.finite} - present
-    found = [
-        (
-            tuple(sorted(absent.union(number[atom.colour] for atom in term if atom.finite))),
-            tuple(sorted(number[atom.colour] for atom in term if not atom.finite)),
-        )
-        for term in terms
-    ]
-    return found if atoms_left >= 0 else None
-
-
-def _minimal(terms: list[frozenset[Atom]]) -> list[frozenset[Atom]]:
-    terms = list(dict.fromkeys(terms))
-    return terms if len(terms) > _MOST_TERMS_COMPARED else [x for x in terms if not any(y < x for y in terms)]
-
-
-def _numbered(colours: Sequence[Colour]) -> dict[Colour, int]:
+def numbered(colours: Sequence[Colour]) -> dict[Colour, int]:
     return {colour: index for index, colour in enumerate(colours)}
 
 

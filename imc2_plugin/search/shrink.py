@@ -8,6 +8,7 @@ from contextlib import suppress
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, normal_form
 from imc2_plugin.checker.counterexamples import confirm
+from imc2_plugin.contract.query import Query
 from imc2_plugin.kernel.core import AskingShrinker, Meter, PairShrinker
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.support.clock import OutOfTimeError, checkpoint
@@ -25,6 +26,11 @@ def shrink(pair: Pair, counterexample: CodedWord) -> CodedWord:
     with suppress(OutOfTimeError):  # a counterexample in hand beats a timeout
         shrinker.shrink(*normal_form(*counterexample), _WORK)
     return normal_form(*shrinker.best or counterexample)
+
+
+def confirmed(query: Query, pair: Pair, counterexample: CodedWord) -> Lasso:
+    """What a search has found, shrunk and replayed."""
+    return confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, counterexample)))
 
 
 def shrink_word(a: Automaton, b: Automaton, word: Lasso) -> Lasso:

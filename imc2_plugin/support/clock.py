@@ -9,6 +9,8 @@ from contextvars import ContextVar
 
 from imc2_plugin.support.scopes import Scope
 
+OUT_OF_TIME = "the time limit was reached"
+
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 _should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
 

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from imc2_plugin import InputError, check_complement, check_equivalence, check_inclusion, check_universality, parse
-from imc2_plugin.search import strategy
+from imc2_plugin.search import shrink
 from tests.support import EVERYTHING, EXAMPLES, FIGURE1_A, FIGURE1_B, hoa
 
 
@@ -73,7 +73,7 @@ def test_disjoint_propositions_are_warned_about():
 
 
 def test_a_fault_in_the_kernel_never_becomes_a_verdict(monkeypatch):
-    monkeypatch.setattr(strategy, "shrink", lambda pair, word: ((), word[1]))
+    monkeypatch.setattr(shrink, "shrink", lambda pair, word: ((), word[1]))
     with pytest.raises(RuntimeError, match="B accepts it"):
         check_inclusion(FIGURE1_A, FIGURE1_B)
 

@@ -10,9 +10,9 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.formats.names import HoaNames
 from imc2_plugin.kernel.proving import GAME, GameWalk, ProductWalk
+from imc2_plugin.prover.goals import Goal
+from imc2_plugin.prover.portfolio import Proof
 from imc2_plugin.search.coding import Pair
-from imc2_plugin.search.conditions import Goal
-from imc2_plugin.search.portfolio import Proof
 from imc2_plugin.support.clock import checkpoint
 
 Line: TypeAlias = list[Any]

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import closing
 
-from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.checker.counterexamples import confirm
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.precheck.refutation import Refutation
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.paper import PaperSearch
-from imc2_plugin.search.refutation import Refutation
-from imc2_plugin.search.shrink import shrink
-from imc2_plugin.support.clock import OutOfTimeError
+from imc2_plugin.search.shrink import confirmed
+from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError
 
-OUT_OF_TIME = "the time limit was reached"
 # Most counterexamples fall to the first sliver of the guided search, so that goes before the samples.
 _EARLY_SHARE = 1 / 16
 
@@ -49,10 +46,6 @@ def refute_by_emptiness(query: Query) -> Answer | None:
         counterexample = refutation.run()
     assert counterexample is not None
     return Answer("not-included", confirmed(query, pair, counterexample), decided_by="emptiness")
-
-
-def confirmed(query: Query, pair: Pair, counterexample: CodedWord) -> Lasso:
-    return confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, counterexample)))
 
 
 def _attempts(pair: Pair, options: Options, paper: PaperSearch) -> Iterator[tuple[str, CodedWord | None]]:

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.proving import BuchiForm
-from imc2_plugin.search.conditions import goals
+from imc2_plugin.prover.goals import goals
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.clock import checkpoint
 

@@ -21,13 +21,13 @@ from imc2_plugin.kernel.proving import (
     SafraForests,
     SingleRun,
 )
-from imc2_plugin.search.buchi_form import buchi_form_of
+from imc2_plugin.prover.buchi_form import buchi_form_of
+from imc2_plugin.prover.diagram_cover import split_by_diagrams
+from imc2_plugin.prover.turns import Task, Turns
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.conditions import a_without_b
-from imc2_plugin.search.diagram_cover import split_by_diagrams
 from imc2_plugin.search.guided import GuidedSearch
 from imc2_plugin.search.paper import PaperSearch
-from imc2_plugin.search.turns import Task, Turns
 from imc2_plugin.search.work import OutOfWorkError, limited_meter
 
 # The share of the work that each task gets while it runs.

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from contextvars import ContextVar
 
 from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.search.coding import Pair
-from imc2_plugin.search.portfolio import Portfolio
-from imc2_plugin.search.strategy import OUT_OF_TIME, confirmed
-from imc2_plugin.support.clock import OutOfTimeError, checkpoint, seconds_left
+from imc2_plugin.search.shrink import confirmed
+from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, checkpoint, seconds_left
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.progress import announce
 

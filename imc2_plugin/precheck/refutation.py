@@ -12,7 +12,7 @@ from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.progress import announce
 
 if TYPE_CHECKING:
-    from imc2_plugin.search.portfolio import Portfolio
+    from imc2_plugin.prover.portfolio import Portfolio
 
 # At effort 1. A determinization is ever less likely to get anywhere as the automata grow, so it gets less there.
 _WORK_FOR_PROOFS, _EDGES_THAT_HALVE_IT = 100_000_000, 50_000
@@ -55,7 +55,7 @@ class Refutation:
         if self._portfolio_is_done:
             return None
         if self._portfolio is None:
-            from imc2_plugin.search.portfolio import PROOF_METHODS, Portfolio
+            from imc2_plugin.prover.portfolio import PROOF_METHODS, Portfolio
 
             most_work = self._options.effort * _WORK_FOR_PROOFS / (1 + self._edges / _EDGES_THAT_HALVE_IT)
             self._portfolio = Portfolio(self._pair, self._options, PROOF_METHODS, most_work)
