@@ -14,7 +14,7 @@ import spot as _spot
 
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.contract.result import Counterexample, Result
-from imc2_plugin.formats.spot_library import sound_copy, translation
+from imc2_plugin.formats.with_spot.library import sound_copy, translation
 from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion, load, to_hoa
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.errors import InputError

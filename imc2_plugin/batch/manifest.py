@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from imc2_plugin.batch.cells import unguarded
-from imc2_plugin.formats.hoa_stream import spans, without_comments
+from imc2_plugin.formats.hoa.stream import spans, without_comments
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import is_hoa
 from imc2_plugin.formats.source import Source, line_breaks, read_source

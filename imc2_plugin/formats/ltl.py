@@ -9,7 +9,7 @@ from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.formats.source import Source
-from imc2_plugin.formats.spot_library import hoa_of_formula, why_spot_is_missing
+from imc2_plugin.formats.with_spot.library import hoa_of_formula, why_spot_is_missing
 from imc2_plugin.support.errors import InputError
 
 PREFIX = "ltl:"
@@ -44,7 +44,7 @@ def read_formula(text: str) -> Automaton:
 def translated(formula: Any, name: str) -> Automaton:
     import spot
 
-    from imc2_plugin.formats.hoa_reader import read_hoa
+    from imc2_plugin.formats.hoa.reader import read_hoa
 
     automaton = next(read_hoa(Source(hoa_of_formula(formula, name), name)))
     # A proposition that the translation does not need still belongs in the user's words.

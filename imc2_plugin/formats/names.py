@@ -24,7 +24,7 @@ class PackedNames(Sequence[str]):
 
 
 class HoaNames(Sequence[str]):
-    """The name of each state, or else its number in the file. The fields are those of `hoa_body.Body`."""
+    """The name of each state, or else its number in the file. The fields are those of the decoder's `Body`."""
 
     def __init__(self, states: int, names: PackedNames, name_of: bytes, numbers: bytes) -> None:
         self.states, self.names, self.name_of, self.numbers = states, names, name_of, numbers

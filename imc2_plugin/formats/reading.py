@@ -48,18 +48,18 @@ def read_all(source: Source) -> Iterable[Automaton]:
     if not text or text.isspace():
         raise InputError("there is no automaton: the file is empty", source.name, source.first_line)
     if is_hoa(text) and not text.startswith("UNREALIZABLE"):
-        from imc2_plugin.formats.hoa_reader import read_hoa
+        from imc2_plugin.formats.hoa.reader import read_hoa
 
         return read_hoa(source)
     opening = text[:_OPENING_CHARACTERS]
     if not re.match(r"[\w\[\] ]*+\r?\n?[\w ]++,[^\n]+->", opening):  # spares most BA files the other patterns
         for pattern, kind in _SPOT_FORMATS.items():
             if re.match(pattern, text, re.DOTALL):
-                from imc2_plugin.formats.from_spot import read_with_spot
+                from imc2_plugin.formats.with_spot.automata import read_with_spot
 
                 return read_with_spot(source, kind)
         if found := foreign_format(opening):
             raise InputError(f"this is neither HOA nor BA: it seems to be {found}", source.name, source.first_line)
-    from imc2_plugin.formats.ba_reader import read_ba
+    from imc2_plugin.formats.ba.reader import read_ba
 
     return [read_ba(source)]

@@ -36,14 +36,14 @@ def load_all(path: object) -> list[Automaton]:
 
 def to_hoa(automaton: object) -> str:
     """The text in HOA of anything that `load` takes."""
-    from imc2_plugin.formats.hoa_writer import write_hoa
+    from imc2_plugin.formats.hoa.writer import write_hoa
 
     return write_hoa(load(automaton))
 
 
 def to_ba(automaton: object) -> str:
     """The text in BA of anything that `load` takes."""
-    from imc2_plugin.formats.ba_writer import write_ba
+    from imc2_plugin.formats.ba.writer import write_ba
 
     return write_ba(load(automaton))
 

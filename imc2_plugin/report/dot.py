@@ -12,7 +12,7 @@ from imc2_plugin.automata.buchi import has_state_marks, state_marks
 from imc2_plugin.automata.formula import Formula
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.replay import Replay, replayed
-from imc2_plugin.formats.hoa_writer import cubes_text, marks_text
+from imc2_plugin.formats.hoa.writer import cubes_text, marks_text
 from imc2_plugin.formats.source import visible
 from imc2_plugin.report.letters import GLUE, folded, letter_name
 from imc2_plugin.report.runs import accepting_run, circles, dead_ends, last_runs

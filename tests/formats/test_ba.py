@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from imc2_plugin import Automaton, InputError, Lasso, accepts, check_equivalence, check_inclusion, parse, to_ba, to_hoa
-from imc2_plugin.formats.ba_reader import read_ba
+from imc2_plugin.formats.ba.reader import read_ba
 from imc2_plugin.formats.source import Source
 from tests.support import hoa
 

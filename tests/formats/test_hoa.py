@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from imc2_plugin import InputError, Lasso, accepts, load, load_all, parse, to_hoa
-from imc2_plugin.formats.hoa_reader import read_hoa
+from imc2_plugin.formats.hoa.reader import read_hoa
 from imc2_plugin.formats.source import Source
 from tests.support import hoa, random_model, random_word, rngs, spot_accepts
 

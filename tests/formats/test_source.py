@@ -6,7 +6,8 @@ import threading
 
 import pytest
 
-from imc2_plugin import InputError, Lasso, accepts, check_inclusion, limits, load, parse
+from imc2_plugin import InputError, Lasso, accepts, check_inclusion, load, parse
+from imc2_plugin.support import limits
 from tests.support import COMMAND, FIGURE1_A
 
 TEXT = "départ\r\né,départ->終\r\né,終->終\r\n終\r\n"

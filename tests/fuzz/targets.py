@@ -6,8 +6,8 @@ from contextlib import suppress
 from imc2_plugin import InputError, check_inclusion, parse, to_ba, to_hoa
 from imc2_plugin.checker.certificate import read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
-from imc2_plugin.formats.ba_reader import read_ba
-from imc2_plugin.formats.hoa_reader import read_hoa
+from imc2_plugin.formats.ba.reader import read_ba
+from imc2_plugin.formats.hoa.reader import read_hoa
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode
 from imc2_plugin.formats.words import read_word, word_text

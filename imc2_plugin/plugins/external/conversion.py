@@ -15,8 +15,8 @@ from imc2_plugin.automata.buchi import state_based_buchi
 from imc2_plugin.automata.explicit import letter_classes, over_letters
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.contract.query import Query
-from imc2_plugin.formats.ba_writer import write_ba
-from imc2_plugin.formats.hoa_writer import write_hoa
+from imc2_plugin.formats.ba.writer import write_ba
+from imc2_plugin.formats.hoa.writer import write_hoa
 from imc2_plugin.search.prepared import trimmed
 
 

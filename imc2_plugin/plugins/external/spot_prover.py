@@ -9,7 +9,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.formats.ltl import PREFIX, translated
-from imc2_plugin.formats.spot_library import MOST_ACCEPTANCE_SETS, why_spot_is_missing
+from imc2_plugin.formats.with_spot.library import MOST_ACCEPTANCE_SETS, why_spot_is_missing
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.plugins.external.prover import ExternalProver
 
@@ -26,7 +26,7 @@ class Spot(ExternalProver):
             return translated(source, f"{PREFIX}{source}")
         if not isinstance(source, getattr(spot, "twa", ())):
             return None
-        from imc2_plugin.formats.from_spot import from_spot
+        from imc2_plugin.formats.with_spot.automata import from_spot
 
         return from_spot(source)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from imc2_plugin.formats.hoa_stream import without_comments
+from imc2_plugin.formats.hoa.stream import without_comments
 from imc2_plugin.formats.source import Source, blanked
 
 _START = r'"(?>[^"\\]++|\\[\s\S])*+"|(?<![\w.-])Start:(?P<states>[\s\d&]*+)'

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.formats.hoa_reader import read_hoa
-from imc2_plugin.formats.initial_states import require_one_lbtt_start
+from imc2_plugin.formats.hoa.reader import read_hoa
 from imc2_plugin.formats.source import Source, blanked
-from imc2_plugin.formats.spot_library import hoa_of_object, hoa_of_text
+from imc2_plugin.formats.with_spot.initial_states import require_one_lbtt_start
+from imc2_plugin.formats.with_spot.library import hoa_of_object, hoa_of_text
 from imc2_plugin.support.errors import some_of
 
 # What Spin writes or allows, and Spot does not read. Strings and block comments match only to be kept.

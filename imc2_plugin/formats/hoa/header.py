@@ -11,7 +11,7 @@ from lark import Token, Tree
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, join
 from imc2_plugin.automata.formula import Formula, fold, leaves
 from imc2_plugin.formats.grammar import Grammar, position, unquote
-from imc2_plugin.formats.hoa_grammar import FinOrInf, LabelSyntax
+from imc2_plugin.formats.hoa.grammar import FinOrInf, LabelSyntax
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support import limits
 from imc2_plugin.support.errors import InputError, quoted

@@ -11,10 +11,10 @@ from lark import Token, Tree
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable, integers
 from imc2_plugin.formats.grammar import Grammar, position
-from imc2_plugin.formats.hoa_grammar import GRAMMARS
-from imc2_plugin.formats.hoa_header import AlternationError, Header, only_state
-from imc2_plugin.formats.hoa_labels import LabelReader
-from imc2_plugin.formats.hoa_stream import spans, without_comments
+from imc2_plugin.formats.hoa.grammar import GRAMMARS
+from imc2_plugin.formats.hoa.header import AlternationError, Header, only_state
+from imc2_plugin.formats.hoa.labels import LabelReader
+from imc2_plugin.formats.hoa.stream import spans, without_comments
 from imc2_plugin.formats.names import HoaNames, PackedNames
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.decoding import BodyError, HoaBody
@@ -41,7 +41,7 @@ def read_hoa(source: Source, bulk: bool = True) -> Iterator[Automaton]:
 
 
 def _without_alternation(source: Source, start: int, end: int) -> Automaton:
-    from imc2_plugin.formats.spot_library import hoa_of_text
+    from imc2_plugin.formats.with_spot.library import hoa_of_text
 
     text, *_ = hoa_of_text(source, "an alternating automaton", start, end)
     return next(read_hoa(Source(text, source.name)))

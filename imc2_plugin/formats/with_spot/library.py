@@ -102,7 +102,7 @@ def _read(source: Source, kind: str) -> list[str]:
     import buddy
     import spot
 
-    from imc2_plugin.formats.initial_states import without_dead_starts
+    from imc2_plugin.formats.with_spot.initial_states import without_dead_starts
 
     def parsed(text: str) -> list[Any]:
         # With the final line feed Spot takes this as text. Ending in "|", it would run as a shell command.

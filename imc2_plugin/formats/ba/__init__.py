@@ -1,0 +1,1 @@
+"""The BA format of RABIT and GOAL."""

@@ -1,0 +1,1 @@
+"""What is read with the help of Spot, which is optional."""
