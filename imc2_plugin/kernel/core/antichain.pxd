@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport priority_queue, vector
 
 
 # A state of A with a set, reached from the node `parent` along `edge` on `letter`.

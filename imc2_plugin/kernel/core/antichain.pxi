@@ -7,9 +7,9 @@ by looking under that set's members instead of scanning all.
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport reverse
-from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
     MOST_NODES = 1 << 21
@@ -28,8 +28,7 @@ cdef class Antichain:
         self.bits.resize(universe // 64 + 1)
 
     cdef void clear(self) noexcept nogil:
-        cdef priority_queue[pair[int64_t, int]] empty
-        self.queue.swap(empty)
+        self.queue.clear()
         self.nodes.clear()
         self.elements.clear()
         self.by_key.clear()

@@ -1,4 +1,4 @@
-from libcpp.vector cimport vector
+from imc2_plugin.kernel.core.containers cimport vector
 
 
 cdef struct Edge:

@@ -1,6 +1,6 @@
 """Strongly connected components, by the path-based algorithm (Gabow, 2000)."""
 
-from libcpp.vector cimport vector
+from imc2_plugin.kernel.core.containers cimport vector
 
 
 cdef int find_components(
@@ -13,8 +13,8 @@ cdef int find_components(
     cdef vector[int] height, open_states, boundaries, path, cursors
     cdef int count = 0, state, target
     cdef size_t root
-    component.assign(first.size() - 1, -1)
-    height.assign(first.size() - 1, -1)  # of a state on the stack of open states
+    component.fill(first.size() - 1, -1)
+    height.fill(first.size() - 1, -1)  # of a state on the stack of open states
     order.clear()
     for root in range(roots.size()):
         target = roots[root]

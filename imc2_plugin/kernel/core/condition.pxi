@@ -14,7 +14,8 @@ cdef class Condition:
         read_branches(branches, 2 * colours, self.branches)
         read_indices(disjuncts, 0, self.branches.size(), self.disjuncts)
         self.nothing.resize(self.words)
-        self.in_fin = self.in_inf = self.nothing
+        self.in_fin.resize(self.words)
+        self.in_inf.resize(self.words)
         for node in range(2, self.branches.size()):
             variable = self.branches[node].variable
             self.has_fin |= variable & 1

@@ -1,5 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 
 cdef struct Arc:

@@ -6,8 +6,8 @@ Profit" (ATVA 2019). It is polynomial for Rabin, Streett and parity; the general
 """
 
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.support.errors import InputError
 
 cdef enum:
@@ -31,7 +31,8 @@ cdef class EmptinessCheck:
         for i in range(self.condition.disjuncts.size()):
             self.pending.clear()
             self.conceded.clear()
-            self.given_up = self.banned = self.condition.nothing
+            self.given_up.fill(self.condition.words, 0)
+            self.banned.fill(self.condition.words, 0)
             self.split(arcs)
             while not self.pending.empty():
                 before = self.meter.work
@@ -53,7 +54,8 @@ cdef class EmptinessCheck:
         self.pending.pop_back()
         self.given_up.assign(self.conceded.end() - words, self.conceded.end())
         self.conceded.resize(self.conceded.size() - words)
-        self.present = self.banned = self.condition.nothing
+        self.present.fill(words, 0)
+        self.banned.fill(words, 0)
         for i in range(self.current.size()):
             unite(self.present.data(), colours_of(self.condition, self.current[i].marks), words)
         spend(self.meter, self.current.size() + self.condition.branches.size())
@@ -122,7 +124,7 @@ cdef class EmptinessCheck:
                 self.number(arcs[i].source)
                 self.number(arcs[i].target)
         spend(self.meter, 8 + 4 * arcs.size())
-        self.first.assign(self.roots.size() + 1, 0)
+        self.first.fill(self.roots.size() + 1, 0)
         for i in range(self.kept.size()):
             self.first[self.local[self.kept[i].source]] += 1
         for i in range(self.roots.size()):
@@ -133,7 +135,7 @@ cdef class EmptinessCheck:
             self.first[state] -= 1
             self.edges[self.first[state]].target = self.local[self.kept[i].target]
         part = find_components(self.first, self.edges, self.roots, self.component, self.order, self.meter)
-        self.place.assign(part, -1)
+        self.place.fill(part, -1)
         for i in range(self.kept.size()):
             part = self.component[self.local[self.kept[i].source]]
             if part == self.component[self.local[self.kept[i].target]]:

@@ -1,5 +1,6 @@
 from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:  # the flags of an edge
     WIDE = 1  # its label is not a point

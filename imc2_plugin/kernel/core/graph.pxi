@@ -6,7 +6,8 @@ States keep their numbers. A graph never changes, so threads and checks share it
 cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
     MOST_SUBGRAPHS = 64  # of one component
@@ -92,7 +93,7 @@ cdef class Graph:
         cdef int part, i
         cdef int parts = find_components(self.first, self.edges, self.initial, self.component, order, meter)
         useful.resize(parts)
-        self.subgraph_of.assign(self.states, -1)
+        self.subgraph_of.fill(self.states, -1)
         self.first_subgraph.push_back(0)
         for part in range(parts):
             while end < order.size() and self.component[order[end]] == part:

@@ -1,7 +1,8 @@
 """The hash table of the kernel."""
 
 cimport cython
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport prepare_to_throw, vector
 
 
 @cython.final
@@ -9,6 +10,7 @@ cdef class IntMap:
     """A hash table from 64-bit keys to integers that is emptied in constant time."""
 
     def __cinit__(self):
+        prepare_to_throw()  # every job of the kernel starts by making a table or a meter
         self.slots.resize(16)
         self.mask = 15
         self.epoch = 1

@@ -18,7 +18,7 @@ cdef class Labels:
         require(self.count >= 0 and propositions >= 0, "count")
         self.propositions = propositions
         self.points = IntMap()
-        self.is_point.assign(self.count, self.explicit)
+        self.is_point.fill(self.count, self.explicit)
         for number in range(self.count):
             self.canonical.push_back(number)
         if self.explicit:

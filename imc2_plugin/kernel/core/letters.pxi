@@ -7,7 +7,8 @@ listed. Python sees a letter as an integer: its number if explicit, otherwise on
 cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcmp
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
     ROOMY_WORDS = 1 << 21
@@ -61,7 +62,7 @@ cdef class Letters:
                 self.draft[0] = letter
             else:
                 bits = int.to_bytes(letter, 8 * self.words, "little")
-                self.draft.assign(self.words, 0)
+                self.draft.fill(self.words, 0)
                 for i in range(8 * self.words):
                     self.draft[i >> 3] |= <uint64_t><unsigned char>bits[i] << 8 * (i & 7)
             letters.push_back(self.intern_draft())

@@ -1,5 +1,6 @@
 from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
     LARGEST_SPARSE_SET = 32  # that is stepped through a stem

@@ -8,7 +8,8 @@ emptiness check looks for it afterwards.
 
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
     LARGEST_CACHED = 1 << 15  # states
@@ -36,7 +37,7 @@ cdef class Membership:
 
     cdef int accepts_after(self, vector[int]& states, Word word) except -1 nogil:
         """Whether some of the states accept a word. Unlike `accepts_from`, this steps through the stem first."""
-        self.current.assign(states.begin(), states.end())
+        self.current.copy(states)
         while word.loop_start and (self.stepper.dense or self.current.size() <= LARGEST_SPARSE_SET):
             self.stepper.step(self.current, word.letters[0], self.following)
             self.current.swap(self.following)
@@ -117,7 +118,7 @@ cdef class Membership:
         if i == self.graph.initial.size() or run[word.length] != run[word.loop_start]:
             return False
         ready(self.stepper)
-        self.root_colours = self.condition.nothing
+        self.root_colours.fill(self.condition.words, 0)
         for position in range(word.length):
             self.untried.clear()
             gather(self.stepper, run[position], word.letters[position], self.untried)

@@ -2,6 +2,8 @@
 
 cimport cython
 
+from imc2_plugin.kernel.core.containers cimport prepare_to_throw
+
 cdef enum:
     WORK_BETWEEN_POLLS = 1 << 21
 
@@ -13,6 +15,7 @@ cdef class Meter:
     """Counts work, and calls `poll` every few milliseconds. An exception from it stops the kernel."""
 
     def __cinit__(self, poll):
+        prepare_to_throw()
         self.poll = poll
         self.next_poll = WORK_BETWEEN_POLLS
 

@@ -7,7 +7,8 @@ proposition at a time, dropping each branch that enables all that an earlier let
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 
 @cython.final
@@ -18,7 +19,7 @@ cdef class MinimalLetters:
         self.is_thrifty = is_thrifty
         self.a, self.b, self.ours, self.theirs = a, b, a.graph.labels, b.graph.labels
         self.letters, self.meter, self.generator = a.letters, b.meter, seed
-        self.values.assign(self.letters.propositions, -1)
+        self.values.fill(self.letters.propositions, -1)
         self.is_enabled.resize(self.theirs.count)
         self.first_watch = IntMap()
         for label in range(self.theirs.count):
@@ -193,7 +194,7 @@ cdef class MinimalLetters:
     cdef int letter(self) except -1 nogil:
         """The current valuation, with the open propositions false."""
         cdef size_t i
-        self.letters.draft.assign(self.letters.words, 0)
+        self.letters.draft.fill(self.letters.words, 0)
         for i in range(self.assigned.size()):
             if self.values[self.assigned[i]] == 1:
                 set_bit(self.letters.draft.data(), self.assigned[i])

@@ -3,7 +3,8 @@
 cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport reverse
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 
 @cython.final
@@ -14,7 +15,7 @@ cdef class ShortestPaths:
 
     cdef int index_incoming(self) except -1 nogil:
         cdef int state, edge, place
-        self.first_incoming.assign(self.graph.states + 1, 0)
+        self.first_incoming.fill(self.graph.states + 1, 0)
         for edge in range(<int>self.graph.edges.size()):
             if self.graph.edges[edge].flags & INSIDE:
                 self.first_incoming[self.graph.edges[edge].target] += 1
@@ -28,7 +29,7 @@ cdef class ShortestPaths:
                     self.first_incoming[self.graph.edges[edge].target] -= 1
                     place = self.first_incoming[self.graph.edges[edge].target]
                     self.incoming[place], self.sources[place] = edge, state
-        self.distance.assign(self.graph.states, -1)
+        self.distance.fill(self.graph.states, -1)
         return spend(self.meter, self.graph.edges.size())
 
     cdef int aim(self, int home, const uint64_t* allowed) except -1 nogil:
@@ -44,7 +45,7 @@ cdef class ShortestPaths:
             self.distance[self.measured[i]] = -1
         self.home = home
         self.allowed.assign(allowed, allowed + words)
-        self.measured.assign(1, home)
+        self.measured.fill(1, home)
         self.distance[home] = 0
         while next_state < self.measured.size():
             state = self.measured[next_state]
@@ -62,7 +63,8 @@ cdef class ShortestPaths:
         """Extend a path of usable edges from home to an accepting cycle. Returns whether that worked."""
         cdef int words = self.condition.words, state, i
         cdef size_t counted = 0
-        self.seen = self.wanted = self.condition.nothing
+        self.seen.fill(words, 0)
+        self.wanted.fill(words, 0)
         while True:
             while counted < path.size():
                 unite(self.seen.data(), colours_of(self.condition, self.graph.edges[path[counted]].marks), words)
@@ -93,9 +95,9 @@ cdef class ShortestPaths:
         cdef int first, degree, shift, i, edge = -1, target = -1, origin = state
         cdef bint arrived = False
         if self.entered_by.empty():
-            self.entered_by.assign(self.graph.states, -1)
+            self.entered_by.fill(self.graph.states, -1)
             self.came_from.resize(self.graph.states)
-        self.queue.assign(1, state)
+        self.queue.fill(1, state)
         self.entered_by[state] = 0
         while next_state < self.queue.size() and not arrived:
             state = self.queue[next_state]

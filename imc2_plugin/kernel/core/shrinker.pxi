@@ -2,7 +2,8 @@
 
 cimport cython
 from libc.stdint cimport int64_t
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
     SHORT = 8  # cuts up to this size are tried at every place
@@ -31,7 +32,7 @@ cdef class Shrinker:
         self.loop_start = len(stem)
         require(<size_t>self.loop_start < self.word.size() < 0x7FFFFFFF, "loop")
         with nogil:
-            self.trial = self.word
+            self.trial.copy(self.word)
             self.holds(self.loop_start)
             self.limit = self.meter.work + work + TRIALS_PER_REPLAY * (self.meter.work - start)
             self.try_short_loops()
@@ -91,23 +92,24 @@ cdef class Shrinker:
         cdef bint in_stem = start + size <= self.loop_start
         if not in_stem and (start < self.loop_start or size >= <int>self.word.size() - self.loop_start):
             return False
-        self.trial = self.word
+        self.trial.copy(self.word)
         self.trial.erase(self.trial.begin() + start, self.trial.begin() + start + size)
         return self.attempt(self.loop_start - size if in_stem else self.loop_start)
 
     cdef int clear_propositions(self) except -1 nogil:
         """Make the true propositions of each distinct letter false: all at once, or else one by one."""
-        cdef vector[int] originals = self.word
+        cdef vector[int] originals
         cdef vector[char] done
         cdef int letter, bit, plainer
         cdef size_t i
+        originals.copy(self.word)
         done.resize(self.letters.count)
         for i in range(originals.size()):
             letter = originals[i]
             if done[letter] or not self.may_go_on():
                 continue
             done[letter] = True
-            self.letters.draft.assign(self.letters.words, 0)
+            self.letters.draft.fill(self.letters.words, 0)
             if self.replace(letter, self.letters.intern_draft()):
                 continue
             for bit in range(self.letters.propositions):
@@ -124,7 +126,7 @@ cdef class Shrinker:
     cdef int replace(self, int letter, int other) except -1 nogil:
         cdef size_t i
         spend(self.meter, self.letters.words)
-        self.trial = self.word
+        self.trial.copy(self.word)
         for i in range(self.trial.size()):
             if self.trial[i] == letter:
                 self.trial[i] = other

@@ -2,7 +2,8 @@
 
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
     MOST_VERDICTS = 1 << 16
@@ -20,7 +21,7 @@ cdef class Stepper:
         if letters.explicit:
             read_indices(mapping, -1, graph.labels.count, self.point_of)
             require(<int>self.point_of.size() == letters.count, "alphabet")
-            self.matrix_of.assign(letters.count, -1)
+            self.matrix_of.fill(letters.count, -1)
         else:
             read_indices(mapping, 0, letters.propositions, self.bit_of)
             require(<int>self.bit_of.size() == graph.labels.propositions, "alphabet")
@@ -40,7 +41,7 @@ cdef class Stepper:
         cdef const uint64_t* valuation
         if self.generation != self.letters.generation:
             self.generation = self.letters.generation
-            self.verdicts.assign(self.verdicts.size(), 0)
+            self.verdicts.fill(self.verdicts.size(), 0)
             self.point_of.clear()
             self.matrix_of.clear()
             self.matrices.clear()

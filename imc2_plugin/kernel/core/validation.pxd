@@ -1,4 +1,4 @@
-from libcpp.vector cimport vector
+from imc2_plugin.kernel.core.containers cimport vector
 
 
 # A node of a branching program. Nodes 0 and 1 stand for false and true.
@@ -11,4 +11,5 @@ cdef struct Branch:
 cdef int require(bint condition, str what) except -1
 cdef int read_branches(object triples, int variables, vector[Branch]& branches) except -1
 cdef int read_indices(object values, int low, int bound, vector[int]& indices) except -1
+cdef list listed(vector[int]& values)
 cdef bytes column(vector[int]& values)

@@ -1,6 +1,6 @@
 """The way in and out of the kernel: Python values to checked vectors, and vectors to bytes."""
 
-from libcpp.vector cimport vector
+from imc2_plugin.kernel.core.containers cimport vector
 
 
 cdef int require(bint condition, str what) except -1:
@@ -29,6 +29,11 @@ cdef int read_indices(object values, int low, int bound, vector[int]& indices) e
         require(low <= value < bound, "index")
         indices.push_back(value)
     return 0
+
+
+cdef list listed(vector[int]& values):
+    cdef int value
+    return [value for value in values]
 
 
 cdef bytes column(vector[int]& values):

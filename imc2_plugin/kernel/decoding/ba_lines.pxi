@@ -2,7 +2,9 @@
 
 cimport cython
 from libc.string cimport memchr
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
+from imc2_plugin.kernel.core.native cimport listed
 
 
 cdef inline const char* outside_brackets(const char* at, const char* end, char wanted) noexcept nogil:
@@ -87,7 +89,7 @@ cdef class BaLines:
         cdef vector[char] accepting
         cdef int state
         cdef size_t i
-        accepting.assign(self.states.size(), self.after.empty())
+        accepting.fill(self.states.size(), self.after.empty())
         for state in self.after:
             accepting[state] = True
         for i in range(self.edges.sources.size()):
@@ -95,4 +97,4 @@ cdef class BaLines:
         if self.before.empty() and not self.edges.sources.empty():
             self.before.push_back(self.edges.sources[0])
         columns = self.edges.columns(self.states.size())
-        return self.before, not self.after.empty(), self.letters.strings(), self.states.packed(), columns
+        return listed(self.before), not self.after.empty(), self.letters.strings(), self.states.packed(), columns

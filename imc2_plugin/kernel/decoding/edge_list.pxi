@@ -1,8 +1,8 @@
 """Collects edges in the order of a file, and groups them by source."""
 
 cimport cython
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport column
 
 cdef enum:

@@ -6,9 +6,9 @@ Labels and marks are only numbered here. The caller parses each distinct text on
 cimport cython
 from libc.string cimport memchr, strncmp
 from libcpp.algorithm cimport lower_bound, sort, unique
-from libcpp.vector cimport vector
 
-from imc2_plugin.kernel.core.native cimport IntMap, column, entry, pair_key
+from imc2_plugin.kernel.core.containers cimport vector
+from imc2_plugin.kernel.core.native cimport IntMap, column, entry, listed, pair_key
 
 cdef enum:
     ABSENT = -1
@@ -46,8 +46,8 @@ cdef class Snippets:
     cdef int add(self, snippet) except -2:
         return ABSENT if snippet is None else self.seen(self.table.add(snippet[0]), snippet[1])
 
-    cdef list listed(self):
-        return list(zip(self.table.strings(), self.offsets))
+    cdef list with_offsets(self):
+        return [(text, self.offsets[number]) for number, text in enumerate(self.table.strings())]
 
 
 @cython.final
@@ -213,7 +213,7 @@ cdef class HoaBody:
         if <size_t>states > initial.size() + self.blocks.size() + self.edges.targets.size() + SPARE_STATES:
             states = self.renumber(initial, numbers)
         defined.resize(states)
-        name_of.assign(states if self.names.size() else 0, ABSENT)
+        name_of.fill(states if self.names.size() else 0, ABSENT)
         for block in self.blocks:
             if defined[block.state]:
                 raise BodyError("this state is defined twice", block.offset)
@@ -221,10 +221,10 @@ cdef class HoaBody:
             if block.name != ABSENT:
                 name_of[block.state] = block.name
         return {
-            "initial": initial,
+            "initial": listed(initial),
             "columns": self.edges.columns(states),
-            "labels": self.labels.listed(),
-            "marks": self.marks.listed(),
+            "labels": self.labels.with_offsets(),
+            "marks": self.marks.with_offsets(),
             "mark_pairs": self.mark_pairs,
             "names": self.names.packed(),
             "name_of": column(name_of),

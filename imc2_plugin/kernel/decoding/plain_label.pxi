@@ -1,7 +1,9 @@
 """Decodes the labels that tools write nearly always: sums of cubes, each perhaps in parentheses."""
 
 from libcpp.algorithm cimport sort, unique
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
+from imc2_plugin.kernel.core.native cimport listed
 
 
 cdef const char* read_cube(const char* at, int propositions, vector[int]& literals, bint* false) except? NULL:
@@ -58,6 +60,6 @@ def plain_cubes(str text not None, int propositions):
             return None
         at = skip_space(at + enclosed)
         if not false and normalize(literals):
-            cubes[tuple(literals)] = None
+            cubes[tuple(listed(literals))] = None
         if at[0] != b"|":
             return tuple(cubes) if at == start + length - 1 else None

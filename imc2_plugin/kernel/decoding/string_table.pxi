@@ -3,8 +3,8 @@
 cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport IntMap, column, entry, scramble
 
 
@@ -73,7 +73,8 @@ cdef class StringTable:
 
     cdef tuple packed(self):
         """All the text, and the offsets at which each string starts and the last one ends."""
-        cdef vector[int] bounds = self.bounds
+        cdef vector[int] bounds
+        bounds.copy(self.bounds)
         return self.text.data()[:self.text.size()], column(bounds)
 
 

@@ -7,8 +7,8 @@ that helps acceptance, and has stayed in its component. That only steers; `test_
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     Antichain, Edge, GAINS, Graph, INSIDE, IntMap, LOSES, Letters, Membership, Meter, ShortestPaths, Stepper, Word,
     entry, gather, members_of, prefetch_edges, random_bits, ready, require, satisfied, scramble, spend,
@@ -82,7 +82,8 @@ cdef class LassoSearch:
             members_of(self.stems, anchor), self.stems.nodes[anchor].size, Word(loop.data(), 0, loop.size())
         ):
             self.stems.append_word(anchor, self.stem)
-            self.loop, self.found = loop, True
+            self.loop.copy(loop)
+            self.found = True
         return 0
 
     cdef int finish(self, int state) except -1 nogil:

@@ -6,8 +6,8 @@ each time against only the labels that leave B's current states.
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport IntMap, MinimalLetters, Stepper, entry, lookup, scramble, spend
 
 cdef enum:
@@ -37,13 +37,13 @@ cdef class LetterSelection:
         if a.letters.explicit:
             return
         self.minimal, self.local_lists = MinimalLetters(a, b, seed), IntMap()
-        self.list_of.assign(a.graph.labels.count, UNKNOWN)
+        self.list_of.fill(a.graph.labels.count, UNKNOWN)
         self.is_listed.resize(b.graph.labels.count)
 
     cdef int choose(self, int label, const int* states, int count, vector[int]& letters) except -1 nogil:
         """Fill `letters` with at least one letter of the label, for B in the given states."""
         if self.a.letters.explicit:
-            letters.assign(1, label)
+            letters.fill(1, label)
             return 0
         if self.list_of[label] == UNKNOWN:
             self.list_of[label] = self.choose_globally(label, letters)
@@ -54,7 +54,7 @@ cdef class LetterSelection:
     cdef int choose_globally(self, int label, vector[int]& letters) except -2 nogil:
         cdef int64_t work
         if self.a.letters.is_crowded() or self.minimal.has_one_letter(label):
-            letters.assign(1, self.minimal.guess(label, self.no_labels))
+            letters.fill(1, self.minimal.guess(label, self.no_labels))
             return self.store(letters)
         if self.failures < MOST_FAILURES and self.lists.size() < MOST_STORED:
             work = GLOBAL_WORK + WORK_PER_TERM * self.minimal.count_terms(self.minimal.all_labels)

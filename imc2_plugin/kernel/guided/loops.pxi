@@ -6,9 +6,8 @@ goes back into the queue with a larger one.
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.queue cimport priority_queue
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport priority_queue, vector
 from imc2_plugin.kernel.core.native cimport (
     Antichain, GAINS, Graph, INSIDE, colours_of, members_of, satisfied, scramble, spend, unite,
 )
@@ -90,7 +89,7 @@ cdef class LoopSearch(Tactic):
         self.antichain.clear()
         self.antichain.load(self.runs.data(), self.runs.size())
         self.antichain.offer(0, state, -1, -1, -1, 0)
-        self.colours = self.a.condition.nothing
+        self.colours.fill(self.a.condition.words, 0)
         return True
 
     cdef int expand(self, int node) except -1 nogil:

@@ -2,8 +2,8 @@
 
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport Antichain, Graph, IntMap, entry, lookup, members_of, pair_key, recurs, spend
 
 cdef enum:

@@ -3,8 +3,8 @@
 cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     Graph, ShortestPaths, clear_bit, has_bit, is_usable, random_below, random_bits, random_unit, spend,
 )

@@ -3,8 +3,8 @@
 cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport lower_bound, reverse, stable_sort
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport Arc, EmptinessCheck, colours_of, overlap, spend
 
 
@@ -32,10 +32,11 @@ cdef class BadCycles(EmptinessCheck):
 
     cdef int choose_waypoints(self, vector[Arc]& arcs) except -1 nogil:
         """Arcs of a bad subgraph such that any of its cycles through them is bad."""
-        cdef vector[uint64_t] wanted = self.condition.in_inf
+        cdef vector[uint64_t] wanted
         cdef const uint64_t* colours
         cdef size_t i
         cdef int word
+        wanted.copy(self.condition.in_inf)
         for i in range(arcs.size()):
             colours = colours_of(self.condition, arcs[i].marks)
             if overlap(colours, wanted.data(), self.condition.words):
@@ -49,7 +50,7 @@ cdef class BadCycles(EmptinessCheck):
         cdef vector[int] queue, entered_by
         cdef size_t start = path.size(), head = 0, at
         cdef int origin = path.back().target, lowest = arcs[0].source
-        entered_by.assign(arcs.back().source + 1 - lowest, -1)
+        entered_by.fill(arcs.back().source + 1 - lowest, -1)
         queue.push_back(origin)
         while origin != goal and entered_by[goal - lowest] < 0:
             at = lower_bound(arcs.begin(), arcs.end(), Arc(queue[head], 0, 0, 0), has_lower_source) - arcs.begin()

@@ -7,11 +7,11 @@ The base copy has a goal only if that is the component's only one, and avoids no
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, colours_of, column, entry, find_components, has_bit, lookup,
-    overlap, pair_key, read_indices, recurs, set_bit, spend, unite,
+    Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, colours_of, column, entry, find_components, has_bit, listed,
+    lookup, overlap, pair_key, read_indices, recurs, set_bit, spend, unite,
 )
 
 cdef enum:
@@ -66,7 +66,7 @@ cdef class BuchiForm:
             if not self.explore(most_edges):
                 return
             self.saturate()
-        self.graph = Graph(initial, self.columns(), source.labels, BUCHI, meter)
+        self.graph = Graph(listed(initial), self.columns(), source.labels, BUCHI, meter)
         self.find_weak_components()
 
     @property
@@ -107,7 +107,7 @@ cdef class BuchiForm:
                     row = &present[<size_t>source.first_subgraph[source.component[state]] * words]
                     unite(row, colours_of(source.condition, source.edges[edge].marks), words)
         self.choice_of.resize(source.first_subgraph.size())
-        self.choices.push_back(vector[int](1, <int>NO_GOAL))
+        self.add_choice([], frozenset())
         known = {}
         for component in range(<int>source.first_subgraph.size() - 1):
             if source.first_subgraph[component] < source.first_subgraph[component + 1]:
@@ -123,7 +123,8 @@ cdef class BuchiForm:
         return True
 
     cdef int add_choice(self, goals, frozenset colours) except -1:
-        cdef vector[int] choice = [NO_GOAL]
+        cdef vector[int] choice
+        choice.push_back(NO_GOAL)
         for avoid, visit in goals:
             if len(goals) == 1 and colours.isdisjoint(avoid):
                 choice[0] = self.goal_number(avoid, visit)
@@ -255,7 +256,7 @@ cdef class BuchiForm:
         cdef vector[int] sizes
         cdef int state, i
         sizes.resize(self.graph.first_subgraph.size())
-        self.is_weak.assign(sizes.size(), True)
+        self.is_weak.fill(sizes.size(), True)
         for state in range(self.graph.states):
             for i in range(self.graph.first[state], self.graph.first[state + 1]):
                 if self.graph.edges[i].flags & (INSIDE | GAINS) == INSIDE:

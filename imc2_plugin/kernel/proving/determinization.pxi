@@ -2,8 +2,8 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     Condition, Edge, Graph, IntMap, Meter, Stepper, colours_of, entry, gather, has_bit, pair_key, require, set_bit,
     spend, unite,
@@ -94,7 +94,7 @@ cdef class SingleRun(Determinization):
         return states[0]
 
     cdef int load(self, int macrostate) except -1 nogil:
-        self.states.assign(1, macrostate)
+        self.states.fill(1, macrostate)
         return 0
 
     cdef int find_successor(self, Step* step) except -1 nogil:

@@ -6,8 +6,8 @@ get to a state that simulates the other's target.
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     GAINS, IntMap, Stepper, clear_bit, entry, gather, has_bit, lowest_bit, ready, require, set_bit, spend, within,
 )
@@ -32,9 +32,9 @@ cdef class DirectSimulation(Method):
         require(b.graph.states > 0, "graph")
         self.prepare(LetterCover(b, b, None), b, None)
         self.words, self.readers_of = b.words, IntMap()
-        self.simulators.assign(<size_t>b.graph.states * self.words, ~0ULL)
-        self.changed_at.assign(b.graph.states, 1)
-        self.checked_at.assign(b.graph.states, 0)
+        self.simulators.fill(<size_t>b.graph.states * self.words, ~0ULL)
+        self.changed_at.fill(b.graph.states, 1)
+        self.checked_at.fill(b.graph.states, 0)
         self.has_other.resize(b.graph.states)
         self.steps = 1
         for state in range(b.graph.states):

@@ -7,8 +7,8 @@ chooses. Her *stance* is her state with the letters that she has yet to read.
 
 cimport cython
 from libcpp.algorithm cimport sort, unique
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport GAINS, IntMap, Stepper, entry, gather, lookup, pair_key, require, spend
 
 
@@ -57,7 +57,7 @@ cdef class FairSimulation(Method):
         self.option_lists.intern(self.options)  # so that 0 is the empty list
         self.has_win.resize(self.a.states)
         for state in b.graph.initial:
-            self.trial.assign(1, state)
+            self.trial.fill(1, state)
             self.options.push_back(2 * self.stance_of_trial())
         cdef int options = self.option_lists.intern(self.options)
         for state in self.a.initial:
@@ -160,7 +160,7 @@ cdef class FairSimulation(Method):
         self.stance = stance
         if self.lookahead:
             return self.stances.read(stance, self.word)
-        self.word.assign(1, stance)
+        self.word.fill(1, stance)
         return 0
 
     cdef int options_on(self, int letter) except -1 nogil:
@@ -170,7 +170,7 @@ cdef class FairSimulation(Method):
         if number >= 0:
             return number
         self.options.clear()
-        self.trial = self.word
+        self.trial.copy(self.word)
         self.trial.push_back(letter)
         if <int>self.word.size() <= self.lookahead:
             self.add_option(False)
@@ -205,7 +205,7 @@ cdef class FairSimulation(Method):
 
     cdef vector[int]* read_ahead(self, vector[int]& word) except NULL nogil:
         cdef size_t i
-        self.reach.assign(1, word[0])
+        self.reach.fill(1, word[0])
         for i in range(1, word.size()):
             self.b.step(self.reach, word[i], self.following)
             self.reach.swap(self.following)

@@ -7,10 +7,10 @@ one of the list does. Unlike the guided search's selection, a cover is never gue
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    IntMap, Meter, MinimalLetters, Stepper, Watch, entry, lookup, pair_key, require, spend,
+    IntMap, Meter, MinimalLetters, Stepper, Watch, entry, listed, lookup, pair_key, require, spend,
 )
 
 cdef enum:
@@ -47,9 +47,9 @@ cdef class LetterCover:
         require(a.letters is b.letters and a.meter is b.meter, "alphabet")
         self.a, self.b, self.meter, self.split_by_diagrams = a, b, a.meter, split_by_diagrams
         self.label_sets, self.local_cover, self.patience = SequenceTable(), IntMap(), 1
-        self.global_cover.assign(a.graph.labels.count, NOT_YET)
+        self.global_cover.fill(a.graph.labels.count, NOT_YET)
         if a.letters.explicit:
-            self.letter_of.assign(a.graph.labels.count, -1)
+            self.letter_of.fill(a.graph.labels.count, -1)
             for letter in range(a.letters.count):
                 if a.point_of[letter] >= 0:
                     self.letter_of[a.point_of[letter]] = letter
@@ -73,7 +73,7 @@ cdef class LetterCover:
             return self.global_cover[label]
         self.global_cover[label] = NO_COVER
         if self.a.letters.explicit or self.minimal.has_one_letter(label):
-            self.found.assign(not self.a.letters.explicit or self.letter_of[label] >= 0, self.any_letter(label))
+            self.found.fill(not self.a.letters.explicit or self.letter_of[label] >= 0, self.any_letter(label))
             self.global_cover[label] = self.store()
         elif self.global_failures < MOST_GLOBAL_FAILURES:
             if self.minimal.split(label, self.minimal.all_labels, self.allowance(self.minimal.all_labels), self.found):
@@ -124,7 +124,7 @@ cdef class LetterCover:
         if <int64_t>self.found.size() * cost > work:
             return False
         with gil:
-            letters = self.split_by_diagrams(label, self.labels, 1 + work // cost)
+            letters = self.split_by_diagrams(label, listed(self.labels), 1 + work // cost)
             spend(self.meter, work if letters is None else cost * len(letters))
             if letters is None:
                 return False

@@ -1,8 +1,8 @@
 """What the methods of the prover have in common: they work in turns, and follow every move of A."""
 
 from libc.stdint cimport int64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport Graph, Meter, Stepper, ready, require, spend
 
 

@@ -4,7 +4,8 @@ A proof needs them all. But a bad cycle is often either short, or among the node
 """
 
 cimport cython
-from libcpp.vector cimport vector
+
+from imc2_plugin.kernel.core.containers cimport vector
 
 
 @cython.final

@@ -7,8 +7,8 @@ solver removes such nodes until there are none. A player with no move loses.
 
 cimport cython
 from libc.stdint cimport int64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport Meter, spend
 
 cdef enum:  # priorities

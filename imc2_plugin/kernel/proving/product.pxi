@@ -9,8 +9,8 @@ no new node is left.
 cimport cython
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport reverse
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     Antichain, Arc, INSIDE, IntMap, Node, ShortestPaths, entry, lookup, members_of, pair_key, recurs, require, spend,
 )
@@ -63,7 +63,7 @@ cdef class Product(Method):
         self.queue = NodeQueue()
         self.stems = Antichain(self.b.graph.states, self.meter, exhaustive=True)
         self.set_steps, self.offers, self.set_of_macrostate, self.numbers = IntMap(), IntMap(), IntMap(), IntMap()
-        self.successors = self.b.graph.initial
+        self.successors.copy(self.b.graph.initial)
         self.finished = not determinized.reduce(self.successors)
         for state in self.a.initial:
             if self.successors.empty():
@@ -237,7 +237,7 @@ cdef class Product(Method):
     cdef int stored_set(self, int macrostate) except -1 nogil:
         cdef int* start = entry(self.set_of_macrostate, macrostate)
         if start[0] < 0:
-            self.successors = self.states_of_b()[0]
+            self.successors.copy(self.states_of_b()[0])
             start[0] = self.store_successors()
         return start[0]
 

@@ -1,10 +1,10 @@
 """Reads a proof off a finished method, for a certificate. Its arcs were not kept, so they are found again."""
 
 cimport cython
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Edge, GAINS, INSIDE, Stepper, gather, lookup, pair_key, read_indices, ready, recurs, require,
+    Edge, GAINS, INSIDE, Stepper, gather, listed, lookup, pair_key, read_indices, ready, recurs, require,
 )
 
 cdef enum:  # the kinds of node in a product
@@ -27,7 +27,7 @@ cdef class ProductWalk:
 
     def starts(self):
         cdef Product product = self.product
-        product.successors = product.b.graph.initial
+        product.successors.copy(product.b.graph.initial)
         product.determinized.reduce(product.successors)
         cdef int start = product.store_successors()
         return [self.covering(state, start) for state in product.a.initial]
@@ -57,7 +57,7 @@ cdef class ProductWalk:
     def side_of_b(self, int kind, int number):
         """The states of B at a node, and its slots."""
         self.take(kind, number)
-        return self.product.states_of_b()[0], self.product.determinized.slots() if kind == LOOP_NODE else []
+        return listed(self.product.states_of_b()[0]), self.product.determinized.slots() if kind == LOOP_NODE else []
 
     cdef int take(self, int kind, int number) except -1:
         """Take a node in hand, and return its state of A."""
@@ -130,7 +130,7 @@ cdef class GameWalk:
         inside = [self.simulation.word[0]] if recurs(self.simulation.b.graph, self.simulation.word[0]) else []
         for i in range(1, self.simulation.word.size()):
             inside = self.targets(inside, self.simulation.word[i], INSIDE)
-        return self.simulation.states_of_b()[0], inside
+        return listed(self.simulation.states_of_b()[0]), inside
 
     def successors(self, states, letter, bint accepting):
         """Along the edges within an accepting component, or along the accepting ones among them."""

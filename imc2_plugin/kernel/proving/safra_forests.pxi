@@ -15,10 +15,10 @@ component, the least priority on it is even.
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Edge, GAINS, Graph, INSIDE, Stepper, clear_bit, gather, lowest_bit, recurs, require, set_bit, spend,
+    Edge, GAINS, Graph, INSIDE, Stepper, clear_bit, gather, listed, lowest_bit, recurs, require, set_bit, spend,
 )
 
 cdef enum:  # the places of a state, besides FIRST_NODE + the index of its node
@@ -65,8 +65,8 @@ cdef class SafraForests(Determinization):
         self.prepare(b)
         self.graph, self.form, self.simulation, self.prunes = b.graph, form, simulation, simulation is not None
         self.macrostates, self.event_lists = SequenceTable(), SequenceTable()
-        self.rank.assign(b.graph.states, UNREACHED)
-        self.root_of.assign(form.is_weak.size(), -1)
+        self.rank.fill(b.graph.states, UNREACHED)
+        self.root_of.fill(form.is_weak.size(), -1)
         self.alive_at.resize(form.is_weak.size() if is_bold else 0)
         self.is_reached.resize(b.words)
 
@@ -138,7 +138,7 @@ cdef class SafraForests(Determinization):
             self.refuse_entries()
         if self.prunes:
             self.prune(True)
-        self.place_of_rank.assign(2 * self.nodes.size(), False)
+        self.place_of_rank.fill(2 * self.nodes.size(), False)
         self.entered.clear()
         for i in range(self.reached.size()):
             state = self.reached[i]
@@ -212,7 +212,7 @@ cdef class SafraForests(Determinization):
             next_age += 1
         if priority != UNREACHED:
             self.note(component + 1, priority)
-        self.ages.assign(next_age + 1, 0)  # to close the gaps: for each age, the number of nodes that are older
+        self.ages.fill(next_age + 1, 0)  # to close the gaps: for each age, the number of nodes that are older
         for i in range(start, self.grown.size()):
             self.ages[self.grown[i].age + 1] = 1
         for age in range(next_age):
@@ -236,7 +236,7 @@ cdef class SafraForests(Determinization):
                 self.reach(states[i], ENTERING)
             self.sort_reached()
             self.prune(False)
-            states.assign(self.reached.begin(), self.reached.end())
+            states.copy(self.reached)
             self.forget_reached()
         return True
 
@@ -321,7 +321,7 @@ cdef class SafraForests(Determinization):
     cdef list slots(self):
         cdef int node, child
         members = [[] for _ in range(FIRST_NODE + self.nodes.size())]
-        for state, place in zip(self.states, self.places):
+        for state, place in zip(listed(self.states), listed(self.places)):
             members[place].append(state)
         slots = [((BREAKPOINT, 0), members[WATCHED], [])] if members[WATCHED] else []
         for node in range(<int>self.nodes.size()):

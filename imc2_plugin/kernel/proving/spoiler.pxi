@@ -5,8 +5,8 @@ announce the goal that he will keep to, as a move of its own. That tells Duplica
 """
 
 cimport cython
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport Edge, GAINS, Graph, INSIDE, require, satisfied
 
 

@@ -6,8 +6,8 @@ The tree tells from the generator alone that it has, with no need to walk it.
 
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport IntMap, entry, lookup, pair_key, random_below, random_unit
 
 cdef enum:

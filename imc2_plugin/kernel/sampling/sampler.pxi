@@ -2,11 +2,11 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Branch, Graph, Letters, Membership, Word, clear_bit, colours_of, has_bit, random_below, random_bits, require,
-    satisfied, scramble, set_bit, spend, unite,
+    Branch, Graph, Letters, Membership, Word, clear_bit, colours_of, has_bit, listed, random_below, random_bits,
+    require, satisfied, scramble, set_bit, spend, unite,
 )
 
 cdef enum:
@@ -45,7 +45,7 @@ cdef class Sampler:
         require(not self.letters.explicit or self.letters.count == self.graph.labels.count, "alphabet")
         self.max_visits, self.stop_probability, self.seed = max_visits, stop_probability, scramble(seed)
         self.visits.resize(self.graph.states)
-        self.letter_of.assign(0 if self.letters.explicit else self.graph.labels.count, -1)
+        self.letter_of.fill(0 if self.letters.explicit else self.graph.labels.count, -1)
 
     def draw(self, uint64_t index):
         """(stem, loop, run) of a sample."""
@@ -54,7 +54,7 @@ cdef class Sampler:
         return (
             self.letters.written_word(self.word.data(), self.loop_start),
             self.letters.written_word(&self.word[self.loop_start], self.word.size() - self.loop_start),
-            self.run,
+            listed(self.run),
         )
 
     def first_counterexample(self, Membership b not None, uint64_t start, uint64_t stop):
@@ -96,7 +96,7 @@ cdef class Sampler:
         self.letters.forget()
         if self.generation != self.letters.generation:
             self.generation = self.letters.generation
-            self.letter_of.assign(self.letter_of.size(), -1)
+            self.letter_of.fill(self.letter_of.size(), -1)
         self.choices.clear()
         self.generator, self.has_free_letter = self.generator_of(index), False
         state = self.graph.initial[self.choose(self.graph.initial.size())]
@@ -170,7 +170,7 @@ cdef class Sampler:
     cdef int run_accepts(self) except -1 nogil:
         """If the sampled run does not accept, another run on its word still may."""
         cdef size_t i
-        self.seen.assign(self.graph.condition.words, 0)
+        self.seen.fill(self.graph.condition.words, 0)
         for i in range(<size_t>self.loop_start, self.path.size()):
             unite(
                 self.seen.data(),

@@ -6,8 +6,8 @@ taken once, and each loop is tested once from each set. Sets and loops are known
 
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
 
+from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     IntMap, LARGEST_SPARSE_SET, Membership, Stepper, Word, entry, lookup, pair_key, rest_of, scramble,
 )
@@ -35,7 +35,7 @@ cdef class SharedMembership:
         self.generation = self.stepper.letters.generation
         self.bounds.push_back(0)
         self.number_of_successors()
-        self.successors = membership.graph.initial
+        self.successors.copy(membership.graph.initial)
         self.start = self.number_of_successors()
 
     cdef int accepts(self, Word word) except -1 nogil:
