@@ -10,17 +10,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import spot as _spot
-
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.contract.result import Counterexample, Result
-from imc2_plugin.formats.with_spot.library import sound_copy, translation
+from imc2_plugin.formats.with_spot.library import import_spot, sound_copy, translation
 from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion, load, to_hoa
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.errors import InputError
 
 __all__ = ["are_equivalent", "contains", "to_spot", "to_word"]
 
+_spot = import_spot()
 _MOST_STATES_FOR_SPOT = 6
 _NO_FLAGS = _spot.twa_prop_set(False, False, False, False, False, False)
 

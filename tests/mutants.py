@@ -85,7 +85,12 @@ MUTANTS = {
     "the checker skips the cover rule": (CHECKER + "proofs.py", "if not is_covered and", "if not options and"),
     "the checker takes kept for reset": (CHECKER + "proofs.py", "after.runs <= good and", "after.runs <= reached and"),
     "the checker trusts goals": (CHECKER + "proofs.py", "        self._goal_rule()\n", ""),
-    "the checker trusts any start": (CHECKER + "proofs.py", " and self._sets[node.macrostate] <= initial", ""),
+    "the checker trusts any start": (CHECKER + "proofs.py", " and is_initial[node.macrostate]", ""),
+    "the checker takes a slot that breaks for one that lasts": (
+        CHECKER + "proofs.py",
+        "everywhere = frozenset.intersection(",
+        "everywhere = frozenset.union(",
+    ),
     "the checker lets runs take avoided colours": (CHECKER + "runs.py", "for colour in avoid)", "for colour in ())"),
 }
 

@@ -2,7 +2,9 @@ import tomllib
 
 import pytest
 from packaging.requirements import Requirement
+from packaging.version import Version
 
+from imc2_plugin import __version__
 from tests.support import ROOT
 
 
@@ -21,3 +23,7 @@ def test_spot_is_asked_for_only_where_it_has_a_wheel(system, machine, python, wa
     assert (
         spot.marker.evaluate({"sys_platform": system, "platform_machine": machine, "python_version": python}) == wanted
     )
+
+
+def test_the_version_is_above_those_of_the_releases():
+    assert Version(__version__) >= Version("0.3.0")

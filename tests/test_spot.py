@@ -1,5 +1,8 @@
 import itertools
+import os
 import random
+import subprocess
+import sys
 
 import pytest
 
@@ -89,3 +92,28 @@ def test_a_counterexample_becomes_a_spot_word():
     assert word.intersects(a)
     assert not word.intersects(b)
     assert str(to_word(check_inclusion(FIGURE1_A, FIGURE1_B).counterexample)) == "a & !b; cycle{!a & b}"
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import imc2_plugin.spot as s; assert s.contains('Fa', 'Ga')",
+        "from imc2_plugin.cli import main; assert main(['plugins']) == 0",
+        "import imc2_plugin as i; assert i.check_inclusion(i.parse('a,s->s'), i.parse('a,t->t'), prover='spot').proved",
+    ],
+)
+def test_spot_is_imported_safely_where_warnings_are_errors(code):
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | {"PYTHONWARNINGS": "error"}, capture_output=True
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_race_does_not_import_spot_into_the_host():
+    code = """
+import sys, imc2_plugin as i
+result = i.check_inclusion(i.parse("a,s->s"), i.parse("a,t->t"), prover="auto")
+assert i.Pipeline().manager.get_plugin("spot").why_unavailable(i.Options(prover="auto")) is None
+assert result.proved and "spot" not in sys.modules
+"""
+    assert subprocess.run([sys.executable, "-W", "error", "-c", code]).returncode == 0

@@ -7,9 +7,9 @@ from typing import Protocol
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.automata.labels import ALWAYS, minterm
+from imc2_plugin.automata.labels import ALWAYS, points
 from imc2_plugin.automata.spelling import spelled_propositions
-from imc2_plugin.support import limits
+from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 
 
@@ -29,6 +29,14 @@ def alike(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
     """The pair, either both over letters or both over propositions."""
     if (a.letters is None) == (b.letters is None):
         return a, b
+    require_comparable(a, b)
+    return (a, one_hot(b, a.propositions)) if a.letters is None else (one_hot(a, b.propositions), b)
+
+
+def require_comparable(a: Automaton, b: Automaton) -> None:
+    """Refuse a pair for which a word would mean one thing to A and another to B."""
+    if (a.letters is None) == (b.letters is None):
+        return
     explicit, symbolic = (b, a) if a.letters is None else (a, b)
     known = set(symbolic.propositions)
     for letter in explicit.letters or ():
@@ -39,22 +47,12 @@ def alike(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
                 "and any other letter has to spell a valuation of all the propositions, as x & !y does",
                 explicit.name,
             )
-    converted = one_hot(explicit, symbolic.propositions)
-    return (a, converted) if explicit is b else (converted, b)
 
 
 def one_hot(automaton: Automaton, propositions: tuple[str, ...]) -> Automaton:
     """Read each letter x as the valuation in which only x holds."""
-    letters = automaton.letters or ()
-    if len(letters) * len(propositions) > limits.EXPANDED_LITERALS:
-        raise InputError(
-            f"{len(letters):,} letters are too many for one proposition each: "
-            f"their labels pass the limit of {limits.EXPANDED_LITERALS:,} literals",
-            automaton.name,
-        )
     number = {name: index for index, name in enumerate(propositions)}
-    none = minterm((), len(propositions))
-    labels = tuple(((*none[: number[x]], 2 * number[x] + 1, *none[number[x] + 1 :]),) for x in letters)
+    labels = points([(number[x],) for x in automaton.letters or ()], len(propositions), automaton.name)
     return replace(automaton, letters=None, propositions=propositions, labels=labels)
 
 
@@ -62,7 +60,7 @@ def binary(automaton: Automaton, letters: tuple[str, ...]) -> Automaton:
     """Read each letter as its index in `letters`, written in binary over p0, p1, …"""
     bits = range(max(1, (len(letters) - 1).bit_length()))
     number = {letter: index for index, letter in enumerate(letters)}
-    labels = tuple((tuple(2 * bit + (number[x] >> bit & 1) for bit in bits),) for x in automaton.letters or ())
+    labels = tuple((tuple(2 * bit + (number[x] >> bit & 1) for bit in bits),) for x in watched(automaton.letters or ()))
     return replace(automaton, letters=None, propositions=tuple(f"p{bit}" for bit in bits), labels=labels)
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from imc2_plugin.automata.transition import Transition
 
 BUCHI_MARKS: tuple[frozenset[int], ...] = (frozenset(), frozenset({0}))
+DEAD_STATE = "[dead]"  # where a written BA file sends the letters that no edge reads
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,7 +14,9 @@ from imc2_plugin.automata.automaton import BUCHI_MARKS, Automaton
 from imc2_plugin.automata.building import explore
 from imc2_plugin.automata.formula import Operator, fold
 from imc2_plugin.support import limits
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.memory import Allowance
 
 
 class _Disjunct(NamedTuple):
@@ -36,7 +39,7 @@ def has_state_marks(automaton: Automaton) -> bool:
     """Whether all the edges of each state have the same marks."""
     return all(
         len({automaton.mark_sets[marks] for _, _, marks in automaton.edges.leaving(state)}) <= 1
-        for state in range(automaton.num_states)
+        for state in watched(range(automaton.num_states))
     )
 
 
@@ -76,7 +79,7 @@ def _degeneralized(automaton: Automaton) -> Callable[[_Copy], Iterator[tuple[int
     disjuncts = _disjuncts(automaton)
 
     def moves(copy: _Copy) -> Iterator[tuple[int, _Copy, int]]:
-        for label, target, marks in automaton.edges.leaving(copy.state):
+        for label, target, marks in watched(automaton.edges.leaving(copy.state)):
             if copy.disjunct < 0:
                 if len(disjuncts) > 1 or any(avoid for avoid, _ in disjuncts):
                     yield label, _Copy(target), 0
@@ -95,6 +98,8 @@ def _degeneralized(automaton: Automaton) -> Callable[[_Copy], Iterator[tuple[int
 
 
 def _disjuncts(automaton: Automaton) -> list[_Disjunct]:
+    room = Allowance(f"converting the condition of {automaton.name}")
+
     def combine(operator: Operator, parts: list[list[frozenset[Atom]]]) -> list[frozenset[Atom]]:
         if (math.prod if operator == "&" else sum)([len(part) for part in parts]) > limits.ACCEPTANCE_DISJUNCTS:
             raise InputError(
@@ -104,7 +109,12 @@ def _disjuncts(automaton: Automaton) -> list[_Disjunct]:
             )
         if operator == "|":
             return list(itertools.chain.from_iterable(parts))
-        return [frozenset().union(*choice) for choice in itertools.product(*parts)]
+        terms = []
+        for choice in itertools.product(*parts):
+            checkpoint()
+            terms.append(frozenset[Atom]().union(*choice))
+            room.take(sys.getsizeof(terms[-1]))
+        return terms
 
     return [
         _Disjunct(*(tuple(sorted(atom.colour for atom in atoms if atom.finite == finite)) for finite in (True, False)))

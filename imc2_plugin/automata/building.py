@@ -7,32 +7,43 @@ from typing import TypeVar
 
 from imc2_plugin.automata.edges import Edge, EdgeTable
 from imc2_plugin.support import limits
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.memory import Allowance
 
 State = TypeVar("State", bound=Hashable)
+
+_STATE_BYTES, _EDGE_BYTES = 200, 40
 
 
 def explore(
     initial: Iterable[State], successors: Callable[[State], Iterable[tuple[int, State, int]]], source: str
 ) -> tuple[list[State], EdgeTable]:
     """The states, the initial ones first, and their edges. `successors` yields (label, state, marks)."""
-    states = list(dict.fromkeys(initial))
-    number = {state: index for index, state in enumerate(states)}
+    states: list[State] = []
+    numbers: dict[State, int] = {}
+    room, edges = Allowance(f"building {source}"), 0
 
-    def rows() -> Iterator[list[Edge]]:
-        total = 0
-        for state in states:
-            checkpoint()
-            row = []
-            for label, target, marks in successors(state):
-                if target not in number:
-                    number[target] = len(states)
-                    states.append(target)
-                row.append((label, number[target], marks))
-                if total + len(row) > limits.CONVERTED_EDGES:
-                    raise InputError(f"the conversion passes the limit of {limits.CONVERTED_EDGES:,} edges", source)
-            total += len(row)
-            yield row
+    def number(state: State) -> int:
+        if state not in numbers:
+            room.take(_STATE_BYTES)
+            numbers[state] = len(states)
+            states.append(state)
+        return numbers[state]
 
-    return states, EdgeTable.from_rows(rows())
+    def row(state: State) -> Iterator[Edge]:
+        nonlocal edges
+        for label, target, marks in successors(state):
+            room.take(_EDGE_BYTES)
+            require_convertible(edges := edges + 1, source)
+            yield label, number(target), marks
+
+    for state in watched(initial):
+        number(state)
+    table = EdgeTable.from_rows(map(row, states))
+    return states, table
+
+
+def require_convertible(edges: int, source: str) -> None:
+    if edges > limits.CONVERTED_EDGES:
+        raise InputError(f"the conversion passes the limit of {limits.CONVERTED_EDGES:,} edges", source)

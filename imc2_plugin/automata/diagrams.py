@@ -12,14 +12,16 @@ from typing import TYPE_CHECKING, Any
 from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes, Label
 from imc2_plugin.support import limits
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.memory import Allowance, require_address_space
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction, BDDManager
 
 _CACHE_ENTRIES = 1 << 18
 _MOST_BYTES = 256 << 20  # of address space: the nodes, their tables, and two threads
+_FLAT_NODE_BYTES = 250
 _MOST_NODES_EVER = 20 * limits.DIAGRAM_NODES
 _MOST_NODES_KEPT, _MOST_VARIABLES_KEPT = 50_000, 200
 
@@ -50,16 +52,19 @@ class Diagrams:
         """Roots and (proposition, low, high) nodes. 0 is false, 1 is true, and the nodes count from 2."""
         propositions = list(self._variables)
         number = {self.false: 0, self.true: 1}
+        room = Allowance("the decision diagram of the labels")
         roots: list[int] = []
         nodes: list[tuple[int, int, int]] = []
         for root in diagrams:
             pending = [root]
             while pending:
+                checkpoint()
                 node = pending.pop()
                 if node in number or (cofactors := node.cofactors()) is None:
                     continue
                 high, low = cofactors
                 if high in number and low in number:
+                    room.take(_FLAT_NODE_BYTES)
                     number[node] = len(number)
                     nodes.append((propositions[node.node_var() or 0], number[low], number[high]))
                 else:
@@ -68,12 +73,12 @@ class Diagrams:
         return roots, nodes
 
     def _of_cubes(self, cubes: Cubes) -> BDDFunction:
-        return self._combine("|", [self._combine("&", list(map(self._of_literal, cube))) for cube in cubes])
+        return self._combine("|", [self._combine("&", list(map(self._of_literal, cube))) for cube in watched(cubes)])
 
     def _of_literal(self, literal: int) -> BDDFunction:
         if literal >> 1 not in self._variables:
             if len(self._variables) == limits.DIAGRAM_PROPOSITIONS:
-                raise _TooHardError(f"{limits.DIAGRAM_PROPOSITIONS:,} propositions")
+                raise TooHardError(f"{limits.DIAGRAM_PROPOSITIONS:,} propositions")
             if len(self._variables) == self._manager.num_vars():
                 self._manager.add_vars(1)
             self._variables[literal >> 1] = len(self._variables)
@@ -95,18 +100,18 @@ class Diagrams:
         result = apply(left, right)
         self._nodes_made += max(0, self._manager.approx_num_inner_nodes() - before)
         if self._nodes_made > _MOST_NODES_EVER:
-            raise _TooHardError(f"{_MOST_NODES_EVER:,} intermediate nodes")
+            raise TooHardError(f"{_MOST_NODES_EVER:,} intermediate nodes")
         return result
 
 
-class _TooHardError(Exception):
+class TooHardError(Exception):
     """Its argument is the limit that was passed."""
 
 
 @contextmanager
 def decision_diagrams(source: str) -> Iterator[Diagrams]:
     """Diagrams that live for the block. Passing a limit is an InputError about `source`."""
-    _require_memory()
+    require_address_space(_MOST_BYTES)
     from oxidd.util import DDMemoryError
 
     try:
@@ -115,22 +120,12 @@ def decision_diagrams(source: str) -> Iterator[Diagrams]:
         manager = _new_manager()
     try:
         yield Diagrams(manager)
-    except (DDMemoryError, _TooHardError) as error:
-        limit = error.args[0] if isinstance(error, _TooHardError) else f"{limits.DIAGRAM_NODES:,} nodes"
+    except (DDMemoryError, TooHardError) as error:
+        limit = error.args[0] if isinstance(error, TooHardError) else f"{limits.DIAGRAM_NODES:,} nodes"
         cause = f"the labels are too hard to decide: their decision diagram passes the limit of {limit}"
         raise InputError(cause, source) from None
     if manager.num_vars() <= _MOST_VARIABLES_KEPT and manager.num_inner_nodes() <= _MOST_NODES_KEPT:
         _idle.append(manager)
-
-
-def _require_memory() -> None:
-    """OxiDD aborts the process if an allocation fails, so first try all that it can come to need."""
-    import mmap
-
-    try:
-        mmap.mmap(-1, _MOST_BYTES, access=mmap.ACCESS_COPY).close()  # untouched pages cost nothing
-    except OSError:
-        raise MemoryError from None
 
 
 def _new_manager() -> BDDManager:

@@ -9,22 +9,23 @@ from imc2_plugin.automata.acceptance import Atom, Colour, join, negated
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.diagrams import decision_diagrams
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.memory import Allowance
 
 
 def dual(automaton: Automaton) -> Automaton | None:
     """None unless it is deterministic. The condition is negated, and missing letters lead to an accepting sink."""
     if automaton.letters is not None or len(automaton.initial) > 1:
         return None
-    rows = [list(automaton.edges.leaving(state)) for state in range(automaton.num_states)]
-    choices = [tuple([label for label, _, _ in row]) for row in rows]
+    rows = [list(automaton.edges.leaving(state)) for state in watched(range(automaton.num_states))]
+    choices = [tuple([label for label, _, _ in row]) for row in watched(rows)]
     missing = _missing_letters(automaton, list(dict.fromkeys(choices)))
     if missing is None:
         return None
     sink, sink_set = automaton.num_states, automaton.num_sets
     always, no_marks = len(automaton.labels), len(automaton.mark_sets)
     label_to_sink = {choice: always + 1 + index for index, choice in enumerate(missing)}
-    for row, choice in zip(rows, choices, strict=True):
+    for row, choice in watched(zip(rows, choices, strict=True)):
         if choice in label_to_sink:
             row.append((label_to_sink[choice], sink, no_marks))
     return replace(
@@ -44,16 +45,18 @@ def _missing_letters(
     automaton: Automaton, choices: list[tuple[int, ...]]
 ) -> dict[tuple[int, ...], labels.Label] | None:
     """For each list of labels that leaves out some letters, a label of those. None if two in a list overlap."""
-    missing = {}
+    missing, room = {}, Allowance(f"the dual of {automaton.name}")
     with decision_diagrams(automaton.name) as diagrams:
         diagram_of = list(map(diagrams.of, automaton.labels))
         for choice in choices:
-            checkpoint()
             covered = diagrams.false
             for label in choice:
+                checkpoint()
                 if (covered & diagram_of[label]).satisfiable():
                     return None
                 covered |= diagram_of[label]
             if not covered.valid():
-                missing[choice] = labels.combine("!", [labels.combine("|", [automaton.labels[x] for x in choice])])
+                present = labels.combine("|", [automaton.labels[x] for x in choice])
+                missing[choice] = labels.combine("!", [present])
+                room.take(labels.LITERAL_BYTES * labels.size(present))
     return missing

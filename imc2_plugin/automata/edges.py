@@ -6,6 +6,8 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
+from imc2_plugin.support.clock import checkpoint, watched
+
 # Indices of a label, a target state and a set of marks.
 Edge: TypeAlias = tuple[int, int, int]
 
@@ -28,10 +30,15 @@ class EdgeTable(NamedTuple):
     def from_rows(cls, edges_of_each_state: Iterable[Iterable[Edge]]) -> EdgeTable:
         first, cells = array("i", [0]), array("i")
         for edges in edges_of_each_state:
-            for edge in edges:
+            checkpoint()
+            for edge in watched(edges):
                 cells.extend(edge)
             first.append(len(cells) // 3)
         return cls(first.tobytes(), *(cells[column::3].tobytes() for column in range(3)))
+
+    def degree(self, state: int) -> int:
+        first = integers(self.first)
+        return first[state + 1] - first[state]
 
     def leaving(self, state: int) -> Iterator[Edge]:
         first = integers(self.first)

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Generic, Literal, TypeVar
 
+from imc2_plugin.support.clock import checkpoint
+
 Operator = Literal["&", "|", "!"]
 Leaf = TypeVar("Leaf")
 Value = TypeVar("Value")
+
+_STEPS_BETWEEN_CHECKPOINTS = 64
 
 
 class Formula(Generic[Leaf]):
@@ -31,7 +35,10 @@ def fold(
         return of_leaf(root)
     known = {} if known is None else known
     pending: list[tuple[Formula[Leaf], list[Value]]] = [] if root in known else [(root, [])]
+    steps = 0
     while pending:
+        if (steps := steps + 1) % _STEPS_BETWEEN_CHECKPOINTS == 0:
+            checkpoint()
         formula, values = pending[-1]
         if len(values) == len(formula.operands):
             known[formula] = combine(formula.operator, values)

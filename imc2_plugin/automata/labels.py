@@ -7,6 +7,10 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import TypeAlias
 
 from imc2_plugin.automata.formula import Formula, Operator, fold, truth
+from imc2_plugin.support import limits
+from imc2_plugin.support.clock import watched
+from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.memory import require_memory
 
 # A cube lists its literals in ascending order: 2p + 1 stands for proposition p, and 2p for its negation.
 Cube: TypeAlias = tuple[int, ...]
@@ -15,6 +19,7 @@ Label: TypeAlias = Cubes | Formula[Cubes]
 
 ALWAYS: Cubes = ((),)
 NEVER: Cubes = ()
+LITERAL_BYTES = 8
 _MOST_PRODUCT_CUBES = 64
 
 
@@ -23,7 +28,27 @@ def minterm(true: Collection[int], propositions: int) -> Cube:
     return tuple(2 * p + (p in true) for p in range(propositions))
 
 
-def holds(label: Label, literals: frozenset[int]) -> bool:
+def points(valuations: Collection[Collection[int]], propositions: int, source: str) -> tuple[Label, ...]:
+    """For each valuation, given by its true propositions, the label that only it satisfies."""
+    if len(valuations) * propositions > limits.EXPANDED_LITERALS:
+        raise InputError(
+            f"{len(valuations):,} letters are too many for one proposition each: "
+            f"their labels pass the limit of {limits.EXPANDED_LITERALS:,} literals",
+            source,
+        )
+    require_memory(len(valuations) * propositions * LITERAL_BYTES, "reading letters as valuations")
+    none = minterm((), propositions)
+
+    def point(true: Collection[int]) -> Label:
+        cube = list(none)
+        for p in true:
+            cube[p] += 1
+        return (tuple(cube),)
+
+    return tuple(map(point, watched(valuations)))
+
+
+def holds(label: Label, literals: set[int] | frozenset[int]) -> bool:
     """Whether the valuation with these literals satisfies the label."""
     if isinstance(label, tuple):
         return any(map(literals.issuperset, label))
@@ -77,9 +102,10 @@ def only_cube(label: Label, propositions: int) -> Cube | None:
 
 def renumbered(labels: Iterable[Label], new_number: Sequence[int]) -> list[Label]:
     """The labels with each proposition p replaced by new_number[p]."""
+    new_literal = [2 * p + sign for p in new_number for sign in (0, 1)].__getitem__
 
     def of_cubes(cubes: Cubes) -> Label:
-        return tuple(tuple(sorted(2 * new_number[x >> 1] + (x & 1) for x in cube)) for cube in cubes)
+        return tuple([tuple(sorted(map(new_literal, cube))) for cube in watched(cubes)])
 
     known: dict[Formula[Cubes], Label] = {}
     return [fold(label, of_cubes, lambda operator, parts: Formula(operator, tuple(parts)), known) for label in labels]

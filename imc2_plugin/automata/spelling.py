@@ -10,9 +10,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.labels import minterm
+from imc2_plugin.automata.labels import points
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.automata.quoting import name_text, unescape
+from imc2_plugin.support.clock import checkpoint, watched
 
 _LITERAL = r'(?s)(!?)(?:([a-z_]\w*+)|"((?:[^"\\]|\\.)*+)")'
 
@@ -37,6 +38,7 @@ def valuations(letters: Iterable[str], propositions: Iterable[str]) -> dict[froz
     known = set(names)
     found: dict[frozenset[str], str] = {}
     for letter in letters:
+        checkpoint()
         if letter in known:
             true = frozenset([letter])
         else:
@@ -53,8 +55,8 @@ def decoded(automaton: Automaton, propositions: tuple[str, ...]) -> Automaton | 
     letters = automaton.letters or ()
     if set(propositions).issuperset(letters) or (found := valuations(letters, propositions)) is None:
         return None
-    numbers = ({p for p, name in enumerate(propositions) if name in true} for true in found)
-    labels = tuple((minterm(true, len(propositions)),) for true in numbers)
+    number = {name: index for index, name in enumerate(propositions)}
+    labels = points([[number[name] for name in true] for true in watched(found)], len(propositions), automaton.name)
     return replace(automaton, letters=None, propositions=propositions, labels=labels)
 
 
@@ -79,7 +81,7 @@ def in_spelling_of(automaton: Automaton, word: Lasso) -> Lasso:
     """The word with each valuation written as the automaton writes it."""
     letters = {*word.stem, *word.loop}
     own = automaton.propositions if automaton.letters is None else automaton.letters
-    strangers = sorted(x for x in letters if isinstance(x, str) and x not in own)
+    strangers = sorted({x for x in letters if isinstance(x, str)}.difference(own))
     respelled: dict[Letter, Letter] = {}
     if automaton.letters is None:
         respelled = {x: true for x in strangers for true in valuations([x], own) or ()}

@@ -19,8 +19,9 @@ from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.dispatch import implementations
-from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, time_limit
-from imc2_plugin.support.errors import InputError, PluginError
+from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, seconds_left, time_limit
+from imc2_plugin.support.errors import InputError, LimitError, PluginError
+from imc2_plugin.support.memory import memory_budget
 
 _LARGEST_KEPT_BYTES = 1 << 22
 
@@ -65,11 +66,13 @@ def run_job(job: Job) -> Record:
     """Never raises for a fault of the row: that is the row's result."""
     start = time.perf_counter()
     try:
-        with time_limit(job.options.timeout):
+        with time_limit(job.options.timeout), memory_budget(job.options.max_memory):
             a, b = ((_load if len(x.data) > _LARGEST_KEPT_BYTES else _load_once)(x) for x in (job.a, job.b))
-        record = default_pipeline().check_inclusion(a, b, **asdict(job.options)).to_dict()
-    except OutOfTimeError:
-        record = failure("unknown", OUT_OF_TIME, job.options)
+            if (left := seconds_left()) == 0:
+                raise OutOfTimeError
+        record = default_pipeline().check_inclusion(a, b, **asdict(replace(job.options, timeout=left))).to_dict()
+    except LimitError as error:
+        record = failure("unknown", error.reason, job.options)
     except InputError as error:
         record = failure("error", str(InputError(*error.args[:4])), job.options)  # without the excerpt
     except PluginError as error:

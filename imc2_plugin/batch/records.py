@@ -11,6 +11,8 @@ from imc2_plugin.contract.result import Result
 
 Record: TypeAlias = dict[str, Any]
 
+_CERTAINTY = {"unknown": 1, "no-counterexample": 2, "included": 3, "not-included": 3}
+
 
 def deciding_options(options: Options) -> dict[str, Any]:
     """The options that can change a result."""
@@ -24,6 +26,11 @@ def failure(verdict: str, reason: str, options: Options, seconds: float = 0.0) -
 def record_of(row: Row, result: Record, options: Options, digests: list[str | None]) -> Record:
     names: Record = {"id": row.id, "a": row.a.name, "b": row.b.name, "expected": row.expected}
     return names | result | {"options": deciding_options(options), "sha256": digests}
+
+
+def knowledge(record: Record) -> tuple[int, int]:
+    """How much a result says about its row. A later one on the same files must not take the place of a greater."""
+    return _CERTAINTY.get(record["verdict"], 0), (record["guarantee"] or {}).get("samples", 0)
 
 
 def flag(record: Record) -> str:

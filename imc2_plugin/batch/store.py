@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from imc2_plugin.batch.jobs import Content
 from imc2_plugin.batch.manifest import Row
-from imc2_plugin.batch.records import Record, deciding_options, failure
+from imc2_plugin.batch.records import Record, deciding_options, failure, knowledge
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import CERTAIN
 from imc2_plugin.contract.result import SCHEMA
@@ -30,6 +30,7 @@ class Store:
     def __init__(self, path: str, rows: list[Row], options: Options, retry: bool = False) -> None:
         self.records: dict[str, Record] = {}
         self._retry = retry
+        self._earlier: dict[str, Record] = {}  # of the rows that are checked again
         self._lines: dict[str, tuple[int, bytes]] = {}  # the latest of each row, with its number
         self._has_outdated_lines = False
         self._path = path
@@ -59,13 +60,20 @@ class Store:
                 with replacing(self._path) as file:
                     file.writelines(line for _, line in self._lines.values())
 
-    def add(self, row: Row, record: Record) -> None:
+    def add(self, row: Row, record: Record) -> Record:
+        """Store a row's result, unless an earlier one says more. Returns the one to report."""
+        earlier, reported = self._earlier.get(row.id), record
+        if earlier and not _differ(earlier["sha256"], record["sha256"]) and knowledge(earlier) > knowledge(record):
+            is_unreadable = record["verdict"] == "error" and None in record["sha256"]
+            record = earlier | {"kept": True}
+            reported = reported if is_unreadable else record
         if row.id in self._lines:
             record["retried"] = self._has_outdated_lines = True
         line = json.dumps(record).encode() + b"\n"
         self._file.write(line)
         self._file.flush()
         self.records[row.id], self._lines[row.id] = record, (0, line)
+        return reported
 
     def _lock(self) -> None:
         if sys.platform != "win32":
@@ -102,6 +110,8 @@ class Store:
             raise refuse("this is not a result line")
         if record["schema"] != SCHEMA:
             raise refuse(f"this result has schema {record['schema']!r}, which needs a newer imc2")
+        if not isinstance(record["sha256"], list) or len(record["sha256"]) != 2:
+            raise refuse("this is not a result line")
         name = str(record["id"])
         if name not in self._rows:
             raise refuse(f"the id {quoted(name)} is not in the manifest")
@@ -118,9 +128,9 @@ class Store:
             row, is_certain = self._rows[name], record["verdict"] in CERTAIN
             if self._retry:
                 if not is_certain or self._has_changed(row, record):
-                    del self.records[name]
+                    self._earlier[name] = self.records.pop(name)
                 continue
-            for option, value in () if is_certain and was_mended else self._options.items():
+            for option, value in () if (is_certain and was_mended) or record.get("kept") else self._options.items():
                 if (before := record["options"].get(option, getattr(Options, option))) != value:
                     cause = f"this result was made with {option} {before!r}, not {value!r}; add --retry, or {_WAY_OUT}"
                     raise InputError(cause, self._path, self._lines[name][0])
@@ -131,3 +141,8 @@ class Store:
     def _has_changed(self, row: Row, record: Record) -> bool:
         digests = [Content.of(side, self._options["timeout"]).digest() for side in (row.a, row.b)]
         return bool(record["sha256"] != digests)
+
+
+def _differ(before: list[str | None], now: list[str | None]) -> bool:
+    """A file that could not be read this time may well be the same."""
+    return any(new is not None and old != new for old, new in zip(before, now, strict=True))

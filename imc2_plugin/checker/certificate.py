@@ -15,10 +15,16 @@ from imc2_plugin.automata.acceptance import Colour
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.claims import Dualized, Question
 from imc2_plugin.support import limits
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
+from imc2_plugin.support.memory import Allowance
 
 FORMAT, VERSION = "imc2-certificate", 1
+_LINE_BYTES, _CHARACTER_BYTES = 400, 10
+_TOO_REPETITIVE = (
+    f"repeated lines pass the limit: beyond {limits.CERTIFICATE_SPARE_LINES:,} lines, "
+    f"one in {limits.CERTIFICATE_REPEATS} has to differ from all above it"
+)
 
 State: TypeAlias = int | str  # its number or its name
 
@@ -88,6 +94,7 @@ def read_certificate(lines: Iterable[str], name: str) -> Certificate:
     try:
         for reader.line, text in enumerate(lines, 1):
             checkpoint()
+            reader.count(text)
             if text.strip():
                 reader.take(text)
         return reader.finish()
@@ -103,6 +110,17 @@ class _Reader:
         self._proofs: dict[str, Proof] = {}
         self._dualized: Dualized | None = None
         self._ended = False
+        self._seen: set[int] = set()
+        self._room = Allowance("reading the certificate")
+
+    def count(self, text: str) -> None:
+        """Repeated lines compress to nothing, so a tiny file could hold enough of them to keep us busy for minutes."""
+        self._room.take(_LINE_BYTES + _CHARACTER_BYTES * len(text))
+        self._seen.add(hash(text))
+        _require(
+            self.line <= limits.CERTIFICATE_REPEATS * len(self._seen) + limits.CERTIFICATE_SPARE_LINES,
+            _TOO_REPETITIVE,
+        )
 
     def take(self, text: str) -> None:
         _require(
@@ -127,7 +145,7 @@ class _Reader:
         _require(self._question, "there is no certificate: the file is empty")
         _require(self._ended, 'the certificate is cut short: its last line is not ["end"]')
         for proof in self._proofs.values():
-            for node in proof.nodes:
+            for node in watched(proof.nodes):
                 self.line = node.line
                 last = max([0, *node.branches, *(target for _, _, target in node.arcs)])
                 _require(last < len(proof.nodes), f"the node {last} is not there")
@@ -184,7 +202,7 @@ class _Reader:
         proof = self._proof
 
         def runs(numbers: Any) -> frozenset[int]:
-            return frozenset([_index(number, proof.runs, "run") for number in _list(numbers)])
+            return frozenset([_index(number, proof.runs, "run") for number in watched(_list(numbers))])
 
         _require(type(slots) is dict, "expected the slots, as a JSON object")
         read = {name: Slot(*map(runs, _list(slot, 2))) for name, slot in slots.items()}
@@ -192,7 +210,7 @@ class _Reader:
 
     def _node_line(self, state: Any, macrostate: Any, arcs: Any, case: Any, branches: Any) -> None:
         proof = self._proof
-        for arc in _list(arcs):
+        for arc in watched(_list(arcs)):
             letter, marks, target = _list(arc, 3)
             _index(letter, proof.letters, "letter")
             _index(marks, proof.marks, "set of marks")
@@ -230,7 +248,7 @@ def _list(value: Any, length: int | None = None) -> list[Any]:
 
 
 def _each(read: Callable[[Any], Any], values: Any) -> list[Any]:
-    return list(map(read, _list(values)))
+    return list(map(read, watched(_list(values))))
 
 
 def _number(value: Any) -> int:

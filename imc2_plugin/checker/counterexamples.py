@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from imc2_plugin.automata.alphabets import joint_propositions
+from imc2_plugin.automata.alphabets import joint_propositions, require_comparable
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, normal_form, true_propositions
 from imc2_plugin.checker.replay import replayed
-from imc2_plugin.support.clock import interruptible, time_limit
+from imc2_plugin.support.clock import interruptible, overtime
 
 
 class FalseCounterexampleError(Exception):
@@ -26,8 +26,9 @@ def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
     """The word in normal form over the pair's alphabet, if A accepts it and B rejects it."""
     if isinstance(word, _Confirmed) and word.pair == (a, b):
         return word
+    require_comparable(a, b)
     word = _Confirmed(*normal_form(*_over_alphabet(a, b, word)))
-    with time_limit(None), interruptible(None):  # a word in hand beats a timeout
+    with overtime(), interruptible(None):
         if not replayed(a, word).accepted:
             raise FalseCounterexampleError("A rejects it")
         if replayed(b, word).accepted:

@@ -2,47 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
-from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Condition, join, operands
+from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, join, occurring, operands, substituted
 from imc2_plugin.automata.formula import fold, truth
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError
 
 # Source, target and marks.
 Arc: TypeAlias = tuple[int, int, frozenset[int]]
+# Of some strongly connected arcs, those that a cycle may take for all that the caller knows.
+Narrowing: TypeAlias = Callable[[list[Arc]], list[Arc]]
 
 _SPARE_CASE_SPLITS = 20_000
-_NO_MARKS: frozenset[int] = frozenset()
+_NODES_BETWEEN_CHECKPOINTS = 1024
 
 
-def accepting_component(arcs: list[Arc], condition: Condition) -> list[Arc] | None:
-    """Strongly connected arcs such that a cycle through all of them accepts."""
-    tasks, case_splits_left = [(arcs, condition)], _SPARE_CASE_SPLITS + len(arcs)
+def accepting_component(arcs: list[Arc], condition: Condition, narrow: Narrowing | None = None) -> list[Arc] | None:
+    """Strongly connected arcs such that a cycle through all of them accepts, and from which `narrow` removes none."""
+    # Tasks share their arcs and their other conjuncts until their turn comes.
+    tasks: list[tuple[list[Arc], Condition, Sequence[Condition]]] = [(arcs, condition, ())]
+    case_splits_left = _SPARE_CASE_SPLITS + len(arcs)
     while tasks:
-        arcs, condition = tasks.pop()
-        if _given(condition, {marks for _, _, marks in arcs}) is FALSE:
+        arcs, condition, others = tasks.pop()
+        condition = join("&", [condition, *others]) if others else condition
+        arcs = avoiding(arcs, _avoided(condition))
+        if _given(condition, arcs) is FALSE:
             continue
         for component in components(arcs):
             checkpoint()
-            rest = _given(condition, {marks for _, _, marks in component})
+            if narrow and len(kept := narrow(component)) < len(component):
+                tasks += [(kept, condition, ())] if kept else []
+                continue
+            rest = _given(condition, component)
             if _holds(rest):
                 return component
             for disjunct in operands(rest, "|"):
-                conjuncts = operands(disjunct, "&")
-                if avoided := [part.colour for part in conjuncts if isinstance(part, Atom) and part.finite]:
-                    allowed = {marks for _, _, marks in component}
-                    allowed = {marks for marks in allowed if not any(colour.is_on(marks) for colour in avoided)}
-                    tasks.append(([arc for arc in component if arc[2] in allowed], disjunct))
+                if _avoided(disjunct):
+                    tasks.append((component, disjunct, ()))
                     continue
-                failing = next(part for part in conjuncts if not _holds(part))
-                others = [part for part in conjuncts if part is not failing]
-                tasks += [(component, join("&", [case, *others])) for case in operands(failing, "|")]
+                failing = next(part for part in operands(disjunct, "&") if not _holds(part))
+                others = [part for part in operands(disjunct, "&") if part is not failing]
+                tasks += [(component, case, others) for case in operands(failing, "|")]
                 case_splits_left -= 1
             if case_splits_left < 0:
                 raise InputError("the acceptance condition is too hard to check in Python")
     return None
+
+
+def _avoided(condition: Condition) -> list[Colour]:
+    """The colours that every accepting cycle plainly lacks."""
+    return [part.colour for part in operands(condition, "&") if isinstance(part, Atom) and part.finite]
+
+
+def avoiding(arcs: list[Arc], colours: Sequence[Colour]) -> list[Arc]:
+    """The arcs that have none of the colours."""
+    if not colours:
+        return arcs
+    banned = frozenset([colour.number for colour in colours if not colour.complemented])
+    required = frozenset([colour.number for colour in colours if colour.complemented])
+    return [arc for arc in watched(arcs) if banned.isdisjoint(arc[2]) and required <= arc[2]]
 
 
 def _holds(condition: Condition) -> bool:
@@ -50,19 +70,12 @@ def _holds(condition: Condition) -> bool:
     return fold(condition, lambda atom: not atom.finite, truth)
 
 
-def _given(condition: Condition, mark_sets: set[frozenset[int]]) -> Condition:
+def _given(condition: Condition, arcs: list[Arc]) -> Condition:
     """The condition with the colours that do not occur settled."""
     if condition is TRUE or condition is FALSE:
         return condition
-    on_some = _NO_MARKS.union(*mark_sets)
-    on_all = on_some.intersection(*mark_sets)
-
-    def of_atom(atom: Atom) -> Condition:
-        number, complemented = atom.colour
-        occurs = mark_sets and number not in on_all if complemented else number in on_some
-        return atom if occurs else TRUE if atom.finite else FALSE
-
-    return fold(condition, of_atom, join)
+    occurs = occurring({marks for _, _, marks in watched(arcs)})
+    return substituted(condition, lambda atom: atom if occurs(atom.colour) else TRUE if atom.finite else FALSE)
 
 
 def components(arcs: list[Arc]) -> Iterator[list[Arc]]:
@@ -71,7 +84,7 @@ def components(arcs: list[Arc]) -> Iterator[list[Arc]]:
         return iter([arcs] if arcs and arcs[0][0] == arcs[0][1] else [])
     successors: dict[int, list[int]] = {}
     predecessors: dict[int, list[int]] = {}
-    for source, target, _ in arcs:
+    for source, target, _ in watched(arcs):
         successors.setdefault(source, []).append(target)
         predecessors.setdefault(target, []).append(source)
     leader: dict[int, int] = {}
@@ -81,9 +94,11 @@ def components(arcs: list[Arc]) -> Iterator[list[Arc]]:
             node = pending.pop()
             if node not in leader:
                 leader[node] = root
+                if len(leader) % _NODES_BETWEEN_CHECKPOINTS == 0:
+                    checkpoint()
                 pending += predecessors.get(node, ())
     inside: dict[int, list[Arc]] = {}
-    for arc in arcs:
+    for arc in watched(arcs):
         if leader[arc[0]] == leader[arc[1]]:
             inside.setdefault(leader[arc[0]], []).append(arc)
     return iter(inside.values())
@@ -100,4 +115,6 @@ def _finishing_order(successors: dict[int, list[int]]) -> list[int]:
                 break
         else:
             order.append(path.pop()[0])
+        if (len(seen) + len(order)) % _NODES_BETWEEN_CHECKPOINTS == 0:
+            checkpoint()
     return order[:-1]

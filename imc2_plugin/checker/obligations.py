@@ -4,46 +4,65 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from imc2_plugin.automata.acceptance import Colour, occurring
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import Goal
-from imc2_plugin.checker.cycles import Arc, accepting_component, components
+from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, components
 from imc2_plugin.checker.label_logic import LabelLogic
+from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.memory import Allowance
+
+_ARC_BYTES = 60
 
 
 class Obligations:
     def __init__(self, a: Automaton, logic: LabelLogic) -> None:
         self._a, self._logic = a, logic
-        self._recurring: dict[Goal, set[Arc]] = {}
+        self._recurring: dict[tuple[int, tuple[Colour, ...], tuple[Colour, ...]], set[Arc]] = {}
+        self._room = Allowance("checking the cases of the proof")
 
     def includes(self, edge: Arc, case: Goal | None) -> bool:
         """Within a case, only the edges count that a run can take again and again while it keeps to the case."""
         if case is None:
             return edge[1] in self.useful
-        if case not in self._recurring:
-            allowed = [arc for arc in self._arcs if not any(colour.is_on(arc[2]) for colour in case.avoid)]
-            self._recurring[case] = {
+        if (component := self._component_of.get(edge[0])) is None:
+            return False
+        key = component, case.avoid, case.visit
+        if key not in self._recurring:
+            parts = components(avoiding(self._components[component], case.avoid))
+            self._recurring[key] = {
                 arc
-                for part in components(allowed)
-                if all(any(colour.is_on(marks) for _, _, marks in part) for colour in case.visit)
+                for part in watched(parts)
+                if all(map(occurring({marks for _, _, marks in part}), case.visit))
                 for arc in part
             }
-        return edge in self._recurring[case]
+            self._room.take(_ARC_BYTES * len(self._recurring[key]))
+        return edge in self._recurring[key]
 
     @cached_property
     def useful(self) -> set[int]:
         """The states that accept some word."""
         predecessors: dict[int, list[int]] = {}
-        for source, target, _ in self._arcs:
+        for source, target, _ in watched(self._arcs):
             predecessors.setdefault(target, []).append(source)
-        pending = [part[0][0] for part in components(self._arcs) if accepting_component(part, self._a.acceptance)]
+        pending = [part[0][0] for part in self._components if accepting_component(part, self._a.acceptance)]
         useful = set()
         while pending:
+            checkpoint()
             if (state := pending.pop()) not in useful:
                 useful.add(state)
                 pending += predecessors.get(state, ())
         return useful
 
     @cached_property
+    def _components(self) -> list[list[Arc]]:
+        return list(components(self._arcs))
+
+    @cached_property
+    def _component_of(self) -> dict[int, int]:
+        return {source: number for number, part in enumerate(self._components) for source, _, _ in watched(part)}
+
+    @cached_property
     def _arcs(self) -> list[Arc]:
-        states = range(self._a.num_states)
+        states = watched(range(self._a.num_states))
         return [(state, target, marks) for state in states for _, target, marks in self._logic.edges(self._a, state)]

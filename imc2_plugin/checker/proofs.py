@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -11,13 +12,15 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import fold, truth
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.certificate import Goal, Node, Proof, Slot, State
-from imc2_plugin.checker.cycles import Arc, accepting_component
+from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, components
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.runs import Runs
 from imc2_plugin.checker.transitions import Transitions
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
+from imc2_plugin.support.memory import Allowance
+from imc2_plugin.support.progress import announce
 
 # For an edge of A without its label: the letter of each arc, and the labels of B that the arc may rely on.
 _Offers: TypeAlias = dict[Arc, list[tuple[Letter, frozenset[int]]]]
@@ -48,17 +51,19 @@ class _Check:
 
     def __init__(self, proof: Proof, a: Automaton, b: Automaton, logic: LabelLogic) -> None:
         self._proof, self._a, self._b, self._logic = proof, a, b, logic
-        self._transitions = Transitions(b, set(proof.letters))
+        self._transitions = Transitions(b, {proof.letters[arc[0]] for x in proof.nodes for arc in watched(x.arcs)})
         in_a, in_b = _Names(a), _Names(b)
-        self._state_of = [in_a.state(node.state, node.line) for node in proof.nodes]
-        self._sets = [frozenset([in_b.state(q, x.line) for q in x.states]) for x in proof.macrostates]
-        self._run_states = [(in_b.state(run.state, run.line), run.goal, run.progress) for run in proof.runs]
+        self._state_of = [in_a.state(node.state, node.line) for node in watched(proof.nodes)]
+        self._sets = [frozenset([in_b.state(q, x.line) for q in watched(x.states)]) for x in proof.macrostates]
+        self._run_states = [(in_b.state(run.state, run.line), run.goal, run.progress) for run in watched(proof.runs)]
         self._first_case = a.num_sets + b.num_sets
         self._followed = self._first_case + len(proof.cases)
-        names = dict.fromkeys(name for macrostate in proof.macrostates for name in macrostate.slots)
+        names = dict.fromkeys(name for macrostate in proof.macrostates for name in watched(macrostate.slots))
         self._alive = {name: self._followed + 1 + 2 * index for index, name in enumerate(names)}  # + 1 is `reset`
         self._steps: dict[tuple[int, int, int], _Step] = {}
+        self._distinct_steps: dict[_Step, _Step] = {}
         self._joined_marks: dict[tuple[int, frozenset[int], frozenset[int]], frozenset[int]] = {}
+        self._room = Allowance("checking the proof")
         self._obligations = Obligations(a, logic)
 
     def apply_rules(self) -> None:
@@ -67,33 +72,37 @@ class _Check:
         self._start_rule()
         arcs: dict[int | None, list[Arc]] = {}
         for number, node in enumerate(self._proof.nodes):
-            checkpoint()
+            announce("checking the proof", number / len(self._proof.nodes))
             arcs.setdefault(node.case, []).extend(self._arcs_of(number, node))
+        announce("checking the cycles")
         for case, arcs_of_case in arcs.items():
-            self._cycle_rule(arcs_of_case, case)
+            # Each component is asked only about the cases that it branches into.
+            for part in components(arcs_of_case) if case is None and self._proof.cases else [arcs_of_case]:
+                self._cycle_rule(part, case)
 
     def _form_rule(self) -> None:
         for macrostate, states in zip(self._proof.macrostates, self._sets, strict=True):
-            for name, slot in macrostate.slots.items():
+            for name, slot in watched(macrostate.slots.items()):
                 if not (slot.good <= slot.runs and states.issuperset([self._run_states[x][0] for x in slot.runs])):
                     cause = f"the slot {quoted(name)} has a run outside the states, or a good one outside its runs"
                     raise InvalidProofError("form", macrostate.line, cause)
-        for run in self._proof.runs:
+        for run in watched(self._proof.runs):
             if run.progress >= max(1, len(self._proof.goals[run.goal].visit)):
                 raise InvalidProofError("form", run.line, "the progress is beyond the colours of the goal")
-        in_cases = [atom.colour.number for case in self._proof.cases for atom in _atoms(case)]
-        if any(mark >= self._a.num_sets for marks in (*self._proof.marks, in_cases) for mark in marks):
+        in_cases = [atom.colour.number for case in watched(self._proof.cases) for atom in _atoms(case)]
+        if any(mark >= self._a.num_sets for marks in watched([*self._proof.marks, in_cases]) for mark in marks):
             raise InvalidProofError("form", self._proof.line, f"a mark is not an acceptance set of {self._a.name}")
 
     def _goal_rule(self) -> None:
-        for goal in self._proof.goals:
+        for goal in watched(self._proof.goals):
             if not fold(self._b.acceptance, set(_atoms(goal)).__contains__, truth):
                 raise InvalidProofError("goal", goal.line, f"it does not ensure the condition of {self._b.name}")
 
     def _start_rule(self) -> None:
         initial = frozenset(self._b.initial)
-        nodes = zip(self._proof.nodes, self._state_of, strict=True)
-        started = {state for node, state in nodes if node.case is None and self._sets[node.macrostate] <= initial}
+        is_initial = [states <= initial for states in watched(self._sets)]
+        nodes = watched(zip(self._proof.nodes, self._state_of, strict=True))
+        started = {state for node, state in nodes if node.case is None and is_initial[node.macrostate]}
         for state in self._a.initial:
             if state not in started and state in self._obligations.useful:
                 cause = f"no node has the initial state {quoted(self._a.state_name(state))} with initial states only"
@@ -102,7 +111,7 @@ class _Check:
     def _branch_rule(self, number: int, node: Node) -> frozenset[int]:
         """Returns the marks of the cases that a node branches into."""
         marks = []
-        for target in node.branches:
+        for target in watched(node.branches):
             branch = self._proof.nodes[target]
             is_same_place = self._state_of[target] == self._state_of[number]
             if (
@@ -121,13 +130,14 @@ class _Check:
         """Apply to a node the rules that speak of one node."""
         proof, arcs, branches = self._proof, [], self._branch_rule(number, node)
         offered: _Offers = {}
-        for letter, marks, target in node.arcs:
+        for letter, marks, target in watched(node.arcs):
             key = node.macrostate, letter, proof.nodes[target].macrostate
             step = self._steps.get(key) or self._steps.setdefault(key, self._step_rule(*key, node.line))
             edge = self._state_of[number], self._state_of[target], proof.marks[marks]
             offered.setdefault(edge, []).append((proof.letters[letter], step.labels))
             if (joined := self._joined_marks.get((marks, step.marks, branches))) is None:
                 joined = self._joined_marks[marks, step.marks, branches] = proof.marks[marks] | step.marks | branches
+                self._room.take(sys.getsizeof(joined))
             arcs.append((number, target, joined))
         self._cover_rule(self._state_of[number], node, offered)
         return list(dict.fromkeys(arcs))
@@ -135,7 +145,7 @@ class _Check:
     def _cover_rule(self, state: int, node: Node, offered: _Offers) -> None:
         case = None if node.case is None else self._proof.cases[node.case]
         letters = {(edge, letter) for edge, options in offered.items() for letter, _ in options}
-        for label, target, marks in self._logic.edges(self._a, state):
+        for label, target, marks in watched(self._logic.edges(self._a, state)):
             edge = state, target, marks
             if (edge, self._logic.only_letter(label)) in letters:
                 continue
@@ -147,17 +157,22 @@ class _Check:
 
     def _step_rule(self, source: int, letter_number: int, target: int, line: int) -> _Step:
         letter, following = self._proof.letters[letter_number], self._sets[target]
-        moves = [x for q in self._sets[source] for x in self._transitions[q].get(letter, ()) if x[0] in following]
+        moves = [
+            x for q in watched(self._sets[source]) for x in self._transitions[q].get(letter, ()) if x[0] in following
+        ]
         if missing := following.difference([state for state, _, _ in moves]):
             cause = f"{self._b.name} cannot reach {quoted(self._b.state_name(min(missing)))} on letter {letter_number}"
             raise InvalidProofError("step", line, cause)
         before, after = self._proof.macrostates[source].slots, self._proof.macrostates[target].slots
         marks = []
-        for name in before.keys() & after.keys():
+        for name in watched(before.keys() & after.keys()):
             marks += self._slot_marks(self._alive[name], before[name], letter, after[name])
         if len(self._sets[source]) == len(following) == 1 and not before and not after:
             marks += [self._followed, *(self._a.num_sets + mark for mark in moves[0][1])]
-        return _Step(frozenset([label for _, _, label in moves]), frozenset(marks))
+        step = _Step(frozenset([label for _, _, label in moves]), frozenset(marks))
+        if step not in self._distinct_steps:
+            self._room.take(sum(map(sys.getsizeof, step)))
+        return self._distinct_steps.setdefault(step, step)
 
     def _slot_marks(self, alive: int, before: Slot, letter: Letter, after: Slot) -> list[int]:
         """Both marks if the slot is reset, the first if it is kept, and none if it is broken."""
@@ -168,21 +183,31 @@ class _Check:
         return [alive] if after.runs and after.runs <= reached and after.good <= good else []
 
     def _cycle_rule(self, arcs: list[Arc], case: int | None) -> None:
-        def fails(alive: int, otherwise: Condition) -> Condition:
-            return join("|", [Atom(False, Colour(alive, complemented=True)), otherwise])
-
-        conditions = [fails(alive, Atom(True, Colour(alive + 1))) for alive in self._alive.values()]
-        conditions.append(fails(self._followed, negated(shifted(self._b.acceptance, self._a.num_sets))))
+        """Look for a cycle that A accepts and that is not harmless."""
+        conditions = [self._is_no_run_of_b]
         if case is None:
             conditions.append(self._a.acceptance)
-            for number, other in enumerate(self._proof.cases):
-                no_branch = Atom(True, Colour(self._first_case + number))
-                conditions.append(join("|", [no_branch, negated(join("&", _atoms(other)))]))
+            marks = frozenset[int]().union(*{marks for _, _, marks in watched(arcs)}) if self._proof.cases else ()
+            for branch in watched(sorted(mark for mark in marks if self._first_case <= mark < self._followed)):
+                fits = join("&", _atoms(self._proof.cases[branch - self._first_case]))
+                conditions.append(join("|", [Atom(True, Colour(branch)), negated(fits)]))
         else:
             conditions += _atoms(self._proof.cases[case])
-        if bad := accepting_component(arcs, join("&", conditions)):
+        if bad := accepting_component(arcs, join("&", conditions), self._without_resets):
             cause = f"on a cycle through this node {self._a.name} accepts, and nothing shows that {self._b.name} does"
             raise InvalidProofError("cycle", self._proof.nodes[bad[0][0]].line, cause)
+
+    def _without_resets(self, component: list[Arc]) -> list[Arc]:
+        """If no arc of a component breaks a slot, each cycle through one of its resets is harmless."""
+        everywhere = frozenset.intersection(*{marks for _, _, marks in watched(component)})
+        unbroken = [mark for mark in everywhere if mark > self._followed and (mark - self._followed) % 2]
+        return avoiding(component, [Colour(alive + 1) for alive in unbroken])
+
+    @cached_property
+    def _is_no_run_of_b(self) -> Condition:
+        """That some arc of a cycle is not followed, or that B rejects its marks."""
+        rejected = negated(shifted(self._b.acceptance, self._a.num_sets))
+        return join("|", [Atom(False, Colour(self._followed, complemented=True)), rejected])
 
     @cached_property
     def _runs(self) -> Runs:
@@ -206,4 +231,4 @@ class _Names:
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
-        return {self._automaton.state_name(state): state for state in range(self._count)}
+        return {self._automaton.state_name(state): state for state in watched(range(self._count))}

@@ -12,9 +12,12 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.cycles import Arc, accepting_component
 from imc2_plugin.checker.transitions import Transitions
+from imc2_plugin.support.clock import watched
+from imc2_plugin.support.memory import Allowance
 from imc2_plugin.support.scopes import Scope
 
 _FIRST_PORTION = 256
+_ARC_BYTES = 400  # with its share of the nodes, and of the search for cycles
 
 
 class Replay:
@@ -31,7 +34,7 @@ class Replay:
         # An accepting cycle in part of the product settles the matter, so it is explored in growing portions.
         self.arcs: list[Arc] = []
         self.accepting_subgraph: list[Arc] | None = None
-        unexplored = self._loop_arcs()
+        unexplored = iter(watched(self._loop_arcs()))
         while (
             self.after_stem
             and self.accepting_subgraph is None
@@ -45,7 +48,9 @@ class Replay:
         return self.accepting_subgraph is not None
 
     def step(self, states: Iterable[int], letter: Letter) -> tuple[int, ...]:
-        return tuple({target: None for state in states for target, _, _ in self._transitions[state].get(letter, ())})
+        return tuple(
+            {target: None for state in watched(states) for target, _, _ in self._transitions[state].get(letter, ())}
+        )
 
     def letters_of(self, label: int) -> list[Letter]:
         """Those letters of the word that satisfy a label."""
@@ -55,11 +60,14 @@ class Replay:
         states, loop = self.automaton.num_states, self.word.loop
         nodes = list(self.after_stem)
         seen = set(nodes)
+        room = Allowance(f"replaying the word on {self.automaton.name}")
         while nodes:
             node = nodes.pop()
             position, state = divmod(node, states)
             following = (position + 1) % len(loop) * states
-            for target, marks, _ in self._transitions[state].get(loop[position], ()):
+            moves = self._transitions[state].get(loop[position], ())
+            room.take(_ARC_BYTES * len(moves))
+            for target, marks, _ in moves:
                 yield node, following + target, marks
                 if following + target not in seen:
                     seen.add(following + target)

@@ -10,6 +10,10 @@ from imc2_plugin.checker.certificate import Goal
 from imc2_plugin.checker.cycles import components
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.transitions import Transitions
+from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.memory import Allowance
+
+_STEPS_BYTES, _STEP_BYTES = 300, 16
 
 
 class Runs:
@@ -26,10 +30,12 @@ class Runs:
         self._runs, self._goals, self._transitions = runs, goals, transitions
         self._number = {run: index for index, run in enumerate(runs)}
         self._steps: dict[tuple[int, Letter], tuple[list[int], list[int]]] = {}
+        self._room = Allowance("following the runs of the proof")
+        self._room.take(_STEPS_BYTES * sum(b.edges.degree(state) for state, _, _ in watched(runs)))
         unfinished = [
             (run, step[0], marks)
-            for run, (state, _, _) in enumerate(runs)
-            for _, target, marks in logic.edges(b, state)
+            for run, (state, _, _) in watched(enumerate(runs))
+            for _, target, marks in watched(logic.edges(b, state))
             if (step := self._step(run, target, marks)) and not step[1]
         ]
         # Whoever takes other edges than these again and again must finish rounds again and again.
@@ -46,12 +52,14 @@ class Runs:
         return reached, accepting
 
     def _new_steps(self, run: int, letter: Letter) -> tuple[list[int], list[int]]:
+        checkpoint()
         moves = self._transitions[self._runs[run][0]].get(letter, ())
         steps = [step for target, marks, _ in moves if (step := self._step(run, target, marks))]
         self._steps[run, letter] = (
             [target for target, _ in steps],
             [target for target, finishes in steps if finishes or (run, target) not in self._idle],
         )
+        self._room.take(_STEPS_BYTES + _STEP_BYTES * len(steps))
         return self._steps[run, letter]
 
     def _step(self, run: int, target: int, marks: frozenset[int]) -> tuple[int, bool] | None:

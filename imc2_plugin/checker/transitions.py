@@ -10,12 +10,16 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import integers
 from imc2_plugin.automata.labels import holds, only_cube
 from imc2_plugin.automata.lasso import Letter, true_propositions
+from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.memory import Allowance, budget_bytes, require_memory
 
 # The target, the marks and the index of the label of each edge.
 Moves: TypeAlias = list[tuple[int, frozenset[int], int]]
 
 _MOST_STATES_KEPT = 100_000
 _MOST_LETTERS_TRIED = 3
+_MOVES_OF_A_SMALL_STATE = 256
+_POINTER_BYTES, _LETTER_BYTES = 8, 200
 _UNTRIED: list[Letter] = ["the label has yet to be evaluated"]
 
 
@@ -25,42 +29,61 @@ class Transitions(dict[int, dict[Letter, Moves]]):
     def __init__(self, automaton: Automaton, letters: Collection[Letter]) -> None:
         self._automaton = automaton
         self._columns = list(map(integers, automaton.edges))
+        self._what = f"following the edges of {automaton.name}"
+        self._room, self._bytes, self._most_bytes = Allowance(self._what), 0, budget_bytes() / 2
         self._by_label: list[list[Letter]]
         if automaton.letters is not None:
             names = {x: min(true) for x in letters if len(true := true_propositions(x)) == 1}
             self._by_label = _looked_up(automaton.letters, names)
             return
-        propositions = automaton.propositions
-        cubes = {
-            letter: tuple([2 * p + (name in true) for p, name in enumerate(propositions)])
-            for letter, true in zip(letters, map(true_propositions, letters), strict=True)
+        count = len(automaton.propositions)
+        number = dict(zip(automaton.propositions, range(count), strict=True))
+        # A letter is kept as its difference from the one with no true proposition, so that its size is its own.
+        self._literals = set(range(0, 2 * count, 2))
+        self._differences = {
+            letter: frozenset(
+                [2 * number[x] + sign for x in true_propositions(letter) if x in number for sign in (0, 1)]
+            )
+            for letter in watched(letters)
         }
-        self._literals = {letter: frozenset(cube) for letter, cube in cubes.items()}
         if len(letters) > _MOST_LETTERS_TRIED:  # a label that stands for one letter is looked up instead
-            self._by_label = _looked_up([only_cube(label, len(propositions)) for label in automaton.labels], cubes)
+            cubes = (only_cube(label, count) for label in automaton.labels)
+            spellings = (None if cube is None else frozenset(cube) ^ self._literals for cube in cubes)
+            self._by_label = _looked_up(spellings, self._differences)
         else:
             self._by_label = [_UNTRIED] * len(automaton.labels)
 
     def __missing__(self, state: int) -> dict[Letter, Moves]:
-        if len(self) == _MOST_STATES_KEPT:
+        if len(self) == _MOST_STATES_KEPT or self._bytes > self._most_bytes:
             self.clear()
-        moves = self[state] = {}
+            self._bytes = 0
+        moves: dict[Letter, Moves] = {}
         by_label, mark_sets = self._by_label, self._automaton.mark_sets
         first, labels, targets, marks = self._columns
-        start, end = first[state], first[state + 1]
+        start, end, count = first[state], first[state + 1], 0
         for row in compress(range(start, end), map(by_label.__getitem__, labels[start:end])):
-            for letter in self.satisfying(labels[row]):
-                moves.setdefault(letter, []).append((targets[row], mark_sets[marks[row]], labels[row]))
+            move, letters = (targets[row], mark_sets[marks[row]], labels[row]), self.satisfying(labels[row])
+            for letter in letters:
+                moves.setdefault(letter, []).append(move)
+            if (count := count + len(letters)) > _MOVES_OF_A_SMALL_STATE:
+                checkpoint()
+                require_memory(_POINTER_BYTES * count, self._what)
+        self._bytes += _LETTER_BYTES * len(moves) + _POINTER_BYTES * count
+        self[state] = moves
         return moves
 
     def satisfying(self, index: int) -> list[Letter]:
         letters = self._by_label[index]
         if letters is _UNTRIED:
-            label = self._automaton.labels[index]
-            letters = self._by_label[index] = []
-            for letter, literals in self._literals.items():
-                if holds(label, literals):
+            label, letters = self._automaton.labels[index], []
+            for letter, difference in self._differences.items():
+                checkpoint()
+                self._literals ^= difference
+                if holds(label, self._literals):
                     letters.append(letter)
+                self._literals ^= difference
+            self._room.take(_POINTER_BYTES * len(letters))
+            self._by_label[index] = letters
         return letters
 
 
@@ -70,4 +93,4 @@ def _looked_up(spellings: Iterable[Hashable], spelled: Mapping[Letter, Hashable]
     for letter, spelling in spelled.items():
         letters.setdefault(spelling, []).append(letter)
     none: list[Letter] = []
-    return [_UNTRIED if spelling is None else letters.get(spelling, none) for spelling in spellings]
+    return [_UNTRIED if spelling is None else letters.get(spelling, none) for spelling in watched(spellings)]

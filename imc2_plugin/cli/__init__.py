@@ -68,12 +68,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if os.environ.get("IMC2_DEBUG"):
             raise
         error.__traceback__ = None  # frees what filled the memory, if that is the cause
-        from imc2_plugin.report.plain import print_error
-
-        print_error(error)
+        _report(error)
         return BAD_INPUT
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+def _report(error: Exception) -> None:
+    try:
+        from imc2_plugin.report.plain import print_error
+
+        print_error(error)
+    except (MemoryError, ImportError, OSError, SystemError):  # there is not even room to import the reporter
+        os.write(2, b"imc2: error: out of memory\n")
 
 
 def _terminate(*_: object) -> NoReturn:

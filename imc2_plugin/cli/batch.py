@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json({"schema": SCHEMA, **summary(records)})
     elif not args.quiet and args.csv != "-":
-        print_summary(records)
+        print_summary(records, has_file=bool(args.out))
     return min((_EXIT_CODES[mark] for mark in map(flag, records) if mark), default=0)
 
 
@@ -84,5 +84,5 @@ def _check_rows(rows: dict[str, Row], done: dict[str, Record], options: Options,
             for job, result in results:
                 done[job.id] = record_of(rows[job.id], result, options, [job.a.digest(), job.b.digest()])
                 if store:
-                    store.add(rows[job.id], done[job.id])
+                    done[job.id] = store.add(rows[job.id], done[job.id])
                 tick()

@@ -31,7 +31,7 @@ _OPTIONS = {
     "threads": _Flag(int, "N", "threads that draw samples"),
     "prover": _Flag(str, "NAME", "decide with builtin, spot, rabit, forklift, kofola or auto"),
     "prover_path": _Flag(str, "FILE", "the prover's jar or binary"),
-    "max_memory": _Flag(float, "MB", "the memory that the built-in prover may use"),
+    "max_memory": _Flag(float, "MB", "give up with the verdict unknown rather than use more"),
 }
 
 

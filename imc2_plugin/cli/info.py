@@ -15,7 +15,7 @@ from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.errors import InputError
 
 _MOST_NAMES = 12
-_COLUMNS = ("automaton", "states", "edges", "alphabet", "acceptance", "empty")
+_COLUMNS = ("automaton", "states", "edges", "alphabet", "acceptance", "dead ends", "empty")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,6 +31,7 @@ def facts(automaton: Automaton) -> dict[str, Any]:
         "initial": [automaton.state_name(state) for state in automaton.initial],
         alphabet: list(getattr(automaton, alphabet)),
         "acceptance": automaton.acceptance_condition,
+        "dead_ends": len(graph_of(automaton).dead_ends()),
         "empty": graph_of(automaton).is_empty,
     }
 
@@ -55,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
 
         if len(args.files) == 1:
             for name, fields in described:
-                print_section(name, {field: _readable(value) for field, value in fields.items()})
+                print_section(name, {field.replace("_", " "): _readable(value) for field, value in fields.items()})
         elif described:
             print_table(_COLUMNS, [_row(*each) for each in described])
     return code
@@ -64,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
 def _row(name: str, facts: dict[str, Any]) -> list[str | int]:
     kind = "letter" if "letters" in facts else "proposition"
     alphabet, condition = counted(len(facts[f"{kind}s"]), kind), clipped(facts["acceptance"])
-    return [name, facts["states"], facts["edges"], alphabet, condition, _readable(facts["empty"])]
+    return [name, facts["states"], facts["edges"], alphabet, condition, facts["dead_ends"], _readable(facts["empty"])]
 
 
 def _readable(value: object) -> str:

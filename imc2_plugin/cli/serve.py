@@ -7,7 +7,7 @@ import json
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
@@ -19,6 +19,7 @@ from imc2_plugin.formats.destination import check_replaceable
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import parse
 from imc2_plugin.formats.words import read_word
+from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import describe, print_json
 from imc2_plugin.search.membership import is_accepted, unknown_names
@@ -34,7 +35,7 @@ _FIELDS = {
     "equiv": {"a", "b", "options", "certificate"},
     "universal": {"a", "options", "certificate"},
     "complement": {"a", "b", "options", "certificate"},
-    "verify": {"a", "b", "certificate"},
+    "verify": {"a", "b", "options", "certificate"},
     "accepts": {"automaton", "stem", "loop", "word"},
 }
 _COMMAND_OF = {"inclusion": "check", "equivalence": "equiv", "universality": "universal", "membership": "accepts"}
@@ -63,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
 
 class _Server:
     def __init__(self) -> None:
-        self._pipeline = Pipeline()
+        self._pipeline = Pipeline([_TextLoader()])
         self._loaded: dict[str, Automaton] = {}
 
     def reply(self, line: bytes) -> dict[str, Any]:
@@ -83,7 +84,7 @@ class _Server:
             raise InputError(f"the op {op} has no field {quoted(min(unknown))}")
         if op == "load":
             name = _field(request, "name", str)
-            automaton = self._read(request)
+            automaton = self._pipeline.load(_given(request))
             described = _described(automaton)
             self._loaded[name] = automaton
             return described
@@ -98,16 +99,18 @@ class _Server:
     def _decide(self, op: str, request: dict[str, Any]) -> dict[str, Any]:
         options = _field(request, "options", dict) if "options" in request else {}
         Options.from_keywords(options)
+        if op == "verify" and (unknown := options.keys() - {"timeout", "max_memory"}):
+            raise InputError(f"the options of verify are timeout and max_memory, not {quoted(min(unknown))}")
         certificate = _field(request, "certificate", str) if "certificate" in request or op == "verify" else None
         if certificate in _STANDARD_INPUT:
             raise InputError("standard input carries the requests; a certificate is a file")
         has_b = "b" in (request if op == "verify" else _FIELDS[op])
-        automata = [self._automaton(request, side) for side in ("ab" if has_b else "a")]
+        automata = [self._source(request, side) for side in ("ab" if has_b else "a")]
         if op == "verify":
-            result = self._pipeline.verify(str(certificate), *automata)
+            result = self._pipeline.verify(str(certificate), *automata, **options)
             return result.to_dict() | {"valid": result.verdict != "unknown"}
         if certificate is not None:
-            check_replaceable(certificate, [automaton.name for automaton in automata])
+            check_replaceable(certificate, [x.name for x in automata if isinstance(x, Automaton)])
         return _CHECKS[op](self._pipeline, *automata, certificate=certificate, **options).to_dict()
 
     def _membership(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -120,25 +123,43 @@ class _Server:
         return {"accepted": is_accepted(automaton, word), "warnings": warnings + unknown_names(automaton, word)}
 
     def _automaton(self, request: dict[str, Any], field: str) -> Automaton:
+        return self._pipeline.load(self._source(request, field))
+
+    def _source(self, request: dict[str, Any], field: str) -> object:
+        """Something to load. A check does that itself, so that its limits cover the reading."""
         value = request.get(field)
         if isinstance(value, dict):
-            return self._read(value)
+            return _given(value)
         name = _field(request, field, str)
-        return self._pipeline.load(name) if name not in self._loaded and is_formula(name) else self._known(name)
+        return name if name not in self._loaded and is_formula(name) else self._known(name)
 
     def _known(self, name: str) -> Automaton:
         if name not in self._loaded:
             raise InputError(f"no automaton is loaded under the name {quoted(name)}")
         return self._loaded[name]
 
-    def _read(self, fields: dict[str, Any]) -> Automaton:
-        if ("text" in fields) == ("path" in fields):
-            raise InputError("an automaton needs either a path or a text")
-        if "text" in fields:
-            return parse(_field(fields, "text", str), str(fields.get("name", "<text>")))
-        if (path := _field(fields, "path", str)) in _STANDARD_INPUT:
-            raise InputError("standard input carries the requests; send the automaton as text")
-        return self._pipeline.load(path)
+
+class _Text(NamedTuple):
+    text: str
+    name: str
+
+
+class _TextLoader:
+    name = "imc2-serve"
+
+    @hookimpl(tryfirst=True)  # no other loader has to know this type
+    def imc2_load(self, source: object) -> Automaton | None:
+        return parse(*source) if isinstance(source, _Text) else None
+
+
+def _given(fields: dict[str, Any]) -> str | _Text:
+    if ("text" in fields) == ("path" in fields):
+        raise InputError("an automaton needs either a path or a text")
+    if "text" in fields:
+        return _Text(_field(fields, "text", str), str(fields.get("name", "<text>")))
+    if (path := _field(fields, "path", str)) in _STANDARD_INPUT:
+        raise InputError("standard input carries the requests; send the automaton as text")
+    return path
 
 
 def _described(automaton: Automaton) -> dict[str, Any]:

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import nullcontext
 
 from imc2_plugin.cli import flags
-from imc2_plugin.pipeline.defaults import verify
+from imc2_plugin.contract.result import VERDICTS
+from imc2_plugin.pipeline.defaults import load
+from imc2_plugin.pipeline.verifying import verify_certificate
 from imc2_plugin.report.plain import print_json, print_warnings
+from imc2_plugin.report.progress import CheckProgress
 from imc2_plugin.support.errors import InputError
 
 
@@ -14,15 +18,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="FILE", help="as --certificate writes it")
     parser.add_argument("a", metavar="A", help=flags.AUTOMATON_HELP)
     parser.add_argument("b", metavar="B", nargs="?", help="the second one, unless the question is universality")
+    parser.add_argument(
+        "--expect",
+        metavar="VERDICT",
+        choices=[verdict for verdicts in VERDICTS.values() for verdict in verdicts],
+        help="exit with 0 only if the certificate shows this verdict, such as included or not-included",
+    )
+    parser.add_argument("--timeout", type=float, metavar="SECONDS", help="give up after this long")
+    parser.add_argument("--max-memory", type=float, metavar="MB", help="give up rather than use more")
     flags.add_json(parser)
     flags.add_quiet(parser)
-    parser.epilog = "exit codes: 0 the certificate establishes its verdict, 1 it does not, 2 bad input"
+    parser.epilog = (
+        "exit codes: 0 the certificate establishes its verdict, 1 it does not, or that is not the expected one, "
+        "2 bad input, 3 a limit was reached"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     if [args.certificate, args.a, args.b].count("-") > 1:
         raise InputError("standard input can be only one of the files")
-    result = verify(args.certificate, args.a, args.b)
+    sources = [args.a] if args.b is None else [args.a, args.b]
+    with nullcontext() if args.quiet else CheckProgress():
+        result, is_finished = verify_certificate(args.certificate, sources, load, **flags.given_options(args))
     is_valid = result.verdict != "unknown"
     print_warnings(result.warnings)
     if args.json:
@@ -30,5 +47,5 @@ def run(args: argparse.Namespace) -> int:
     elif not args.quiet:
         from imc2_plugin.report.terminal import print_verification
 
-        print_verification(result)
-    return 0 if is_valid else 1
+        print_verification(result, is_finished, args.expect)
+    return 3 if not is_finished else 0 if is_valid and args.expect in (None, result.verdict) else 1

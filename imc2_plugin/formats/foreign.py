@@ -27,7 +27,9 @@ _FAILURE = (
 )
 # These could name a state, but not the only ones of an automaton.
 _ANSWER = r"(?i)\W*+(?:\w*(?:error|exception)|(?:un)?(?:realizable|sat|known)|fail(?:ed|ure)?|time-?out|null|none)\W*+"
-_FORMULA = r"(?:true|false)\Z|[FGX]++(?:[a-z]\d*+\Z|[ (!])|.*(?:[&|!]|<>|\[\]|->|\s[URWM]\s)"
+_TEMPORAL_FORMULA = r"[FGX]{2,}+[a-z]\d*+\Z|[FGX]++[ (!]|.*(?:<>|\[\]|->|\s[URWM]\s)"
+_SHORT_FORMULA = r"(?:true|false)\Z|[FGX][a-z]\d*+\Z|.*[&|!]"  # or a name such as Go or (0|1)
+_SENTENCE = r"(?:[^\W\d]++[,:]? ){2,}+.*[.!?]\Z"
 
 _BRACKETED_NUMBERS = r"(?:\[[a-zA-Z]?\d[\d ,|]*+\])++"
 _SHORT_NAME = r"(?:\[[\w ,|]++\])++|[a-z\d_]\w*+|[A-Z][\d_]\w*+|[A-Z]"
@@ -45,18 +47,21 @@ def failure_message(line: str) -> str | None:
     return "a message from a program that failed" if re.search(_FAILURE, line) else None
 
 
-def no_state(name: str, file_name: str) -> str | None:
-    """What a name is, if it cannot pass for a state of an automaton that reads nothing. The file's name breaks ties."""
+def no_state(name: str, file_name: str, is_alone: bool) -> str | None:
+    """What a name is, if it cannot pass for a state of an automaton that reads nothing. The file's name breaks ties.
+
+    A name that is alone in its file is how `to_ba` has written the empty language, whatever the state was called.
+    """
     if re.fullmatch(_BRACKETED_NUMBERS, name):
         return None
     if kind := failure_message(name):
         return kind
     if re.fullmatch(_ANSWER, name):
         return "a program's answer in place of an automaton"
-    if re.match(_FORMULA, name):
+    is_ba, is_other = re.search(r"(?i)\.ba(?:\.gz)?\Z", file_name), re.search(_OTHER_SUFFIXES, file_name)
+    if is_alone and not is_other and not re.match(_TEMPORAL_FORMULA + "|" + _SENTENCE, name):
+        return None
+    if re.match(_TEMPORAL_FORMULA + "|" + _SHORT_FORMULA, name):
         return "a formula, which has to be translated first"
-    if re.search(r"(?i)\.ba(?:\.gz)?\Z", file_name):
-        is_state = re.fullmatch(_ANY_NAME, name)
-    else:
-        is_state = None if re.search(_OTHER_SUFFIXES, file_name) else re.fullmatch(_SHORT_NAME, name)
+    is_state = re.fullmatch(_ANY_NAME, name) if is_ba else not is_other and re.fullmatch(_SHORT_NAME, name)
     return None if is_state else "plain text"

@@ -20,6 +20,7 @@ from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, quoted
 
 _TOKENS_BETWEEN_CHECKPOINTS = 1024
+_LONGEST_SHORT_TEXT = 1 << 22
 _NESTING = {"_OPEN": 1, "_CLOSE": -1}
 
 
@@ -53,12 +54,12 @@ class Grammar:
             return Lark(text, **self._options)
 
     def tokens(self, text: str, *terminals: str) -> list[Token] | None:
-        """The tokens of a text that is just these terminals with spaces between, or None.
+        """The tokens of a short text that is just these terminals with spaces between, or None.
 
         Most files are such a text, and for a small one the parser's set-up would be most of the cost.
         """
         tokens, end = [], 0
-        for name in terminals if self.bulk else ():
+        for name in terminals if self.bulk and len(text) < _LONGEST_SHORT_TEXT else ():
             if name not in self._patterns:
                 pattern = self._lark.get_terminal(name).pattern.to_regexp()
                 self._patterns[name] = re.compile(rf"[ \t\r\n]*+({pattern})")

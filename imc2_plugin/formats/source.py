@@ -15,11 +15,13 @@ from typing import Any, NamedTuple
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import OutOfTimeError, checkpoint, seconds_left
 from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.memory import require_memory
 
 STANDARD_INPUT = "-"
 _CHUNK_BYTES = 1 << 22
 _LONGEST_POLL_SECONDS = 60
 _EXCERPT_RADIUS = 50
+_USUAL_COMPRESSION = 20  # up to which the content counts as the input itself, which the budget leaves out
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -87,7 +89,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             size = os.fstat(file.fileno()).st_size
             if size > limits.FILE_BYTES:
                 raise _too_large(name)
-            return file.read() if size else _read_all(partial(_next_chunk, file), name)
+            return file.read() if 0 < size < _CHUNK_BYTES else _read_all(partial(_next_chunk, file), name)
     except (OSError, ValueError) as error:
         if isinstance(error, InputError | OutOfTimeError):
             raise
@@ -129,6 +131,7 @@ def decode(data: bytes, name: str) -> Source:
     for signature, kind in _SIGNATURES.items():
         if data.startswith(signature):
             raise InputError(f"this seems to be {kind}, not text", name)
+    checkpoint()
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -143,6 +146,7 @@ def decode(data: bytes, name: str) -> Source:
             )
             raise Source(text, name).error(cause, len(data[: error.start].decode("utf-8"))) from None
         text = "\0"
+    checkpoint()
     if "\0" in text:
         raise InputError("this seems to be a binary file, not text", name)
     return Source(text.lstrip("\ufeff"), name)
@@ -163,8 +167,17 @@ def _gunzip(data: bytes, name: str) -> bytes:
     import gzip
     import zlib
 
+    archive = gzip.GzipFile(fileobj=io.BytesIO(data))
+
+    def read(size: int) -> bytes:
+        checkpoint()
+        require_memory(archive.tell() - _USUAL_COMPRESSION * len(data), f"decompressing {name}")
+        return archive.read(size)
+
     try:
-        return _read_all(gzip.GzipFile(fileobj=io.BytesIO(data)).read, name)
+        return _read_all(read, name)
+    except OutOfTimeError:
+        raise
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"the gzip data is damaged: {error}", name) from None
 

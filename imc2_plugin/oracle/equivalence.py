@@ -25,6 +25,7 @@ from imc2_plugin.search.paper import guarantee_of, max_visits
 from imc2_plugin.search.shrink import shrink_by_asking
 from imc2_plugin.support.clock import OutOfTimeError, time_limit
 from imc2_plugin.support.errors import InputError, PluginError, some_of
+from imc2_plugin.support.memory import memory_budget
 
 # Words of mean length 5, where the paper's 1/2 would give 2: a black box has no structure to make them longer.
 _BLACK_BOX_DEFAULTS: OptionValues = {"stop_probability": 0.2, "max_visits": 64}
@@ -154,7 +155,7 @@ class EquivalenceOracle:
 
     def _test(self, box: BlackBox, hypothesis: Automaton, disagree: Callable[[Lasso], bool]) -> Lasso | None:
         options = self._this_round(tests=1)
-        with time_limit(options.timeout):
+        with time_limit(options.timeout), memory_budget(options.max_memory):
             word = next(filter(disagree, box.test_words(hypothesis, options)), None)
         if word is None:
             self.guarantee = guarantee_of(options)._replace(delta=self._options.delta)

@@ -1,26 +1,19 @@
-"""Certificates as files: writing that of a check, and verifying one."""
+"""Certificates as files: writing that of a check."""
 
 from __future__ import annotations
 
 import gzip
-import io
 import json
 import os
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 
-from imc2_plugin.automata.alphabets import everything, joint_propositions, pair_warnings
-from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.checker.certificate import FORMAT, VERSION, read_certificate
+from imc2_plugin.checker.certificate import FORMAT, VERSION
 from imc2_plugin.checker.claims import Dualized, Side
-from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
 from imc2_plugin.contract.options import Options
-from imc2_plugin.contract.query import Query
-from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
+from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.destination import check_replaceable, replacing
-from imc2_plugin.formats.source import read_source
 from imc2_plugin.prover.certify import Line, plain_letter, proof_lines
 from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.support.errors import InputError, PluginError
@@ -34,7 +27,7 @@ def certifying_options(options: Options, path: object, sources: Iterable[object]
     """The options of a check that is to write a certificate. What could not work is refused now."""
     if options.prover not in (None, "auto", "builtin"):
         raise InputError(f"only the built-in prover writes certificates, so the prover cannot be {options.prover!r}")
-    check_replaceable(_path(path), [os.fspath(x) for x in sources if isinstance(x, str | os.PathLike)])
+    check_replaceable(certificate_path(path), [os.fspath(x) for x in sources if isinstance(x, str | os.PathLike)])
     return replace(options, prover="builtin")
 
 
@@ -46,7 +39,7 @@ def write_certificate(
     if result.counterexample is None and len(proved) != _CLAIMS[result.question]:
         raise PluginError(str(result.decided_by), "gave a verdict with no proof to write")
     announce("writing the certificate")
-    name, encode = _path(path), json.JSONEncoder(separators=(",", ":")).encode
+    name, encode = certificate_path(path), json.JSONEncoder(separators=(",", ":")).encode
     with replacing(name) as file:
         compressed = name.lower().endswith(".gz")
         with gzip.GzipFile("", "wb", _COMPRESSION, file, mtime=0) if compressed else nullcontext(file) as out:
@@ -66,31 +59,7 @@ def _lines(result: Result, portfolios: Mapping[Side, Portfolio], dualized: Duali
     yield ["end"]
 
 
-def verify_certificate(path: object, sources: list[object], load: Callable[[object], Automaton]) -> Result:
-    start = time.perf_counter()
-    source = read_source(_path(path))
-    certificate = read_certificate(io.StringIO(source.text, newline=None), source.name)
-    question, needed = certificate.question, 1 if certificate.question == "universality" else 2
-    if len(sources) != needed:
-        raise InputError(
-            f"a certificate of {question} is about {('one automaton', 'two automata')[needed - 1]}", source.name
-        )
-    a, *rest = map(load, sources)
-    query = Query(a, rest[0] if rest else everything(a))
-    result = Result(question=question, verdict="unknown", seed=0, seconds=0, warnings=pair_warnings(query.a, query.b))
-    try:
-        refutation = check_certificate(certificate, query.a, query.b)
-    except InvalidCertificateError as error:
-        result = replace(result, reason=str(error))
-    else:
-        result = replace(result, verdict=VERDICTS[question][refutation is not None], decided_by="certificate")
-        if refutation is not None:
-            side, word = refutation
-            result = replace(result, counterexample=Counterexample(word, side, joint_propositions(query.a, query.b)))
-    return replace(result, seconds=time.perf_counter() - start)
-
-
-def _path(path: object) -> str:
+def certificate_path(path: object) -> str:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a certificate is given by its path, not as {type(path).__name__}")
     return str(os.fspath(path))

@@ -19,11 +19,12 @@ from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.manager import new_manager
-from imc2_plugin.pipeline.provers import chosen_provers, is_builtin
-from imc2_plugin.pipeline.questions import conclude, inclusions
+from imc2_plugin.pipeline.provers import chosen_provers, ours_is_first
+from imc2_plugin.pipeline.questions import conclude, has_costly_part, inclusions
 from imc2_plugin.plugins import imc2
-from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, time_limit
-from imc2_plugin.support.errors import InputError, PluginError
+from imc2_plugin.support.clock import time_limit
+from imc2_plugin.support.errors import InputError, LimitError, PluginError
+from imc2_plugin.support.memory import memory_budget
 from imc2_plugin.support.progress import announce
 
 if TYPE_CHECKING:
@@ -79,11 +80,19 @@ class Pipeline:
         """Is every word accepted by exactly one of `a` and `b`?"""
         return self._check("complement", [a, b], options, certificate)
 
-    def verify(self, certificate: str | os.PathLike[str], a: object, b: object = None) -> Result:
+    def verify(
+        self,
+        certificate: str | os.PathLike[str],
+        a: object,
+        b: object = None,
+        *,
+        timeout: float | None = None,
+        max_memory: float | None = None,
+    ) -> Result:
         """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
-        from imc2_plugin.pipeline.certificates import verify_certificate
+        from imc2_plugin.pipeline.verifying import verify_certificate
 
-        return verify_certificate(certificate, [a] if b is None else [a, b], self.load)
+        return verify_certificate(certificate, [a] if b is None else [a, b], self.load, timeout, max_memory).result
 
     def _check(
         self, question: Question, sources: list[object], values: OptionValues, certificate: Destination
@@ -109,32 +118,31 @@ class Pipeline:
         provers = chosen_provers(self.manager, options)
         query = None
         try:
-            with time_limit(options.timeout):
+            with time_limit(options.timeout), memory_budget(options.max_memory):
                 announce("reading")
                 a, *rest = map(self.load, sources)
                 query = Query(a, rest[0] if rest else everything(a), options, question)
-                ours_is_first = bool(provers) and is_builtin(provers[0])
-                parts, dualized = inclusions(query, ours_is_first)
-                answers, portfolios = self._answers(parts, options, provers, ours_is_first)
+                parts, dualized = inclusions(query, ours_is_first(provers))
+                answers, portfolios = self._answers(query, parts, provers, certificate is not None)
                 result = conclude(query, answers, time.perf_counter() - start)
                 if certificate is not None and result.verdict != "unknown":
                     from imc2_plugin.pipeline.certificates import write_certificate
 
                     write_certificate(certificate, result, portfolios, dualized)
                     result = replace(result, seconds=time.perf_counter() - start)
-        except OutOfTimeError:
+        except LimitError as error:
             seconds = time.perf_counter() - start
             result = Result(
-                question=question, verdict="unknown", reason=OUT_OF_TIME, seed=options.seed, seconds=seconds
+                question=question, verdict="unknown", reason=error.reason, seed=options.seed, seconds=seconds
             )
         return query, result
 
     def _answers(
-        self, parts: Iterable[tuple[Side, Query]], options: Options, provers: list[pluggy.HookImpl], ours_is_first: bool
+        self, query: Query, parts: Iterable[tuple[Side, Query]], provers: list[pluggy.HookImpl], keeps_proofs: bool
     ) -> tuple[dict[Side, Answer], dict[Side, Portfolio]]:
         """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
-        prechecks = dispatch.implementations(self.manager, "imc2_precheck")
-        if ours_is_first and options.strategy != "paper":
+        prechecks = sorted(dispatch.implementations(self.manager, "imc2_precheck"), key=lambda x: x.plugin is imc2)
+        if ours_is_first(provers) and query.options.strategy != "paper" and not has_costly_part(query):
             prechecks = [impl for impl in prechecks if impl.plugin is not imc2]  # our searches take turns with it
         answers: dict[Side, Answer] = {}
         unproved: dict[Side, Query] = {}
@@ -142,13 +150,13 @@ class Pipeline:
             answers[side] = self._precheck(part, prechecks)
             if answers[side].verdict == "not-included":
                 return answers, {}
-            if answers[side].verdict != "included" or ours_is_first:
+            if answers[side].verdict != "included" or ours_is_first(provers):
                 unproved[side] = part
         if not provers:
             return answers, {}
         from imc2_plugin.pipeline.proving import prove_all
 
-        return answers, prove_all(self.manager, provers, unproved, answers)
+        return answers, prove_all(self.manager, provers, unproved, answers, keeps_proofs)
 
     def _precheck(self, query: Query, prechecks: list[pluggy.HookImpl]) -> Answer:
         for name, answer in dispatch.answers(self.manager, "imc2_precheck", prechecks, query):

@@ -79,6 +79,13 @@ def check_complement(
     return default_pipeline().check_complement(a, b, certificate=certificate, **options)
 
 
-def verify(certificate: str | os.PathLike[str], a: object, b: object = None) -> Result:
+def verify(
+    certificate: str | os.PathLike[str],
+    a: object,
+    b: object = None,
+    *,
+    timeout: float | None = None,
+    max_memory: float | None = None,
+) -> Result:
     """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
-    return default_pipeline().verify(certificate, a, b)
+    return default_pipeline().verify(certificate, a, b, timeout=timeout, max_memory=max_memory)

@@ -13,8 +13,7 @@ from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.search.prepared import graph_of
-from imc2_plugin.support.clock import OutOfTimeError
-from imc2_plugin.support.errors import InputError, PluginError
+from imc2_plugin.support.errors import InputError, LimitError, PluginError
 
 
 def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.HookImpl]:
@@ -29,7 +28,7 @@ def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, **argu
     try:
         # subset_hook_caller would need the plugins to be hashable, which a dataclass is not.
         return manager._hookexec(hook, impls, arguments, hook != "imc2_report")
-    except (InputError, PluginError, OutOfTimeError, MemoryError, BrokenPipeError):
+    except (InputError, PluginError, LimitError, MemoryError, BrokenPipeError):
         raise
     except (Exception, SystemExit) as error:  # sys.exit(1) would pass for a verdict
         raise PluginError(culprit(manager, hook, impl), f"failed in {hook}: {type(error).__name__}: {error}") from error

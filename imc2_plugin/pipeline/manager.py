@@ -19,7 +19,9 @@ from imc2_plugin.plugins.external.forklift import Forklift
 from imc2_plugin.plugins.external.kofola import Kofola
 from imc2_plugin.plugins.external.rabit import Rabit
 from imc2_plugin.plugins.external.spot_prover import Spot
-from imc2_plugin.support.errors import InputError, PluginError
+from imc2_plugin.support.clock import time_limit
+from imc2_plugin.support.errors import InputError, LimitError, PluginError
+from imc2_plugin.support.memory import memory_budget
 
 
 class _Manager(pluggy.PluginManager):
@@ -51,9 +53,9 @@ def new_manager(plugins: Iterable[object], entry_points: bool) -> pluggy.PluginM
 def add_precheck(manager: pluggy.PluginManager) -> None:
     """Add our hook specs, our pre-check and our prover to a host's manager, whatever its project is called.
 
-    The host then calls `manager.hook.imc2_precheck(query=Query(a, b))`. The answer is checked,
-    whichever plugin gives it. `manager.hook.imc2_prove` decides the query, unless its option `prover` names
-    another prover. The host's plugins may use our `hookimpl` or its own marker.
+    The host then calls `manager.hook.imc2_precheck(query=Query(a, b))`. `manager.hook.imc2_prove` decides the
+    query, unless its option `prover` names another prover. In both, ours answer only if no other plugin has, and a
+    word is replayed whoever gives it. The host's plugins may use our `hookimpl` or its own marker.
     """
     if not isinstance(manager, pluggy.PluginManager):
         raise InputError(f"expected a pluggy.PluginManager, but got {type(manager).__name__}")
@@ -66,22 +68,36 @@ def add_precheck(manager: pluggy.PluginManager) -> None:
     if manager.project_name != hookspecs.PROJECT:
         _honour_our_marker(manager)
 
-    @mark_impl(trylast=True)
-    def precheck(query: Query) -> Answer:
-        return imc2.imc2_precheck(query)
+    # Of the plugins that ask to be last, pluggy would call ours before those that come later. A wrapper can wait.
+    @mark_impl(wrapper=True, trylast=True)
+    def precheck(query: Query) -> Generator[None, object, object]:
+        return imc2.imc2_precheck(query) if (answer := (yield)) is None else answer
 
-    @mark_impl(trylast=True)
-    def prove(query: Query) -> Answer | None:
-        return builtin.imc2_prove(query) if query.options.prover in (None, "auto", builtin.NAME) else None
+    @mark_impl(wrapper=True, trylast=True)
+    def prove(query: Query) -> Generator[None, object, object]:
+        answer = yield
+        is_ours = answer is None and query.options.prover in (None, "auto", builtin.NAME)
+        return builtin.imc2_prove(query) if is_ours else answer
+
+    def checked(hook: str, query: Query, answer: object) -> Answer:
+        others = [impl.plugin_name for impl in implementations(manager, hook)]
+        try:
+            with time_limit(query.seconds_left()), memory_budget(query.options.max_memory):
+                return vetted(answer, query, " or ".join(others) or "imc2", is_prover=hook == "imc2_prove")
+        except LimitError as error:
+            return Answer.unknown(error.reason)
 
     @mark_impl(wrapper=True, tryfirst=True)
-    def recheck(query: Query) -> Generator[None, object, Answer]:
+    def recheck(query: Query) -> Generator[None, object, object]:
+        return checked("imc2_precheck", query, (yield))
+
+    @mark_impl(wrapper=True, tryfirst=True)
+    def recheck_proof(query: Query) -> Generator[None, object, object]:
         answer = yield
-        others = [impl.plugin_name for impl in implementations(manager, "imc2_precheck") if impl.plugin_name != "imc2"]
-        return vetted(answer, query, " or ".join(others) or "imc2", is_prover=False)
+        return checked("imc2_prove", query, answer) if isinstance(answer, Answer) else answer
 
     manager.register(_Plugin(imc2_precheck=precheck, imc2_prove=prove), "imc2")
-    manager.register(_Plugin(imc2_precheck=recheck), "imc2-recheck")
+    manager.register(_Plugin(imc2_precheck=recheck, imc2_prove=recheck_proof), "imc2-recheck")
 
 
 def _honour_our_marker(manager: pluggy.PluginManager) -> None:

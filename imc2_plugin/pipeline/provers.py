@@ -24,9 +24,8 @@ def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[plug
         return []
     known = dispatch.implementations(manager, "imc2_prove")
     if options.prover == "auto":  # an outside prover is looked for only when its turn comes, as that takes time
-        return [
-            impl for impl in known if is_outside(impl) or is_builtin(impl) or why_unavailable(impl, options) is None
-        ]
+        ours = [impl for impl in known if is_outside(impl) or is_builtin(impl)]
+        return [impl for impl in known if impl not in ours and why_unavailable(impl, options) is None] + ours
     named = [impl for impl in known if impl.plugin_name == options.prover]
     if not named:
         names = ", ".join(impl.plugin_name for impl in known)
@@ -34,6 +33,10 @@ def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[plug
     if problem := why_unavailable(named[0], options):
         raise InputError(f"the prover {options.prover} is missing: {problem}")
     return named
+
+
+def ours_is_first(provers: list[pluggy.HookImpl]) -> bool:
+    return bool(provers) and is_builtin(provers[0])
 
 
 def is_builtin(prover: pluggy.HookImpl) -> bool:

@@ -16,8 +16,8 @@ from imc2_plugin.precheck.strategy import refute_by_emptiness
 from imc2_plugin.prover.driver import REFUTED_ELSEWHERE, Prover
 from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.search.shrink import shrink_word
-from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, checkpoint
-from imc2_plugin.support.errors import PluginError
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import LimitError, PluginError
 from imc2_plugin.support.progress import announce
 
 _WORK_TO_CONFIRM = 200_000_000  # about a second, at effort 1
@@ -28,17 +28,16 @@ def prove_all(
     provers: list[pluggy.HookImpl],
     parts: Mapping[Side, Query],
     answers: dict[Side, Answer],
+    keeps_proofs: bool,
 ) -> dict[Side, Portfolio]:
-    """Replace the pre-check's answers, up to the first that is refuted. Returns what the built-in prover has done."""
-    portfolios = {}
+    """Replace the pre-check's answers, up to the first that is refuted. Returns the proofs that were kept."""
     with Prover(parts.values()) as ours:
         for side, part in parts.items():
             answers[side] = _prove(manager, provers, part, answers[side])
             if answers[side].verdict == "not-included":
                 break
-            if portfolio := ours.leave_out(part):
-                portfolios[side] = portfolio
-    return portfolios
+            ours.leave_out(part, side if keeps_proofs else None)
+    return ours.proofs
 
 
 def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query: Query, sampled: Answer) -> Answer:
@@ -53,8 +52,8 @@ def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query:
             reasons.append(answer.reason or f"{answer.decided_by} gave no verdict")
             if query.seconds_left() == 0:
                 break
-    except OutOfTimeError:
-        reasons.append(OUT_OF_TIME)
+    except LimitError as error:
+        reasons.append(error.reason)
     reason = "; ".join(dict.fromkeys(reasons)) or "no prover took the query"
     return Answer("unknown", reason=reason, samples=sampled.samples, guarantee=sampled.guarantee)
 

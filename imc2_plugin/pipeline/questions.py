@@ -12,10 +12,13 @@ from imc2_plugin.checker.claims import Claim, Dualized, Side, claims, claims_by_
 from imc2_plugin.checker.replay import replayed
 from imc2_plugin.contract.query import CERTAIN, Answer, Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
-from imc2_plugin.support.clock import time_limit
-from imc2_plugin.support.errors import InputError
+from imc2_plugin.search.deadlocks import deadlock_warnings
+from imc2_plugin.support.clock import overtime
+from imc2_plugin.support.errors import InputError, LimitError
+from imc2_plugin.support.memory import OverBudgetError
 
 _WEIGHT = ("not-included", "unknown", "no-counterexample", "included")
+_LARGEST_CHEAP_PRODUCT = 1_000_000  # pairs of edges
 
 
 class Inclusions(NamedTuple):
@@ -31,10 +34,15 @@ def inclusions(query: Query, for_our_prover: bool = False) -> Inclusions:
     if query.question == "complement" and for_our_prover and _has_fin(query):
         # The union is never deterministic, and so would need a conversion that is exponential in the condition.
         for dualized in get_args(Dualized):
-            with suppress(InputError):  # labels that are too hard for decision diagrams
+            with suppress(InputError, OverBudgetError):  # labels that are too hard for decision diagrams
                 if by_dual := claims_by_dual(query.a, query.b, dualized):
                     return Inclusions(_queries(by_dual, query), dualized)
     return Inclusions(_queries(claims(query.question, query.a, query.b), query))
+
+
+def has_costly_part(query: Query) -> bool:
+    """Whether its second inclusion may take so long to build that the first should be searched before."""
+    return query.question == "complement" and query.a.num_edges * query.b.num_edges > _LARGEST_CHEAP_PRODUCT
 
 
 def _has_fin(query: Query) -> bool:
@@ -45,6 +53,17 @@ def _queries(claimed: Iterable[Claim], whole: Query) -> Iterator[tuple[Side, Que
     return ((side, Query(smaller, larger, whole.options)) for side, smaller, larger in claimed)
 
 
+def warnings_about(query: Query) -> tuple[str, ...]:
+    warnings = pair_warnings(query.a, query.b)
+    models = (query.a,) if query.question == "inclusion" else (query.a, query.b) * (query.question == "equivalence")
+    for model in models:
+        try:
+            warnings += tuple([x for x in deadlock_warnings(model) if x not in warnings])
+        except (LimitError, InputError):  # a warning is not worth a verdict
+            break
+    return warnings
+
+
 def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Result:
     """One refuted inclusion refutes the question; otherwise it is as open as the most open of them."""
     side, answer = min(answers.items(), key=lambda item: _WEIGHT.index(item[1].verdict))
@@ -53,7 +72,7 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
     if answer.counterexample is not None:
         counterexample = Counterexample(answer.counterexample, side, joint_propositions(query.a, query.b))
         if query.question == "complement":  # so far it has been replayed only on automata that were built from these
-            with time_limit(None):
+            with overtime():
                 accepted = {replayed(automaton, counterexample).accepted for automaton in (query.a, query.b)}
             if accepted != {side == "both"}:
                 raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
@@ -61,7 +80,7 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
     deciders = [answer] if answer.verdict == "not-included" else answers.values()
     names = dict.fromkeys(each.decided_by for each in deciders if each.decided_by != "emptiness")
     guarantees = [each.guarantee for each in answers.values() if each.verdict != "included"]
-    warnings = pair_warnings(query.a, query.b)
+    warnings = warnings_about(query)
     if answer.verdict == "not-included" and counterexample is None:
         warnings += (f"the verdict rests on {answer.decided_by} alone, which gave no word that could be replayed",)
     return Result(

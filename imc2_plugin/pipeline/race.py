@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import contextvars
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from functools import partial
 from typing import Generic, TypeVar
 
 from imc2_plugin.contract.query import CERTAIN, Answer
 from imc2_plugin.support.clock import OutOfTimeError, interruptible
+from imc2_plugin.support.memory import OverBudgetError
+from imc2_plugin.support.threads import start_helper
 
 Rival = TypeVar("Rival")
 
@@ -53,11 +54,7 @@ class Race(Generic[Rival]):
         """Start the rivals once their time has come, and return whether one has won."""
         if not self._started and time.monotonic() >= self._start:
             self._started = True
-            for rival in self._rivals:
-                thread = threading.Thread(target=contextvars.copy_context().run, args=[self._run, rival], daemon=True)
-                with suppress(RuntimeError):  # the system has no more threads to give, so ours goes on alone
-                    thread.start()
-                    self._threads.append(thread)
+            self._threads += filter(None, (start_helper(partial(self._run, rival)) for rival in self._rivals))
         return self.is_won
 
     def _run(self, rival: Rival) -> None:
@@ -66,6 +63,8 @@ class Race(Generic[Rival]):
                 answer = self._ask(rival)
         except OutOfTimeError:
             return
+        except OverBudgetError as error:
+            answer = Answer.unknown(error.reason)
         except Exception as error:
             self._failures.append(error)
             return

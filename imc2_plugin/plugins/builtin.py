@@ -5,6 +5,7 @@ from __future__ import annotations
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.support.clock import time_limit
+from imc2_plugin.support.memory import memory_budget
 
 NAME = "builtin"
 
@@ -13,5 +14,6 @@ NAME = "builtin"
 def imc2_prove(query: Query) -> Answer:
     from imc2_plugin.prover.driver import prove
 
-    with time_limit(query.seconds_left()):  # a host's own manager has started no clock
+    # A host's own manager has set no limits.
+    with time_limit(query.seconds_left()), memory_budget(query.options.max_memory):
         return prove(query)

@@ -6,9 +6,11 @@ from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.precheck.strategy import search
 from imc2_plugin.support.clock import time_limit
+from imc2_plugin.support.memory import memory_budget
 
 
 @hookimpl(trylast=True)
 def imc2_precheck(query: Query) -> Answer:
-    with time_limit(query.seconds_left()):  # a host's own manager has started no clock
+    # A host's own manager has set no limits.
+    with time_limit(query.seconds_left()), memory_budget(query.options.max_memory):
         return search(query)

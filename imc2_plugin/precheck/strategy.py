@@ -11,7 +11,7 @@ from imc2_plugin.precheck.refutation import Refutation
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.paper import PaperSearch
 from imc2_plugin.search.shrink import confirmed
-from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError
+from imc2_plugin.support.errors import LimitError
 
 # Most counterexamples fall to the first sliver of the guided search, so that goes before the samples.
 _EARLY_SHARE = 1 / 16
@@ -20,8 +20,8 @@ _EARLY_SHARE = 1 / 16
 def search(query: Query) -> Answer:
     try:
         pair = Pair(query.a, query.b)
-    except OutOfTimeError:
-        return Answer.unknown(OUT_OF_TIME)
+    except LimitError as error:
+        return Answer.unknown(error.reason)
     paper = PaperSearch(pair, query.options)
     try:
         if pair.graphs[0].is_empty:
@@ -31,8 +31,8 @@ def search(query: Query) -> Answer:
                 return Answer(
                     "not-included", confirmed(query, pair, counterexample), decided_by=name, samples=paper.drawn
                 )
-    except OutOfTimeError:
-        return Answer("unknown", reason=OUT_OF_TIME, samples=paper.drawn, guarantee=paper.guarantee)
+    except LimitError as error:
+        return Answer("unknown", reason=error.reason, samples=paper.drawn, guarantee=paper.guarantee)
     return Answer("no-counterexample", samples=paper.drawn, guarantee=paper.guarantee)
 
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import partial
 from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.proving import BuchiForm
-from imc2_plugin.prover.goals import goals
+from imc2_plugin.prover.goals import Goals
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.clock import checkpoint
 
@@ -21,7 +20,7 @@ def buchi_form_of(automaton: Automaton, most_edges: int) -> BuchiForm:
     forms = _buchi_forms.setdefault(automaton, {})
     form = forms.get(most_edges)
     if form is None:
-        goals_for = partial(goals, automaton.acceptance, most_atoms=most_edges // _EDGES_PER_ATOM)
+        goals_for = Goals(automaton.acceptance, most_edges // _EDGES_PER_ATOM).among
         form = BuchiForm(graph_of(automaton), goals_for, most_edges, Meter(checkpoint))
         if form.graph is not None:
             forms[most_edges] = form

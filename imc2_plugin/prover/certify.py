@@ -13,7 +13,8 @@ from imc2_plugin.kernel.proving import GAME, GameWalk, ProductWalk
 from imc2_plugin.prover.goals import Goal
 from imc2_plugin.prover.portfolio import Proof
 from imc2_plugin.search.coding import Pair
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.memory import Allowance
 
 Line: TypeAlias = list[Any]
 # A kind and a number in the kernel. A position of the game also has the good runs of its one slot.
@@ -21,6 +22,7 @@ _Node: TypeAlias = tuple[int, int, frozenset[int]]
 _Slots: TypeAlias = Iterable[tuple[str, Iterable[int], Iterable[int]]]
 
 _NONE: frozenset[int] = frozenset()
+_ENTRY_BYTES, _STATE_BYTES = 200, 60
 
 
 class _Description(NamedTuple):
@@ -50,8 +52,10 @@ class _Writer:
         # With no Büchi form, the product has the states of B themselves.
         self._goals, self._copies = proof.form_of_b.describe() if proof.form_of_b else ([], [])
         self._name_in_a, self._name_in_b = _namer(pair.a), _namer(pair.b)
+        self._colours_of_a, self._colours_of_b = _colour_names(pair.a), _colour_names(pair.b)
         self._numbers: dict[str, dict[Hashable, int]] = {}
         self._waiting: list[Line] = []
+        self._room = Allowance("writing the certificate")
         self._game_sides: dict[int, tuple[list[int], frozenset[int]]] = {}
         self._good_runs: dict[tuple[int, frozenset[int], int, int], frozenset[int]] = {}
 
@@ -64,6 +68,7 @@ class _Writer:
 
         def number(node: _Node) -> int:
             if node not in numbers:
+                self._room.take(_ENTRY_BYTES)
                 numbers[node] = len(nodes)
                 nodes.append(node)
             return numbers[node]
@@ -73,7 +78,7 @@ class _Writer:
             state, macrostate, moves, case, branches = (
                 self._of_game(node) if node[0] == GAME else self._of_product(node)
             )
-            arcs = dict.fromkeys([(self._letter(x), self._marks(marks), number(to)) for x, marks, to in moves])
+            arcs = dict.fromkeys([(self._letter(x), self._marks(marks), number(to)) for x, marks, to in watched(moves)])
             yield from self._waiting
             self._waiting.clear()
             yield ["node", self._name_in_a(state), macrostate, list(arcs), case, list(map(number, branches))]
@@ -102,22 +107,27 @@ class _Writer:
         for letter, marks, target in arcs:
             key = stance, good, letter, game.stance(target)
             if key not in self._good_runs:
+                checkpoint()
                 following = self._game_side(game, target)[1]
                 reached = game.successors(runs, letter, accepting=True) | game.successors(good, letter, accepting=False)
                 self._good_runs[key] = _NONE if following <= reached else following & reached
+                self._room.take(_ENTRY_BYTES + _STATE_BYTES * len(self._good_runs[key]))
             moves.append((letter, marks, (GAME, target, self._good_runs[key])))
-        case = None if goal < 0 else self._number("case", goal, lambda: _spelled(self._cases[goal], self._pair.a))
+        case = None if goal < 0 else self._number("case", goal, lambda: _spelled(self._cases[goal], self._colours_of_a))
         return _Description(state, macrostate, moves, case, [(GAME, target, good) for target in announced])
 
     def _game_side(self, game: GameWalk, position: int) -> tuple[list[int], frozenset[int]]:
         if (stance := game.stance(position)) not in self._game_sides:
             states, runs = game.side_of_b(position)
+            self._room.take(_ENTRY_BYTES + _STATE_BYTES * len(states))
             self._game_sides[stance] = states, frozenset(runs)
         return self._game_sides[stance]
 
     def _number(self, kind: str, key: Hashable, fields: Callable[[], list[Any]]) -> int:
         numbers = self._numbers.setdefault(kind, {})
         if key not in numbers:
+            checkpoint()
+            self._room.take(_ENTRY_BYTES)
             self._waiting.append([kind, *fields()])
             numbers[key] = len(numbers)
         return numbers[key]
@@ -133,7 +143,7 @@ class _Writer:
         originals = {self._copies[state][0] for state in states} if self._copies else states
         return [
             list(map(self._name_in_b, sorted(originals))),
-            {name: [sorted(map(self._run, sorted(part))) for part in parts] for name, *parts in slots},
+            {name: [sorted(map(self._run, sorted(part))) for part in parts] for name, *parts in watched(slots)},
         ]
 
     def _run(self, copy: int) -> int:
@@ -141,11 +151,14 @@ class _Writer:
         return self._number("run", copy, lambda: [self._name_in_b(state), self._goal(goal), progress])
 
     def _goal(self, goal: int) -> int:
-        return self._number("goal", goal, lambda: _spelled(self._goals[goal], self._pair.b))
+        return self._number("goal", goal, lambda: _spelled(self._goals[goal], self._colours_of_b))
 
 
-def _spelled(goal: Goal, automaton: Automaton) -> list[Any]:
-    names = ["!" * complemented + str(number) for number, complemented in colours(automaton.acceptance)]
+def _colour_names(automaton: Automaton) -> list[str]:
+    return ["!" * complemented + str(number) for number, complemented in colours(automaton.acceptance)]
+
+
+def _spelled(goal: Goal, names: list[str]) -> list[Any]:
     return [[names[colour] for colour in part] for part in goal]
 
 
@@ -153,5 +166,5 @@ def _namer(automaton: Automaton) -> Callable[[int], int | str]:
     """A state of a BA file goes by its name, so that the order of the file's lines does not matter."""
     if automaton.state_names is None or isinstance(automaton.state_names, HoaNames):
         return int
-    names = list(automaton.state_names)
+    names = list(watched(automaton.state_names))
     return names.__getitem__ if len(set(names)) == len(names) else int

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from imc2_plugin.automata.labels import renumbered
 from imc2_plugin.search.coding import Pair
+from imc2_plugin.support.clock import checkpoint
 
 
 def split_by_diagrams(pair: Pair, label: int, labels_of_b: list[int], most: int) -> list[int] | None:
@@ -16,10 +17,12 @@ def split_by_diagrams(pair: Pair, label: int, labels_of_b: list[int], most: int)
     with decision_diagrams(pair.b.name) as diagrams:
         uncovered, others = diagrams.of(ours), list(map(diagrams.of, theirs))
         while uncovered.satisfiable():
+            checkpoint()
             if len(letters) == most:
                 return None
             hardest, enabled = uncovered, diagrams.true
             for other in others:
+                checkpoint()
                 if (avoiding := hardest & ~other).satisfiable():
                     hardest = avoiding
                 else:

@@ -6,12 +6,14 @@ import math
 from collections.abc import Iterable
 from contextvars import ContextVar
 
+from imc2_plugin.checker.claims import Side
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.search.coding import Pair
 from imc2_plugin.search.shrink import confirmed
-from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, checkpoint, seconds_left
-from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.clock import checkpoint, seconds_left
+from imc2_plugin.support.errors import InputError, LimitError
+from imc2_plugin.support.memory import over_budget
 from imc2_plugin.support.progress import announce
 
 REFUTED_ELSEWHERE = "another part of the question is refuted"
@@ -29,6 +31,7 @@ class Prover:
         self._queries = list(queries)
         self._most_work = most_work
         self._portfolios: dict[int, Portfolio] = {}
+        self.proofs: dict[Side, Portfolio] = {}  # kept for a certificate, and so still a part of the memory
 
     def __enter__(self) -> Prover:
         self._token = _current.set(self)
@@ -42,12 +45,13 @@ class Prover:
     def knows(self, query: Query) -> bool:
         return any(query is known for known in self._queries)
 
-    def leave_out(self, query: Query) -> Portfolio | None:
-        """Stop working on an inclusion, and return the work done on it."""
+    def leave_out(self, query: Query, kept_as: Side | None) -> None:
+        """Stop working on an inclusion. Its proof is dropped, unless it is to be kept in `proofs`."""
         self._queries = [known for known in self._queries if known is not query]
         if portfolio := self._portfolios.pop(id(query), None):
             portfolio.close()
-        return portfolio
+            if kept_as is not None:
+                self.proofs[kept_as] = portfolio
 
     def portfolio(self, query: Query) -> Portfolio:
         portfolio = self._portfolios.get(id(query))
@@ -59,13 +63,16 @@ class Prover:
 
     def answer(self, query: Query) -> Answer:
         try:
-            portfolio = self.portfolio(query)
-        except OutOfTimeError:
-            return Answer.unknown(OUT_OF_TIME)
+            return self._answer(query)
+        except LimitError as error:
+            return Answer.unknown(error.reason)
+
+    def _answer(self, query: Query) -> Answer:
+        portfolio = self.portfolio(query)
         try:
             reason = self._run(portfolio)
-        except OutOfTimeError:
-            reason = OUT_OF_TIME
+        except LimitError as error:
+            reason = error.reason
         except MemoryError:
             reason = "the built-in prover ran out of memory"
         except InputError as error:
@@ -88,8 +95,9 @@ class Prover:
             if any(portfolio.counterexample is not None for portfolio in portfolios):
                 return REFUTED_ELSEWHERE
             checkpoint()
-            min((x for x in portfolios if not x.finished), key=lambda portfolio: portfolio.work).take_turn()
-        return f"the built-in prover needs more memory than the {wanted.options.max_memory:,.10g} MB of max_memory"
+            due = min((x for x in portfolios if not x.finished), key=lambda portfolio: portfolio.work)
+            due.take_turn(sum(x.memory for x in (*portfolios, *self.proofs.values()) if x is not due))
+        return over_budget("the built-in prover", wanted.options.max_memory)
 
 
 def prove(query: Query) -> Answer:

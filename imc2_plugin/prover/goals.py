@@ -8,50 +8,60 @@ from typing import TypeAlias
 from imc2_plugin.automata.acceptance import Atom, Condition, colours
 from imc2_plugin.automata.formula import Operator, fold, leaves
 from imc2_plugin.search.conditions import numbered
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
 
 # The colours that a run avoids, and those that it visits in turn.
 Goal: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 
 _MOST_TERMS_COMPARED = 200
+_NUMBERS_PER_ATOM = 64  # an atom stands for far more memory than an entry of a list does
 
 
-def goals(condition: Condition, present: frozenset[int], most_atoms: int) -> list[Goal] | None:
-    """The ways to satisfy a condition on cycles that have only some colours. None if writing them out is too long."""
-    number = numbered(colours(condition))
-    atoms_left = most_atoms
+class Goals:
+    """Lists the ways to satisfy a condition, for one component after another, up to so many atoms in all."""
 
-    def of_atom(atom: Atom) -> list[frozenset[Atom]]:
-        if number[atom.colour] in present:
-            return [frozenset([atom])]
-        return [frozenset()] if atom.finite else []
+    def __init__(self, condition: Condition, most_atoms: int) -> None:
+        self._condition, self._atoms_left = condition, most_atoms
+        self._number = numbered(colours(condition))
+        self._under_fin = {self._number[atom.colour] for atom in leaves(condition) if atom.finite}
 
-    def combine(operator: Operator, parts: list[list[frozenset[Atom]]]) -> list[frozenset[Atom]]:
-        nonlocal atoms_left
+    def among(self, present: frozenset[int]) -> list[Goal] | None:
+        """For cycles that have only these colours. None if writing them out is too long."""
+        number, absent = self._number, self._under_fin - present
+
+        def of_atom(atom: Atom) -> list[frozenset[Atom]]:
+            if number[atom.colour] in present:
+                return [frozenset([atom])]
+            return [frozenset()] if atom.finite else []
+
+        checkpoint()
+        terms = fold(self._condition, of_atom, self._combine)
+        self._atoms_left -= len(terms) * len(absent) // _NUMBERS_PER_ATOM
+        if self._atoms_left < 0:
+            return None
+        return [
+            (
+                tuple(sorted(absent.union(number[atom.colour] for atom in term if atom.finite))),
+                tuple(sorted(number[atom.colour] for atom in term if not atom.finite)),
+            )
+            for term in watched(terms)
+        ]
+
+    def _combine(self, operator: Operator, parts: list[list[frozenset[Atom]]]) -> list[frozenset[Atom]]:
         if operator == "|":
-            return _minimal(list(chain.from_iterable(parts)))
+            self._atoms_left -= sum(map(len, parts)) // _NUMBERS_PER_ATOM
+            return _minimal(list(chain.from_iterable(parts))) if self._atoms_left >= 0 else []
         terms = [frozenset[Atom]()]
         for part in parts:
             checkpoint()
-            atoms_left -= len(part) * sum(map(len, terms)) + len(terms) * sum(map(len, part))
-            if atoms_left < 0:
+            self._atoms_left -= len(part) * sum(map(len, terms)) + len(terms) * sum(map(len, part))
+            if self._atoms_left < 0:
                 return []
-            merged = (term | other for term in terms for other in part)
+            merged = watched(term | other for term in terms for other in part)
             terms = _minimal([term for term in merged if len({atom.colour for atom in term}) == len(term)])
         return terms
-
-    terms = fold(condition, of_atom, combine)
-    absent = {number[atom.colour] for atom in leaves(condition) if atom.finite} - present
-    found = [
-        (
-            tuple(sorted(absent.union(number[atom.colour] for atom in term if atom.finite))),
-            tuple(sorted(number[atom.colour] for atom in term if not atom.finite)),
-        )
-        for term in terms
-    ]
-    return found if atoms_left >= 0 else None
 
 
 def _minimal(terms: list[frozenset[Atom]]) -> list[frozenset[Atom]]:
     terms = list(dict.fromkeys(terms))
-    return terms if len(terms) > _MOST_TERMS_COMPARED else [x for x in terms if not any(y < x for y in terms)]
+    return terms if len(terms) > _MOST_TERMS_COMPARED else [x for x in watched(terms) if not any(y < x for y in terms)]

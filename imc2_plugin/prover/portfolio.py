@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Generator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from imc2_plugin.automata.acceptance import BUCHI, TRUE
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
-from imc2_plugin.kernel.core import Graph, Stepper
+from imc2_plugin.kernel.core import Graph, Meter, OutOfWorkError, Stepper
 from imc2_plugin.kernel.proving import (
     BuchiForm,
     DirectSimulation,
@@ -28,7 +29,8 @@ from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.conditions import a_without_b
 from imc2_plugin.search.guided import GuidedSearch
 from imc2_plugin.search.paper import PaperSearch
-from imc2_plugin.search.work import OutOfWorkError, limited_meter
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.memory import OverBudgetError
 
 # The share of the work that each task gets while it runs.
 SHARES = {
@@ -79,7 +81,7 @@ class Portfolio:
         self._wanted = tasks
         self._most_work = most_work
         self._turns = Turns()
-        self._meter = limited_meter(most_work)
+        self._meter = Meter(checkpoint, most_work)
         self._letters = pair.alphabet.new_letters()
         a, self._b = pair.steppers(self._letters, self._meter)
         self._cover = LetterCover(a, self._b, partial(split_by_diagrams, pair))
@@ -109,7 +111,14 @@ class Portfolio:
     def work(self) -> int:
         return self._turns.work
 
-    def take_turn(self) -> None:
+    @property
+    def memory(self) -> int:
+        proof = self.proof or Proof()
+        parts = {self._cover, self._form, self._form_of_a, self._game, self._simulation, proof.product, proof.game}
+        return sum(part.memory for part in (*parts, *self._running.values()) if part)
+
+    def take_turn(self, held_elsewhere: int = 0) -> None:
+        """`held_elsewhere` counts the bytes that others have taken from the same budget."""
         try:
             self._turns.take()
         except OutOfWorkError:
@@ -121,7 +130,7 @@ class Portfolio:
         if self._turns.work > self._most_work:
             self.close()
         elif self._turns.work > _WORK_BEFORE_MEMORY_COUNTS and not self.finished:
-            self._keep_within_memory()
+            self._keep_within(self._memory_budget - held_elsewhere)
 
     def close(self) -> None:
         self._turns.clear()
@@ -141,12 +150,9 @@ class Portfolio:
                 return
             yield self._meter.work - before
 
-    def _keep_within_memory(self) -> None:
+    def _keep_within(self, budget: float) -> None:
         """Give up the method that holds most, until the rest fit."""
-        shared = sum(
-            part.memory for part in (self._cover, self._form, self._form_of_a, self._game, self._simulation) if part
-        )
-        while self._running and shared + sum(x.memory for x in self._running.values()) > self._memory_budget:
+        while self._running and self.memory > budget:
             name = max(self._running, key=lambda name: self._running[name].memory)
             del self._running[name]
             self._turns.remove(name)
@@ -161,8 +167,9 @@ class Portfolio:
 
     def _sample(self) -> Task:
         self.paper = PaperSearch(self.pair, self.options)
-        if word := (yield from self.paper.turns()):
-            self.counterexample, self.decided_by = word, "paper"
+        with suppress(OverBudgetError):  # the samples share no table with the methods
+            if word := (yield from self.paper.turns()):
+                self.counterexample, self.decided_by = word, "paper"
 
     def _follow_single_run(self) -> Task:
         """A deterministic B needs no conversion, whatever its condition."""
@@ -183,11 +190,12 @@ class Portfolio:
     def _buchi_form(self, automaton: Automaton) -> Generator[int, None, BuchiForm | None]:
         """It can be exponential in the condition, so it is tried under a growing limit."""
         most_edges = _FIRST_CONVERTED_EDGES + 8 * automaton.num_edges
+        affordable = int(self._memory_budget / _BYTES_PER_CONVERTED_EDGE)
         while (form := buchi_form_of(automaton, most_edges)).graph is None:
-            if most_edges * _BYTES_PER_CONVERTED_EDGE > self._memory_budget:
+            if most_edges >= affordable:
                 return None
             yield most_edges * _WORK_PER_CONVERTED_EDGE
-            most_edges *= 4
+            most_edges = min(4 * most_edges, affordable)
         return form
 
     def _convert(self) -> Task:

@@ -14,7 +14,8 @@ from rich.text import Text
 from imc2_plugin.batch.cells import guarded
 from imc2_plugin.batch.records import Record, flag
 from imc2_plugin.formats.source import visible
-from imc2_plugin.report.terminal import new_console, print_fields
+from imc2_plugin.report import wording
+from imc2_plugin.report.terminal import new_console, print_fields, print_wrapped
 
 _COLUMNS = ("id", "a", "b", "expected", "verdict", "flag", "decided_by", "word", "samples", "seconds", "reason")
 _MOST_LISTED = 50
@@ -28,7 +29,7 @@ def summary(records: Sequence[Record]) -> dict[str, Any]:
     }
 
 
-def print_summary(records: Sequence[Record]) -> None:
+def print_summary(records: Sequence[Record], has_file: bool) -> None:
     console = new_console()
     table = Table(box=None, header_style="bold")
     table.add_column("verdict")
@@ -46,6 +47,20 @@ def print_summary(records: Sequence[Record]) -> None:
         print_fields(console, ((flag(record), _detail(record)) for record in listed[:_MOST_LISTED]))
     if len(listed) > _MOST_LISTED:
         console.print(f"  and {len(listed) - _MOST_LISTED:,} more; --csv and --json list them all")
+    if advice := _retry_advice(records, has_file):
+        console.print()
+        print_wrapped(console, Text(advice))
+
+
+def _retry_advice(records: Sequence[Record], has_file: bool) -> str | None:
+    remedies = [wording.advice(record["reason"]) for record in records if record["verdict"] == "unknown"]
+    remedies += ["Try --prove for a proof." for record in records if record["verdict"] == "no-counterexample"]
+    if not (count := len(remedies) + sum(flag(record) == "error" for record in records)):
+        return None
+    how = "run this with --retry" if has_file else "keep the results with --out, and then use --retry"
+    return " ".join(
+        [f"To check again only the {wording.counted(count, 'uncertain row')}, {how}.", *dict.fromkeys(remedies)]
+    )
 
 
 def _detail(record: Record) -> str:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from imc2_plugin.automata.acceptance import BUCHI, FALSE, TRUE, Atom, Condition, condition_text, join
+from imc2_plugin.automata.acceptance import BUCHI, FALSE, TRUE, Atom, Condition, condition_text, occurring, substituted
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.formula import fold
 from imc2_plugin.checker.replay import Replay
 from imc2_plugin.report.letters import abridged, folded, glued, letter_name
 from imc2_plugin.report.runs import Circle, accepting_run, circles, dead_ends, last_runs
@@ -40,10 +39,12 @@ def _fault(automaton: Automaton, circle: Circle) -> str:
     if automaton.acceptance == BUCHI:
         return "where nothing is accepting: they miss Inf(0)"
 
-    def failing(atom: Atom) -> Condition:
-        return TRUE if any(atom.colour.is_on(marks) for marks in circle.mark_sets) != atom.finite else atom
+    occurs = occurring(circle.mark_sets)
 
-    missed = fold(automaton.acceptance, failing, join)
+    def failing(atom: Atom) -> Condition:
+        return TRUE if occurs(atom.colour) != atom.finite else atom
+
+    missed = substituted(automaton.acceptance, failing)
     if missed is FALSE:
         return "but its condition is f, which no run meets"
     text = condition_text(missed)

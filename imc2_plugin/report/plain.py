@@ -47,7 +47,7 @@ def describe(error: Exception) -> str:
     """Any exception, in one message."""
     if isinstance(error, InputError | PluginError | OSError):
         return str(error)
-    if isinstance(error, MemoryError):
+    if isinstance(error, MemoryError) or (isinstance(error, ImportError) and "failed to map segment" in str(error)):
         return "out of memory"
     return f"internal error, please report it (IMC2_DEBUG=1 shows where): {type(error).__name__}: {error}"
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.support.progress import listener
+from imc2_plugin.support.threads import start_helper
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -32,9 +33,8 @@ class CheckProgress:
     def __enter__(self) -> None:
         if sys.stderr.isatty():
             self._cleanup.callback(listener.reset, listener.set(self._listen))
-            thread = threading.Thread(target=self._show, daemon=True)
-            thread.start()
-            self._cleanup.callback(thread.join)
+            if thread := start_helper(self._show):
+                self._cleanup.callback(thread.join)
 
     def __exit__(self, *_: object) -> None:
         self._done.set()

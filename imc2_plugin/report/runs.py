@@ -10,6 +10,7 @@ from imc2_plugin.automata.formula import leaves
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.cycles import Arc, components
 from imc2_plugin.checker.replay import Replay
+from imc2_plugin.support.clock import watched
 
 
 class Run(NamedTuple):
@@ -45,7 +46,7 @@ def accepting_run(replay: Replay) -> Run:
 
     cycle: list[Arc] = []
     for colour in dict.fromkeys(atom.colour for atom in leaves(replay.automaton.acceptance) if not atom.finite):
-        wanted = {arc for arc in subgraph if colour.is_on(arc[2])}
+        wanted = {arc for arc in watched(subgraph) if colour.is_on(arc[2])}
         if wanted and wanted.isdisjoint(cycle):
             cycle += _shortest_path(subgraph, [cycle[-1][1] if cycle else entry], wanted.__contains__)
     if not cycle or cycle[-1][1] != entry:
@@ -88,7 +89,7 @@ def last_runs(replay: Replay) -> Death:
 
 def _shortest_path(arcs: list[Arc], starts: Iterable[int], is_last: Callable[[Arc], bool]) -> list[Arc]:
     leaving: dict[int, list[Arc]] = {}
-    for arc in arcs:
+    for arc in watched(arcs):
         leaving.setdefault(arc[0], []).append(arc)
     reached_by: dict[int, Arc | None] = dict.fromkeys(starts)
     queue = list(reached_by)

@@ -22,10 +22,13 @@ from imc2_plugin.report import wording
 from imc2_plugin.report.explanation import explanation
 from imc2_plugin.report.letters import GLUE, glued, word_rows
 from imc2_plugin.report.plain import print_warnings
+from imc2_plugin.support.clock import time_limit
+from imc2_plugin.support.errors import LimitError
 
 _LONGEST_WORD_SHOWN = 5_000
 _MOST_LETTERS_EXPLAINED = 100_000
 _PROSE_WIDTH = 100
+_LEAST_SECONDS_TO_EXPLAIN = 0.1
 
 
 class _Console(Console):
@@ -54,7 +57,9 @@ class TerminalReporter:
         console.print()
         print_verdict(console, result)
         if result.counterexample is not None:
-            _print_counterexample(console, result.counterexample, automata)
+            timeout = query.options.timeout
+            with time_limit(timeout and max(timeout - result.seconds, _LEAST_SECONDS_TO_EXPLAIN)):
+                _print_counterexample(console, result.counterexample, automata)
         if result.guarantee is not None:
             console.print()
             console.print(textwrap.fill(wording.statement(result.guarantee), min(console.width, _PROSE_WIDTH)))
@@ -71,7 +76,10 @@ def _print_counterexample(console: Console, word: Counterexample, automata: Mapp
     print_fields(console, [*rows[:2], ("word", glued(exact)), *rows[2:]] if fits else rows)
     if len(word.stem) + len(word.loop) <= _MOST_LETTERS_EXPLAINED:
         console.print()
-        print_fields(console, _explanations(automata, word))
+        try:
+            print_fields(console, _explanations(automata, word))
+        except LimitError:
+            print_wrapped(console, Text("No time is left to say why; imc2 accepts tells that of any word.", "dim"))
     if not fits:
         console.print()
         if len(exact) > _LONGEST_WORD_SHOWN:
@@ -89,13 +97,19 @@ def _print_headline(console: Console, headline: str, colour: str, sentence: str)
     print_wrapped(console, Text.assemble((headline, f"bold {colour}"), "  ", _safe(sentence)))
 
 
-def print_verification(result: Result) -> None:
+def print_verification(result: Result, is_finished: bool, expected: str | None) -> None:
     console = new_console()
     print_wrapped(console, Text(wording.QUESTIONS[result.question], "bold"))
-    if result.verdict == "unknown":
+    shown = f"The certificate shows the verdict {wording.headline(result)}"
+    if not is_finished:
+        advice = wording.advice(result.reason)
+        _print_headline(console, "UNKNOWN", "yellow", f"The certificate was not checked: {result.reason}. {advice}")
+    elif result.verdict == "unknown":
         _print_headline(console, "INVALID", "red", f"The certificate shows nothing: {result.reason}.")
-        return
-    _print_headline(console, "VALID", "green", f"The certificate shows the verdict {wording.headline(result)}.")
+    elif expected in (None, result.verdict):
+        _print_headline(console, "VALID", "green", f"{shown}.")
+    else:
+        _print_headline(console, "UNEXPECTED", "red", f"{shown}, but --expect names {expected}.")
     if (word := result.counterexample) is not None:
         print_fields(console, word_rows(word, word.propositions))
 

@@ -53,8 +53,15 @@ def certainty(result: Result) -> str:
     if result.proved:
         return f"This is certain: {_decider(result)} proved it."
     if result.verdict == "unknown":
-        return f"Nothing is certain: {result.reason}."
+        return f"Nothing is certain: {result.reason}. {advice(result.reason)}"
     return "This is not a proof. For one, add --prove."
+
+
+def advice(reason: str | None) -> str:
+    """What to try after `unknown`."""
+    causes = {"time limit": "a longer --timeout", "max_memory": "a higher --max-memory", "out of memory": "more memory"}
+    remedies = [remedy for cause, remedy in causes.items() if cause in (reason or "")]
+    return f"Try {' and '.join(remedies) or 'another --prover: imc2 plugins lists them'}."
 
 
 def statement(guarantee: Guarantee) -> str:

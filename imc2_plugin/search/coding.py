@@ -11,6 +11,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
 from imc2_plugin.kernel.core import Letters, Membership, Meter, Stepper
 from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.support.clock import checkpoint
 
 CodedWord: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 
@@ -65,6 +66,7 @@ class Alphabet:
     def letter(self, code: int) -> Letter:
         if self.explicit:
             return self.names[code]
+        checkpoint()
         return frozenset([name for name, digit in zip(self.names, f"{code:b}"[::-1], strict=False) if digit == "1"])
 
 

@@ -11,9 +11,12 @@ from imc2_plugin.automata.acceptance import Colour, colours, join, negated, oper
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import Formula, leaves
 from imc2_plugin.kernel.core import Condition
+from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.memory import require_memory
 
 _FALSE, _TRUE = 0, 1
 _MOST_DISJUNCTS = 10_000
+_BRANCHES_BETWEEN_CHECKPOINTS = 1024
 _WIDE_DISJUNCTION, _MOST_ATOMS_MULTIPLIED = 4, 300_000
 
 
@@ -23,11 +26,13 @@ def compiled_condition(automaton: Automaton) -> Condition:
     disjuncts = [_compile(part, number, branches) for part in _disjuncts(operands(automaton.acceptance, "|"))]
     plain = {colour.number: index for colour, index in number.items() if not colour.complemented}
     complemented = {colour.number: index for colour, index in number.items() if colour.complemented}
-    present = (
-        [plain[n] for n in marks if n in plain] + [index for n, index in complemented.items() if n not in marks]
-        for marks in automaton.mark_sets
-    )
-    return Condition(len(number), branches, disjuncts, present)
+
+    def present(marks: frozenset[int]) -> list[int]:
+        checkpoint()
+        return [plain[n] for n in marks if n in plain] + [i for n, i in complemented.items() if n not in marks]
+
+    require_memory(len(automaton.mark_sets) * (len(number) // 64) * 8, f"the condition of {automaton.name}")
+    return Condition(len(number), branches, disjuncts, map(present, automaton.mark_sets))
 
 
 def a_without_b(a: Automaton, b: Automaton) -> Condition:
@@ -37,7 +42,9 @@ def a_without_b(a: Automaton, b: Automaton) -> Condition:
     sides = a.acceptance, negated(of_b)
     left, right = (operands(side, "|") for side in sides)
     # Multiplied out, Rabin, Streett and parity conditions need no case split in the emptiness check.
-    pairs = [(x, y) for x in left for y in right] if len(left) * len(right) <= _MOST_DISJUNCTS else [sides]
+    atoms = len(left) * len(leaves(sides[1])) + len(right) * len(leaves(sides[0]))
+    is_small = len(left) * len(right) <= _MOST_DISJUNCTS and atoms <= _MOST_ATOMS_MULTIPLIED
+    pairs = watched(product(left, right)) if is_small else [sides]
     branches: list[tuple[int, int, int]] = []
     disjuncts = [_compile(part, number, branches) for part in _disjuncts([join("&", pair) for pair in pairs])]
     return Condition(len(number), branches, disjuncts, [])
@@ -49,13 +56,14 @@ def _disjuncts(terms: Sequence[acceptance.Condition]) -> list[acceptance.Conditi
     The emptiness check takes disjuncts one by one, but would try each subset of such a disjunction's operands.
     """
     disjuncts = []
-    for term in terms:
+    for term in watched(terms):
         conjuncts = operands(term, "&")
         wide = [part for part in conjuncts if len(operands(part, "|")) >= _WIDE_DISJUNCTION]
         cases = math.prod(len(operands(part, "|")) for part in wide)
         if wide and len(terms) * cases * len(leaves(term)) <= _MOST_ATOMS_MULTIPLIED:
             rest = [part for part in conjuncts if part not in wide]
-            disjuncts += [join("&", [*case, *rest]) for case in product(*(operands(part, "|") for part in wide))]
+            choices = watched(product(*(operands(part, "|") for part in wide)))
+            disjuncts += [join("&", [*case, *rest]) for case in choices]
         else:
             disjuncts.append(term)
     return disjuncts
@@ -78,6 +86,8 @@ def _compile(condition: acceptance.Condition, number: dict[Colour, int], branche
         if not isinstance(part, Formula):
             branches.append((2 * number[part.colour] + part.finite, low, high))
             start = len(branches) + 1
+            if start % _BRANCHES_BETWEEN_CHECKPOINTS == 0:
+                checkpoint()
         elif part.operator == "&":
             start = high
             pending += [(operand, low, None) for operand in part.operands]

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Generator
 
 from imc2_plugin.contract.options import Options
+from imc2_plugin.kernel.core import Meter, OutOfWorkError
 from imc2_plugin.kernel.guided import LassoSearch, LoopSearch, StemSearch, WalkSearch
 from imc2_plugin.search.coding import CodedWord, Pair
-from imc2_plugin.search.work import OutOfWorkError, limited_meter
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.memory import OverBudgetError
 
 _BASE_WORK = 2_500_000
 _FIRST_TURN, _LONGEST_TURN = 1 << 9, 1 << 20
@@ -26,7 +28,7 @@ def budget(edges_of_a: int, edges_of_b: int) -> int:
 class GuidedSearch:
     def __init__(self, pair: Pair, options: Options) -> None:
         self.budget = options.effort * budget(*(graph.size for graph in pair.graphs))
-        self._meter = limited_meter(self.budget)
+        self._meter = Meter(checkpoint, self.budget)
         a, b = pair.memberships(self._meter)
         self._search = LassoSearch(a, b, options.seed)
         stems = StemSearch(self._search)
@@ -42,7 +44,7 @@ class GuidedSearch:
             try:
                 if not self._play_round() or self._search.counterexample is not None:
                     break
-            except OutOfWorkError:
+            except (OutOfWorkError, OverBudgetError):
                 return None
             yield self._meter.work - before
         return self._search.counterexample

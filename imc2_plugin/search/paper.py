@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextvars
 import math
 import threading
 from collections.abc import Generator, Iterator
@@ -17,11 +16,14 @@ from imc2_plugin.search.coding import Alphabet, CodedWord, Pair
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.support.progress import announce
+from imc2_plugin.support.threads import start_helper
 
 _LEAST_DEFAULT_VISITS = 11
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 128, 8192
 _SAMPLES_PER_TURN = 32
+_BYTES_PER_THREAD, _BYTES_PER_STATE = 8 << 20, 16
 
 
 def max_visits(options: Options, *automata: Automaton) -> int:
@@ -72,11 +74,8 @@ class PaperSearch:
     def run(self) -> CodedWord | None:
         helpers: list[threading.Thread] = []
         try:
-            for _ in range(min(self._options.threads - 1, self._total // _SMALLEST_BLOCK)):
-                helper = threading.Thread(target=contextvars.copy_context().run, args=[self._work], daemon=True)
-                try:
-                    helper.start()
-                except RuntimeError:  # the system has no more threads to give, which only costs time
+            for _ in range(self._helpers()):
+                if (helper := start_helper(self._work)) is None:
                     break
                 helpers.append(helper)
             self._work()
@@ -103,6 +102,11 @@ class PaperSearch:
             self.drawn = stop
             yield meter.work - before
         return self._counterexample
+
+    def _helpers(self) -> int:
+        """Each thread has tables of its own, so the memory budget may allow fewer than were asked for."""
+        each = _BYTES_PER_THREAD + _BYTES_PER_STATE * sum(graph.num_states for graph in self._pair.graphs)
+        return int(min(self._options.threads - 1, self._total // _SMALLEST_BLOCK, budget_bytes() / each))
 
     def _sampler(self, meter: Meter) -> tuple[Sampler, Membership]:
         a, b = self._pair.memberships(meter)

@@ -10,7 +10,7 @@ from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.formula import Formula
 from imc2_plugin.kernel.core import Graph, Labels, Meter
 from imc2_plugin.search.conditions import compiled_condition
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError
 
 _graphs: WeakKeyDictionary[Automaton, Graph] = WeakKeyDictionary()
@@ -31,7 +31,9 @@ def graph_of(automaton: Automaton) -> Graph:
 def trimmed(automaton: Automaton) -> Automaton:
     """Only the states that lie on an accepting run, without names. The empty language keeps one initial state."""
     number = {state: index for index, state in enumerate(graph_of(automaton).useful_states())}
-    rows = [[(x, number[to], marks) for x, to, marks in automaton.edges.leaving(q) if to in number] for q in number]
+    rows = [
+        [(x, number[to], marks) for x, to, marks in automaton.edges.leaving(q) if to in number] for q in watched(number)
+    ]
     initial = tuple(number[state] for state in automaton.initial if state in number)
     return replace(automaton, initial=initial or (0,), edges=EdgeTable.from_rows(rows or [[]]), state_names=None)
 

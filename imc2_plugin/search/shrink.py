@@ -11,7 +11,8 @@ from imc2_plugin.checker.counterexamples import confirm
 from imc2_plugin.contract.query import Query
 from imc2_plugin.kernel.core import AskingShrinker, Meter, PairShrinker
 from imc2_plugin.search.coding import CodedWord, Pair
-from imc2_plugin.support.clock import OutOfTimeError, checkpoint
+from imc2_plugin.support.clock import checkpoint, interruptible, overtime
+from imc2_plugin.support.errors import LimitError
 
 _WORK = 25_000
 _WORK_PER_QUESTION = 50
@@ -23,21 +24,24 @@ def shrink(pair: Pair, counterexample: CodedWord) -> CodedWord:
     if not pair.alphabet.explicit and normal_form(*counterexample) == _PLAINEST:
         return _PLAINEST
     shrinker = PairShrinker(*pair.memberships(Meter(checkpoint)))
-    with suppress(OutOfTimeError):  # a counterexample in hand beats a timeout
+    with suppress(LimitError):  # a counterexample in hand beats a limit
         shrinker.shrink(*normal_form(*counterexample), _WORK)
     return normal_form(*shrinker.best or counterexample)
 
 
 def confirmed(query: Query, pair: Pair, counterexample: CodedWord) -> Lasso:
     """What a search has found, shrunk and replayed."""
-    return confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, counterexample)))
+    shrunk = shrink(pair, counterexample)
+    with overtime(), interruptible(None):
+        word = pair.alphabet.decode(shrunk)
+    return confirm(query.a, query.b, word)
 
 
 def shrink_word(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
     """Shrink a confirmed counterexample from elsewhere, and confirm the outcome."""
     pair = Pair(a, b)
     coded = pair.alphabet.encode(word)
-    with suppress(OutOfTimeError):
+    with suppress(LimitError):
         return word if coded is None else confirm(a, b, pair.alphabet.decode(shrink(pair, coded)))
     return word
 

@@ -1,27 +1,44 @@
-"""The time limit of the current call. Long loops in every layer call `checkpoint`."""
+"""The time limit of the current call. Long loops in every layer call `checkpoint`, or use `watched`."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
+from itertools import chain, islice
+from typing import TypeVar
 
+from imc2_plugin.support.errors import LimitError
 from imc2_plugin.support.scopes import Scope
 
+Item = TypeVar("Item")
+
 OUT_OF_TIME = "the time limit was reached"
+_OVERTIME_SECONDS = 0.2
+_ITEMS_BETWEEN_CHECKPOINTS = 256
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 _should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
 
 
-class OutOfTimeError(TimeoutError):
+class OutOfTimeError(LimitError, TimeoutError):
     """The time limit has passed, or the work has been called off."""
+
+    @property
+    def reason(self) -> str:
+        return OUT_OF_TIME
 
 
 def time_limit(seconds: float | None) -> AbstractContextManager[None, None]:
     """Replace the limit for the length of the block. None lifts it."""
     return Scope(_deadline, None if seconds is None else time.monotonic() + seconds)
+
+
+def overtime() -> AbstractContextManager[None, None]:
+    """A moment beyond the limit, in which to finish with an answer that is already in hand."""
+    left = seconds_left()
+    return time_limit(None if left is None else left + _OVERTIME_SECONDS)
 
 
 def seconds_left() -> float | None:
@@ -40,5 +57,26 @@ def is_interrupted() -> bool:
 
 
 def checkpoint() -> None:
-    if seconds_left() == 0 or is_interrupted():
+    deadline, should_stop = _deadline.get(), _should_stop.get()
+    if (deadline is not None and time.monotonic() >= deadline) or (should_stop is not None and should_stop()):
         raise OutOfTimeError("the time limit has passed")
+
+
+def watched(items: Iterable[Item]) -> Iterable[Item]:
+    """The items, with a checkpoint now and then. For loops whose steps are too short to afford one each.
+
+    A list must not grow meanwhile.
+    """
+    if _deadline.get() is None and _should_stop.get() is None:
+        return items
+    if isinstance(items, (list, tuple, range, dict, set, frozenset)) and len(items) <= _ITEMS_BETWEEN_CHECKPOINTS:
+        checkpoint()
+        return items
+    return chain.from_iterable(_portions(iter(items)))
+
+
+def _portions(items: Iterator[Item]) -> Iterator[Iterable[Item]]:
+    for first in items:
+        checkpoint()
+        yield (first,)
+        yield islice(items, _ITEMS_BETWEEN_CHECKPOINTS)

@@ -44,6 +44,14 @@ class PluginError(RuntimeError):
         return f"plugin {quoted(self.plugin)} {self.cause}"
 
 
+class LimitError(Exception):
+    """A call has reached its `timeout` or its `max_memory`. A check then answers `unknown`, with this reason."""
+
+    @property
+    def reason(self) -> str:
+        raise NotImplementedError
+
+
 def quoted(text: str) -> str:
     """A user's text for a message: in quotes, on one line, and not too long."""
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")

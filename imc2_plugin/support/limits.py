@@ -20,3 +20,5 @@ ACCEPTANCE_DISJUNCTS = 1_024
 
 # Characters in one line of a certificate. JSON takes many times that in memory.
 CERTIFICATE_LINE = 20_000_000
+# Its lines: so many for each distinct one, and some to spare.
+CERTIFICATE_REPEATS, CERTIFICATE_SPARE_LINES = 10, 100_000

@@ -6,7 +6,7 @@ from hypothesis import given
 from imc2_plugin import Automaton, InputError, Lasso, accepts, parse, to_hoa
 from imc2_plugin.automata.buchi import has_state_marks, state_based_buchi
 from imc2_plugin.automata.operations import intersection, union
-from tests.support import random_model, random_word, rngs
+from tests.support import hoa, random_model, random_word, rngs
 
 
 def test_from_transitions_over_letters():
@@ -48,3 +48,9 @@ def test_constructions_have_the_right_language(rng):
     for word in (random_word(rng) for _ in range(8)):
         in_a, in_b = accepts(a, word), accepts(b, word)
         assert [accepts(x, word) for x in (either, both, buchi, copy)] == [in_a or in_b, in_a and in_b, in_a, in_a]
+
+
+def test_a_nested_condition_is_made_flat():
+    nested = "Inf(0) & (t & (Fin(1) & (f | (Inf(2) & (Inf(0) | Fin(2) | (Fin(1) | Inf(0)))))))"
+    condition = parse(hoa("", acceptance=f"3 {nested}")).acceptance_condition
+    assert condition == "Inf(0) & Fin(1) & Inf(2) & (Inf(0) | Fin(2) | Fin(1))"

@@ -63,3 +63,31 @@ def test_csv_alone_is_enough(imc2, manifest, tmp_path):
         assert [row["verdict"] for row in csv.DictReader(file)] == ["not-included", "no-counterexample", "error"]
     assert "--out or --csv" in imc2("batch", manifest)[2]
     assert "--retry needs the results file" in imc2("batch", manifest, "--csv", tmp_path / "x.csv", "--retry")[2]
+
+
+@pytest.mark.parametrize("flags", [["--timeout", 1e-9], ["--samples", 5], ["--strategy", "guided"]])
+def test_a_retry_that_learns_less_keeps_what_was_known(imc2, manifest, write, tmp_path, flags):
+    write("c.ba", EVERYTHING)
+    batch = ["batch", manifest, "--out", out := tmp_path / "out"]
+    imc2(*batch)
+    known = [(record["verdict"], record["guarantee"]) for record in map(json.loads, out.read_text().splitlines())]
+    assert imc2(*batch, "--retry", *flags)[0] == 0
+    assert [(x["verdict"], x["guarantee"]) for x in map(json.loads, out.read_text().splitlines())] == known
+    assert imc2(*batch, "--retry", "--prove")[0] == 0
+    assert verdicts(out) == [("fails", "not-included"), ("holds", "included"), ("missing", "included")]
+
+
+def test_a_file_that_is_gone_is_reported_but_costs_no_result(imc2, manifest, write, tmp_path):
+    write("c.ba", EVERYTHING)
+    imc2(*(batch := ["batch", manifest, "--out", out := tmp_path / "out", "--prove"]))
+    known = verdicts(out)
+    (tmp_path / "c.ba").unlink()
+    code, report, _ = imc2(*batch, "--retry")
+    assert (code, "cannot read the file" in report, verdicts(out)) == (2, True, known)
+
+
+def test_the_summary_says_how_to_go_on(imc2, manifest, write, tmp_path):
+    write("c.ba", EVERYTHING)
+    batch = ["batch", manifest, "--out", tmp_path / "out"]
+    assert "the 3 uncertain rows, run this with --retry. Try a longer --timeout." in imc2(*batch, "--timeout", 1e-9)[1]
+    assert "--retry" not in imc2(*batch, "--retry", "--prove")[1]

@@ -223,3 +223,21 @@ def test_names_are_only_text(write, proof):
     path = write("a.ba", text)
     assert check_inclusion(path, path, certificate=proof).proved
     assert verify(proof, path, path).proved
+
+
+@pytest.mark.parametrize("question", ["inclusion", "equivalence", "complement"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_pair_that_no_check_takes_has_no_certificate(imc2, write, question, order):
+    """Read as a valuation, no letter of the BA file is the word's, though both automata accept every word."""
+    spelled = "0\n!p & !q,0->0\np,0->0\nq,0->0\np & q,0->0\n0\n"
+    files = [write("a.hoa", hoa("State: 0 {0} [t] 0", "p")), write("b.ba", spelled)][::order]
+    word = write("word", f'["imc2-certificate",1,"{question}"]\n["word",[],[[]]]\n["end"]\n')
+    assert imc2("verify", word, *files) == (2, "", imc2("check", *files)[2])
+
+
+@pytest.mark.parametrize(("expected", "code"), [("not-included", 0), ("included", 1), ("not-equivalent", 1), ("no", 2)])
+def test_a_script_can_expect_a_verdict(imc2, proof, expected, code):
+    check_inclusion(ARBITER, RESPONSE, certificate=proof)
+    ours, out, _ = imc2("verify", proof, ARBITER, RESPONSE, "--expect", expected)
+    assert (ours, "UNEXPECTED" in out) == (code, code == 1)
+    assert imc2("verify", proof, RESPONSE, ARBITER, "--expect", "not-included")[0] == 1

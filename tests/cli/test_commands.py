@@ -31,7 +31,7 @@ def test_verdicts_and_exit_codes(imc2, arguments, code, verdict):
 def test_a_timeout_while_reading_is_reported(imc2, write):
     path = write("long.ba", "a,p->p\n" * 10_000)
     code, out, _ = imc2("check", path, path, "--timeout", 1e-9)
-    assert (code, out) == (3, "UNKNOWN  Nothing is certain: the time limit was reached.\n")
+    assert (code, out) == (3, "UNKNOWN  Nothing is certain: the time limit was reached. Try a longer --timeout.\n")
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ def test_info_makes_a_table_of_many_files(imc2):
     code, out, error = imc2("info", FIGURE1_A, "nothing", FIGURE1_B)
     assert (code, "nothing: cannot read" in error) == (2, True)
     assert [line.split() for line in out.splitlines()] == [
-        ["automaton", "states", "edges", "alphabet", "acceptance", "empty"],
-        [str(FIGURE1_A), "2", "3", "2", "letters", "Inf(0)", "no"],
-        [str(FIGURE1_B), "2", "2", "1", "letter", "Inf(0)", "no"],
+        ["automaton", "states", "edges", "alphabet", "acceptance", "dead", "ends", "empty"],
+        [str(FIGURE1_A), "2", "3", "2", "letters", "Inf(0)", "0", "no"],
+        [str(FIGURE1_B), "2", "2", "1", "letter", "Inf(0)", "0", "no"],
     ]

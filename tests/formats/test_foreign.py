@@ -46,3 +46,11 @@ def test_the_command_exits_with_2(imc2, write):
     code, out, err = imc2("check", write("a.hoa", "Segmentation fault (core dumped)\n"), FIGURE1_A)
     assert (code, out) == (2, "")
     assert "a.hoa:1:1: this is neither HOA nor BA" in err
+
+
+@pytest.mark.parametrize("name", ["a.ba", "<text>", "converted"])
+@pytest.mark.parametrize("state", ["Init", "T0_init", "Go", "start here", "(q0|q1)", "{a & b}", "false", "état", "s-1"])
+def test_the_empty_language_as_the_first_release_wrote_it(state, name):
+    automaton = parse(f"{state}\n", name)
+    assert (automaton.state_name(0), automaton.num_edges) == (state, 0)
+    assert "the language is empty" in automaton.warnings[0]

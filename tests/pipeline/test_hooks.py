@@ -196,3 +196,27 @@ def test_an_entry_point_that_cannot_be_imported_is_named(write, tmp_path, monkey
     with pytest.raises(PluginError, match="'broken' cannot be imported"):
         Pipeline()
     assert Pipeline(entry_points=False).check_inclusion(FIGURE1_A, FIGURE1_B).refuted
+
+
+def test_a_hosts_own_manager_replays_the_word_of_a_prover():
+    manager, query = pluggy.PluginManager("host"), Query(load(FIGURE1_A), load(FIGURE1_B))
+    add_precheck(manager)
+    manager.register(plugin("imc2_prove", Answer.not_included(Lasso("", "b"))), "liar")
+    with pytest.raises(PluginError, match="'liar' gave a false counterexample"):
+        manager.hook.imc2_prove(query=query)
+    manager.register(plugin("imc2_prove", Answer.not_included()), "wordless")
+    assert manager.hook.imc2_prove(query=query) == Answer.not_included()
+
+
+@pytest.mark.parametrize("hook", ["imc2_precheck", "imc2_prove"])
+@pytest.mark.parametrize("is_first", [True, False])
+def test_ours_go_after_a_plugin_that_asks_to_be_last(hook, is_first):
+    word, query = Lasso("aaa", "b"), Query(load(FIGURE1_A), load(FIGURE1_B))
+    last = plugin(hook, Answer.not_included(word), marker=hookimpl(trylast=True))
+    manager = pluggy.PluginManager("imc2")
+    for step in [lambda: manager.register(last), lambda: add_precheck(manager)][:: 1 if is_first else -1]:
+        step()
+    assert getattr(manager.hook, hook)(query=query).counterexample == word
+    options = {"prover": "auto"} if hook == "imc2_prove" else {}
+    blind = {"strategy": "paper", "max_visits": 2}
+    assert Pipeline([last]).check_inclusion(FIGURE1_A, FIGURE1_B, **blind, **options).decided_by == "mine"

@@ -14,6 +14,7 @@ from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.names import PackedNames
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.decoding import BaLines
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError
 
 _DESCRIPTIONS = {"NAME": "the name of a state", "_COMMA": "','", "_ARROW": "'->'", "_NEWLINE": "the end of the line"}
@@ -25,6 +26,7 @@ def read_ba(source: Source, bulk: bool = True) -> Automaton:
     source = source._replace(text=text if text.endswith("\n") else text + "\n")
     lines = BaLines()
     for item in _parse(source, bulk):
+        checkpoint()
         if isinstance(item, Token):
             lines.add_plain(item.value)
             continue
@@ -60,9 +62,10 @@ def read_ba(source: Source, bulk: bool = True) -> Automaton:
 def _refuse_other_text(source: Source, automaton: Automaton, isolated: list[int], names_accepting: bool) -> None:
     """Other text passes the grammar too: as a list of states, or, with a comma and an arrow, as a transition."""
     first, targets = integers(automaton.edges.first), integers(automaton.edges.targets)
-    reads_nothing = not targets or not (names_accepting or any(first[q] < first[q + 1] for q in targets))
-    for name in map(automaton.state_name, range(automaton.num_states) if reads_nothing else isolated):
-        if kind := foreign.no_state(name, source.name) if reads_nothing else foreign.failure_message(name):
+    reads_nothing = not targets or not (names_accepting or any(first[q] < first[q + 1] for q in watched(targets)))
+    is_alone = not targets and automaton.num_states == 1
+    for name in map(automaton.state_name, watched(range(automaton.num_states) if reads_nothing else isolated)):
+        if kind := foreign.no_state(name, source.name, is_alone) if reads_nothing else foreign.failure_message(name):
             hint = "" if targets else "; a BA file for the empty language is the one line [0]"
             line = re.search(rf"(?m)^[ \t]*+({re.escape(name)})[ \t]*+$", source.text)
             offset = line.start(1) if line else source.text.find(name)

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from imc2_plugin.automata.automaton import BUCHI_MARKS, Automaton
+from imc2_plugin.automata.automaton import BUCHI_MARKS, DEAD_STATE, Automaton
 from imc2_plugin.automata.buchi import state_based_buchi, state_marks
 from imc2_plugin.automata.edges import EdgeTable, integers
 from imc2_plugin.automata.explicit import over_letters
@@ -15,6 +15,7 @@ from imc2_plugin.automata.spelling import letter_text
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support import limits
+from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 
 
@@ -24,7 +25,7 @@ def write_ba(automaton: Automaton) -> str:
     if automaton.letters is None:
         automaton = _with_every_letter(over_letters(automaton, _letters(automaton)))
     states = range(automaton.num_states)
-    for names in ([automaton.state_name(state) for state in states], [f"[{state}]" for state in states]):
+    for names in ([automaton.state_name(state) for state in watched(states)], [f"[{state}]" for state in states]):
         if len(set(names)) == len(names) and _reads_back(text := _text(automaton, names), automaton, names):
             return text
     culprit = next((x for x in automaton.letters or () if not _is_writable(x)), None)
@@ -69,16 +70,16 @@ def _with_every_letter(automaton: Automaton) -> Automaton:
         automaton,
         edges=EdgeTable.from_rows([*rows, []]),
         mark_sets=(*automaton.mark_sets, BUCHI_MARKS[accepting]),
-        state_names=(*map(automaton.state_name, states), "[dead]"),
+        state_names=(*map(automaton.state_name, states), DEAD_STATE),
     )
 
 
 def _text(automaton: Automaton, names: Sequence[str]) -> str:
     letters = automaton.letters or ()
     lines = [names[automaton.initial[0]]]
-    for state, name in enumerate(names):
+    for state, name in watched(enumerate(names)):
         lines += [f"{letters[label]},{name}->{names[target]}" for label, target, _ in automaton.edges.leaving(state)]
-    accepting = [name for state, name in enumerate(names) if 0 in state_marks(automaton, state)]
+    accepting = [name for state, name in watched(enumerate(names)) if 0 in state_marks(automaton, state)]
     if automaton.num_edges and not accepting:  # with no accepting line, every state would accept
         accepting = [next(name for n in itertools.count() if (name := f"[none{n}]") not in names)]
     return "\n".join([*lines, *accepting, ""])
@@ -101,7 +102,7 @@ def _transitions(automaton: Automaton, names: Sequence[str]) -> set[tuple[str, s
     letters = automaton.letters or ()
     return {
         (letters[label], name, names[target], 0 in automaton.mark_sets[marks])
-        for state, name in enumerate(names)
+        for state, name in watched(enumerate(names))
         for label, target, marks in automaton.edges.leaving(state)
     }
 

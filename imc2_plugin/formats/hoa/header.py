@@ -8,12 +8,13 @@ from typing import Any
 
 from lark import Token, Tree
 
-from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, join
-from imc2_plugin.automata.formula import Formula, fold, leaves
+from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, substituted
+from imc2_plugin.automata.formula import Formula, leaves
 from imc2_plugin.formats.grammar import Grammar, position, unquote
 from imc2_plugin.formats.hoa.grammar import FinOrInf, LabelSyntax
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support import limits
+from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 
 _PLAIN_HEADER = re.compile(r'([\w-]++:)\s*+((?>"[^"]*+"|[^"a-zA-Z]++|[\w-]++(?!:))*+)')
@@ -25,7 +26,7 @@ _PLAIN_NAMES = {"States:": "STATES", "Start:": "START", "AP:": "AP", "Acceptance
 def _flat_condition(text: str, place: int) -> Formula[Any]:
     """The syntax of a plain condition without parentheses."""
     products: list[list[Any]] = [[]]
-    for operand in _PLAIN_OPERAND.finditer(text):
+    for operand in watched(_PLAIN_OPERAND.finditer(text)):
         token = Token("VALUE", operand[1] or operand[0], place + operand.start())
         if token == "|":
             products.append([])
@@ -67,7 +68,7 @@ class Header:
         if not re.fullmatch(r"v1(\.\d+)?", version):
             raise self.error(f"HOA version {quoted(str(version))} is not supported; only v1 is", version)
         seen = set()
-        for name, *values in self._headers(items):
+        for name, *values in watched(self._headers(items)):
             if name in seen and name.type in ("STATES", "AP", "ACCEPTANCE"):
                 raise self.error(f"the header {name} appears twice", name)
             seen.add(str(name))
@@ -93,7 +94,7 @@ class Header:
                     yield [name, *self._plain_values(name, header[2], position(item) + header.start(2))]
 
     def _plain_values(self, name: Token, text: str, place: int) -> list[Any]:
-        values = (Token("VALUE", value[0], place + value.start()) for value in _PLAIN_VALUE.finditer(text))
+        values = (Token("VALUE", value[0], place + value.start()) for value in watched(_PLAIN_VALUE.finditer(text)))
         if name.type == "START":
             return [Tree("state_conjunction", list(values))]
         if name.type != "ACCEPTANCE":
@@ -122,7 +123,7 @@ class Header:
             self.aliases.append((values[0], values[1]))
         elif name.type == "ACCEPTANCE":
             self.num_sets = self._count(values[0], limits.ACCEPTANCE_SETS, "acceptance sets")
-            self.acceptance = fold(values[1], self._condition_atom, join)
+            self.acceptance = substituted(values[1], self._condition_atom)
         elif name == "Alphabet:":
             raise self.error("the header Alphabet: is not part of HOA v1 and changes what labels mean; use AP:", name)
         elif name[0].isupper():

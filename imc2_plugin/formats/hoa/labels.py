@@ -14,6 +14,8 @@ from imc2_plugin.formats.hoa.grammar import LabelSyntax
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.decoding import plain_cubes
 from imc2_plugin.support import limits
+from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.memory import require_memory
 
 _GROUP = re.compile(r"\([^)]*\)")
 
@@ -37,6 +39,7 @@ class LabelReader:
 
     def read(self, text: str, offset: int) -> Label:
         """The label of a text in brackets, or the implicit label with this index."""
+        checkpoint()
         if text[0] != "[":
             cube = tuple(2 * p + (int(text) >> p & 1) for p in range(self._propositions))
             return self._counted((cube,), offset)
@@ -56,7 +59,9 @@ class LabelReader:
             place = offset + position(token)
             if not token.type.startswith("PLAIN_GROUP"):
                 return self._atom(token, place)
-            return combine("&", [self._group(group[0], place + group.start()) for group in _GROUP.finditer(token)])
+            return combine(
+                "&", [self._group(group[0], place + group.start()) for group in watched(_GROUP.finditer(token))]
+            )
 
         def combine(operator: Operator, operands: list[Label]) -> Label:
             return self._counted(labels.combine(operator, operands), place)
@@ -87,8 +92,11 @@ class LabelReader:
         return ((2 * int(number) + 1,),)
 
     def _counted(self, label: Label, place: int) -> Label:
+        checkpoint()
         self._literals += labels.size(label)
         if self._literals > limits.EXPANDED_LITERALS:
             cause = f"written out, the labels and aliases pass the limit of {limits.EXPANDED_LITERALS:,} literals"
             raise self._source.error(cause, place)
+        # What the text spells out is the automaton itself, which the budget leaves out.
+        require_memory(labels.LITERAL_BYTES * (self._literals - len(self._source.text)), "writing out the labels")
         return label

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +20,9 @@ from imc2_plugin.formats.names import HoaNames, PackedNames
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.decoding import BodyError, HoaBody
 from imc2_plugin.support import limits
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.memory import Allowance
 
 if TYPE_CHECKING:
     from imc2_plugin.kernel.decoding.native import Body
@@ -29,6 +32,7 @@ _PLAIN_MARKS = re.compile(r"\{(?>\s*+(?:[1-9]\d{0,8}|0)\b)*+\s*+\}")
 
 def read_hoa(source: Source, bulk: bool = True) -> Iterator[Automaton]:
     text = without_comments(source)
+    checkpoint()
     pieces = list(spans(text))
     if not pieces:
         raise InputError("there is no automaton: each one ends in --ABORT--", source.name)
@@ -47,6 +51,18 @@ def _without_alternation(source: Source, start: int, end: int) -> Automaton:
     return next(read_hoa(Source(text, source.name)))
 
 
+def _joined_marks(marks: list[frozenset[int]], pairs: list[tuple[int, int]]) -> tuple[frozenset[int], ...]:
+    """Those of a state with those of an edge."""
+    joined, room = [], Allowance("putting the marks of states on their edges")
+    for of_state, of_edge in watched(pairs):
+        if marks[of_state] and marks[of_edge]:
+            joined.append(marks[of_state] | marks[of_edge])
+            room.take(sys.getsizeof(joined[-1]))
+        else:
+            joined.append(marks[of_state] or marks[of_edge])
+    return tuple(joined)
+
+
 class _Reader:
     """Reads the one automaton in `text`, which stands at `offset` in the source."""
 
@@ -60,7 +76,7 @@ class _Reader:
         self._header = Header(source, grammar, offset, version, rest[:body], rest[body])
         self._items: list[Token | Tree[Any]] = [*rest[body + 1 :]]
         self._labels = LabelReader(source, grammar, len(self._header.propositions))
-        for name, syntax in self._header.aliases:
+        for name, syntax in watched(self._header.aliases):
             self._labels.define(name, syntax, offset)
 
     def automaton(self) -> Automaton:
@@ -70,7 +86,7 @@ class _Reader:
         except BodyError as error:
             raise self._source.error(*error.args) from None
         edges = EdgeTable(*body["columns"])
-        marks = [*(self._marks(*snippet) for snippet in body["marks"]), frozenset[int]()]
+        marks = [*(self._marks(*snippet) for snippet in watched(body["marks"])), frozenset[int]()]
         warnings = list(header.warnings)
         if body["undefined"]:
             warnings.append(f"states with no State: block are taken as dead ends (there are {body['undefined']:,})")
@@ -79,7 +95,7 @@ class _Reader:
             edges=edges,
             propositions=header.propositions,
             labels=tuple([self._labels.read(*snippet) for snippet in body["labels"]]),
-            mark_sets=tuple([marks[of_state] | marks[of_edge] for of_state, of_edge in body["mark_pairs"]]),
+            mark_sets=_joined_marks(marks, body["mark_pairs"]),
             acceptance=header.acceptance,
             num_sets=header.num_sets,
             state_names=HoaNames(
@@ -97,6 +113,7 @@ class _Reader:
             body = HoaBody(len(header.propositions), header.states, f"States: declares {header.states}")
         self._items.reverse()
         while self._items:  # popping frees each run of text as soon as it is decoded
+            checkpoint()
             item = self._items.pop()
             if isinstance(item, Token):
                 body.add_plain(item.value, header.place(item))
@@ -126,4 +143,4 @@ class _Reader:
     def _marks(self, text: str, offset: int) -> frozenset[int]:
         if not _PLAIN_MARKS.fullmatch(text):
             self._grammar.parse(self._source, text, offset, "marks")
-        return frozenset(self._header.set_number(n[0], offset + n.start()) for n in re.finditer(r"\d+", text))
+        return frozenset(self._header.set_number(n[0], offset + n.start()) for n in watched(re.finditer(r"\d+", text)))

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from imc2_plugin.formats.source import Source
+from imc2_plugin.support.clock import checkpoint
 
 _OPAQUE = r'"[^"\\]*+(?>\\[\s\S][^"\\]*+)*+"|VAR_MAP:[^\n]*+'
 _UP_TO_COMMENT = rf'(?>[^"/V]++|{_OPAQUE}|V|/(?!\*))*+/\*'
@@ -23,6 +24,7 @@ def without_comments(source: Source) -> str:
     while opening := up_to_comment.match(text, done):
         start, end, depth = opening.end() - 2, opening.end(), 1
         while depth:
+            checkpoint()
             found = delimiter.search(text, end)
             if found is None:
                 raise source.error("this comment is never closed", start)
@@ -39,6 +41,7 @@ def spans(text: str) -> Iterator[tuple[int, int]]:
         return
     up_to_end, start = re.compile(_UP_TO_END), 0
     while ending := up_to_end.match(text, start):
+        checkpoint()
         if ending[1] == "END":
             yield start, ending.end()
         start = ending.end()

@@ -12,6 +12,7 @@ from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes
 from imc2_plugin.automata.quoting import quote
 from imc2_plugin.automata.spelling import decoded, spelled_propositions
+from imc2_plugin.support.clock import checkpoint, watched
 
 _LONGEST_REPEATED_LABEL = 200
 
@@ -21,7 +22,7 @@ def write_hoa(automaton: Automaton) -> str:
     if automaton.letters is not None:
         spelled = spelled_propositions(automaton.letters)
         automaton = (spelled and decoded(automaton, spelled)) or one_hot(automaton, automaton.letters)
-    return "".join(f"{line}\n" for line in _lines(automaton))
+    return "".join(f"{line}\n" for line in watched(_lines(automaton)))
 
 
 def cubes_text(cubes: Cubes, proposition: Callable[[int], str] = str) -> str:
@@ -64,6 +65,7 @@ def _label_texts(automaton: Automaton) -> tuple[dict[str, str], list[str]]:
         return aliases.setdefault(text, f"@l{len(aliases)}")
 
     def of_cubes(cubes: Cubes) -> str:
+        checkpoint()
         text = cubes_text(cubes)
         return alias(text) if len(text) > _LONGEST_REPEATED_LABEL else text
 

@@ -2,25 +2,48 @@
 
 from __future__ import annotations
 
+import importlib.util
+import os
 import re
+import sys
+import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from imc2_plugin.formats.source import Source, line_breaks
 from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.memory import require_address_space
 
 Value = TypeVar("Value")
 
 MOST_ACCEPTANCE_SETS = 32
+_BYTES_TO_IMPORT = 64 << 20
 _QUICK_LENGTH, _QUICK_TEMPORAL_OPERATORS = 30, 6  # such a formula is mostly translated in less time than a fork takes
 _HOW_TO_INSTALL = (
     "install it with pip install spottl (Linux on x86-64, Python up to 3.13), or else from spot.lre.epita.fr"
 )
 
 
-def why_spot_is_missing() -> str | None:
+def import_spot() -> Any:
+    """Its bindings warn as they start, and crash if warnings are errors. Once this has run, `import spot` is safe."""
+    if "spot" in sys.modules:
+        return importlib.import_module("spot")
+    require_address_space(_BYTES_TO_IMPORT)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return importlib.import_module("spot")
+
+
+def why_spot_is_missing(by_looking: bool = False) -> str | None:
+    """`by_looking` spares this process the import, which holds the GIL, and can abort it if memory is short."""
+    if by_looking and "spot" not in sys.modules:
+        found = importlib.util.find_spec("spot")
+        folders = (found and found.submodule_search_locations) or ()
+        return None if any(os.path.exists(os.path.join(x, "impl.py")) for x in folders) else _HOW_TO_INSTALL
     try:
-        import spot
+        spot = import_spot()
+    except MemoryError:
+        raise
     except Exception as error:  # a build for another Python or C library fails in many ways
         if isinstance(error, ModuleNotFoundError) and error.name == "spot":
             return _HOW_TO_INSTALL

@@ -23,6 +23,7 @@ cdef struct Node:
 cdef class Antichain:
     cdef Meter meter
     cdef bint exhaustive
+    cdef size_t most_nodes, most_elements
     cdef vector[Node] nodes
     cdef vector[int] elements  # each distinct set once: its size, then from its `start` its members
     cdef IntMap by_key, by_pivot, by_content

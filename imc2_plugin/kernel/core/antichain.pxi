@@ -23,6 +23,7 @@ cdef class Antichain:
     def __cinit__(self, int universe, Meter meter not None, bint exhaustive=False):
         """An exhaustive antichain takes every node, and pops strictly by cost. Any other stops growing at a cap."""
         self.exhaustive = exhaustive
+        self.most_nodes, self.most_elements = scaled(meter, MOST_NODES), scaled(meter, MOST_ELEMENTS)
         self.meter, self.by_key, self.by_pivot, self.by_content = meter, IntMap(), IntMap(), IntMap()
         self.pivot_uses.resize(universe)
         self.bits.resize(universe // 64 + 1)
@@ -59,7 +60,7 @@ cdef class Antichain:
         """Where the loaded set is kept, or -1 if there is no room for it."""
         cdef uint64_t digest = 0
         cdef int size = self.loaded.size(), i = 0
-        if self.stored_at >= 0 or (self.elements.size() > MOST_ELEMENTS and not self.exhaustive):
+        if self.stored_at >= 0 or (self.elements.size() > self.most_elements and not self.exhaustive):
             return self.stored_at
         if self.elements.size() + self.nodes.size() > INDEXABLE:
             raise MemoryError()
@@ -110,7 +111,8 @@ cdef class Antichain:
     cdef int offer(self, uint64_t key, int state, int parent, int edge, int letter, int64_t cost) except -1 nogil:
         """Keep the loaded set as a node unless it is covered. Lower costs leave first."""
         cdef int size = self.loaded.size(), number = self.nodes.size(), pivot = self.loaded[0], i
-        if (number == MOST_NODES and not self.exhaustive) or self.covering(key, size) >= 0 or self.store() < 0:
+        cdef bint is_full = self.nodes.size() >= self.most_nodes and not self.exhaustive
+        if is_full or self.covering(key, size) >= 0 or self.store() < 0:
             return spend(self.meter, 1)
         for i in range(size):
             if self.pivot_uses[self.loaded[i]] < self.pivot_uses[pivot]:

@@ -20,6 +20,7 @@ cdef class EmptinessCheck:
     # The stack of components still to examine, each with the colours whose Fin is taken to be false.
     cdef vector[vector[Arc]] pending
     cdef vector[uint64_t] conceded
+    cdef size_t pending_arcs
     cdef vector[int] local, numbered  # the number of each node while it is split, or -1; the nodes that have one
     cdef vector[int] first, roots, component, order, place
     cdef vector[Edge] edges

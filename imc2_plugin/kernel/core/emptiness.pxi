@@ -18,6 +18,7 @@ cdef class EmptinessCheck:
     def __cinit__(self, Condition condition not None, Meter meter not None):
         self.condition, self.meter = condition, meter
         self.allowance = EXPONENTIAL_WORK
+        meter.weigh(condition.branches.size() + condition.words)
 
     cdef int find(self, vector[Arc]& arcs, size_t most) except -1 nogil:
         """Fill `subgraphs` and `colour_sets` with up to `most` subgraphs, and with at least one if there is any."""
@@ -31,6 +32,7 @@ cdef class EmptinessCheck:
         for i in range(self.condition.disjuncts.size()):
             self.pending.clear()
             self.conceded.clear()
+            self.pending_arcs = 0
             self.given_up.fill(self.condition.words, 0)
             self.banned.fill(self.condition.words, 0)
             self.split(arcs)
@@ -52,13 +54,15 @@ cdef class EmptinessCheck:
         cdef bint forced = False
         self.current.swap(self.pending.back())
         self.pending.pop_back()
+        self.pending_arcs -= self.current.size()
         self.given_up.assign(self.conceded.end() - words, self.conceded.end())
         self.conceded.resize(self.conceded.size() - words)
         self.present.fill(words, 0)
         self.banned.fill(words, 0)
         for i in range(self.current.size()):
             unite(self.present.data(), colours_of(self.condition, self.current[i].marks), words)
-        spend(self.meter, self.current.size() + self.condition.branches.size())
+            spend(self.meter, 1)
+        spend(self.meter, self.condition.branches.size())
         cdef uint64_t* present = self.present.data()
         cdef uint64_t* given_up = self.given_up.data()
         if disjunct_holds(self.condition, disjunct, present, present):
@@ -80,6 +84,8 @@ cdef class EmptinessCheck:
         if not forced:  # a cycle either avoids this colour or gives up its Fin
             colour = self.deciding_colour(disjunct)
             set_bit(self.banned.data(), colour)
+            self.pending_arcs += self.current.size()
+            afford(self.meter, (self.pending_arcs - self.current.size()) * sizeof(Arc))  # beyond the one copy
             self.pending.push_back(self.current)
             self.conceded.insert(self.conceded.end(), self.given_up.begin(), self.given_up.end())
             set_bit(&self.conceded[self.conceded.size() - words], colour)
@@ -123,7 +129,8 @@ cdef class EmptinessCheck:
                 self.kept.push_back(arcs[i])
                 self.number(arcs[i].source)
                 self.number(arcs[i].target)
-        spend(self.meter, 8 + 4 * arcs.size())
+            spend(self.meter, 3)
+        spend(self.meter, 8)
         self.first.fill(self.roots.size() + 1, 0)
         for i in range(self.kept.size()):
             self.first[self.local[self.kept[i].source]] += 1
@@ -143,7 +150,10 @@ cdef class EmptinessCheck:
                     self.place[part] = self.pending.size()
                     self.pending.resize(self.pending.size() + 1)
                     self.conceded.insert(self.conceded.end(), self.given_up.begin(), self.given_up.end())
+                    afford(self.meter, self.conceded.size() * sizeof(uint64_t))
                 self.pending[self.place[part]].push_back(self.kept[i])
+                self.pending_arcs += 1
+            spend(self.meter, 1)
         return 0
 
     cdef int number(self, int state) except -1 nogil:

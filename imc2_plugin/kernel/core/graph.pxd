@@ -10,7 +10,7 @@ cdef enum:  # the flags of an edge
 
 
 cdef class Graph:
-    cdef Labels labels
+    cdef readonly Labels labels
     cdef Condition condition
     cdef int states
     cdef vector[int] initial
@@ -23,11 +23,13 @@ cdef class Graph:
     cdef vector[uint64_t] colour_sets
     cdef vector[int] first_subgraph
     cdef vector[int] subgraph_of  # an accepting subgraph that holds the state, or -1
+    cdef vector[int] stuck  # the states that a run can reach, and that no edge leaves
+    cdef readonly bint has_rejecting_component
 
     cdef int read_edges(self, bytes first, bytes labels, bytes targets, bytes marks, Meter meter) except -1
     cdef int trim(self, EmptinessCheck emptiness, Meter meter) except -1 nogil
     cdef int find_subgraphs(self, const int* members, int size, EmptinessCheck emptiness) except -1 nogil
-    cdef int keep_useful(self, vector[char]& useful) except -1 nogil
+    cdef int keep_useful(self, vector[char]& useful, Meter meter) except -1 nogil
 
 
 cdef inline bint recurs(Graph graph, int state) noexcept nogil:

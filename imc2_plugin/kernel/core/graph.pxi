@@ -19,6 +19,11 @@ cdef inline bint comes_before(const Edge& one, const Edge& other) noexcept nogil
     return one.target < other.target if one.target != other.target else one.marks < other.marks
 
 
+cdef inline int steps_per_edge(Graph graph) noexcept:
+    """In a large graph each edge is a wait for memory."""
+    return min(graph.states >> 10, 256)
+
+
 @cython.final
 cdef class Graph:
     def __cinit__(self, initial, columns, Labels labels not None, Condition condition not None, Meter meter not None):
@@ -47,6 +52,9 @@ cdef class Graph:
         cdef int state
         return [state for state in range(self.states) if self.first[state] < self.first[state + 1]]
 
+    def dead_ends(self):
+        return sorted(listed(self.stuck))
+
     cdef int read_edges(self, bytes first, bytes labels, bytes targets, bytes marks, Meter meter) except -1:
         """Copy the edges that some letter takes, sorted and without repeats."""
         cdef Py_ssize_t count = len(targets) // sizeof(int)
@@ -58,6 +66,7 @@ cdef class Graph:
         cdef int state, row, label
         cdef size_t start, kept, i
         self.states = len(first) // sizeof(int) - 1
+        meter.weigh(steps_per_edge(self))
         self.edges.reserve(count)
         self.first.reserve(self.states + 1)
         self.first.push_back(0)
@@ -100,11 +109,14 @@ cdef class Graph:
                 for i in range(self.first[order[end]], self.first[order[end] + 1]):
                     useful[part] |= useful[self.component[self.edges[i].target]]
                 spend(meter, 2 * (self.first[order[end] + 1] - self.first[order[end]]))
+                if self.first[order[end]] == self.first[order[end] + 1]:
+                    self.stuck.push_back(order[end])
                 end += 1
             useful[part] |= self.find_subgraphs(&order[begin], end - begin, emptiness) > 0
             self.first_subgraph.push_back(self.colour_sets.size() // self.condition.words)
+            afford(meter, (self.colour_sets.size() - self.first_subgraph.back()) * sizeof(uint64_t))  # if they are wide
             begin = end
-        return self.keep_useful(useful)
+        return self.keep_useful(useful, meter)
 
     cdef int find_subgraphs(self, const int* members, int size, EmptinessCheck emptiness) except -1 nogil:
         """Record the accepting subgraphs of one component, and return their number."""
@@ -114,13 +126,16 @@ cdef class Graph:
         cdef vector[Arc] arcs
         self.colour_sets.resize(start + words)
         for member in range(size):
+            spend(emptiness.meter, 1)
             for i in range(self.first[members[member]], self.first[members[member] + 1]):
                 if self.component[self.edges[i].target] == part:
                     has_cycle = True
                     unite(&self.colour_sets[start], colours_of(self.condition, self.edges[i].marks), words)
                     if self.condition.has_fin:
                         arcs.push_back(Arc(members[member], self.edges[i].target, self.edges[i].marks, 0))
-        if has_cycle and not self.condition.has_fin and satisfied(self.condition, &self.colour_sets[start]):
+        cdef bint accepts = has_cycle and satisfied(self.condition, &self.colour_sets[start])
+        self.has_rejecting_component |= has_cycle and not accepts
+        if accepts and not self.condition.has_fin:
             for member in range(size):
                 self.subgraph_of[members[member]] = start // words
             return 1
@@ -133,7 +148,7 @@ cdef class Graph:
                 self.subgraph_of[emptiness.subgraphs[subgraph][at].source] = start // words + subgraph
         return emptiness.subgraphs.size()
 
-    cdef int keep_useful(self, vector[char]& useful) except -1 nogil:
+    cdef int keep_useful(self, vector[char]& useful, Meter meter) except -1 nogil:
         cdef int words = self.condition.words, kept = 0, state, start, end, i
         cdef Edge edge
         cdef const uint64_t* colours
@@ -143,6 +158,7 @@ cdef class Graph:
             self.first[state] = self.first_wide[state] = kept
             if self.component[state] < 0:
                 continue
+            spend(meter, end - start)
             for i in range(start, end):
                 edge = self.edges[i]
                 if not useful[self.component[edge.target]]:

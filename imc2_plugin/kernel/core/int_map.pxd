@@ -1,4 +1,4 @@
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 
@@ -19,8 +19,12 @@ cdef class IntMap:
     cdef void clear(self) noexcept nogil
 
 
+cdef inline size_t home_of(uint64_t key, size_t mask) noexcept nogil:
+    return (key * 0x9E3779B97F4A7C15ULL >> 32) & mask
+
+
 cdef inline Slot* probe(IntMap table, uint64_t key) noexcept nogil:
-    cdef size_t at = (key * 0x9E3779B97F4A7C15ULL >> 32) & table.mask
+    cdef size_t at = home_of(key, table.mask)
     while table.slots[at].epoch == table.epoch and table.slots[at].key != key:
         at = (at + 1) & table.mask
     return &table.slots[at]
@@ -41,6 +45,11 @@ cdef inline int* entry(IntMap table, uint64_t key) except NULL nogil:
         slot.key, slot.value, slot.epoch = key, -1, table.epoch
         table.count += 1
     return &slot.value
+
+
+cdef inline int64_t bytes_of(IntMap table) noexcept nogil:
+    """One that is about to grow counts with its new slots too, since it will hold both for a moment."""
+    return table.slots.size() * sizeof(Slot) * (3 if 16 * table.count > 7 * table.slots.size() else 1)
 
 
 cdef inline uint64_t pair_key(uint32_t high, uint32_t low) noexcept nogil:

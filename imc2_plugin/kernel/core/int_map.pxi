@@ -4,6 +4,11 @@ cimport cython
 
 from imc2_plugin.kernel.core.containers cimport prepare_to_throw, vector
 
+from imc2_plugin.support.clock import checkpoint
+
+cdef enum:
+    SLOTS_BETWEEN_POLLS = 1 << 21
+
 
 @cython.final
 cdef class IntMap:
@@ -16,14 +21,26 @@ cdef class IntMap:
         self.epoch = 1
 
     cdef int grow(self) except -1 nogil:
-        cdef vector[Slot] old
-        cdef size_t i
-        old.resize(2 * self.slots.size())
-        old.swap(self.slots)
-        self.mask = self.slots.size() - 1
-        for i in range(old.size()):
-            if old[i].epoch == self.epoch:
-                probe(self, old[i].key)[0] = old[i]
+        """A large table takes seconds, so this looks at the clock. If it raises, the table is as it was."""
+        cdef vector[Slot] grown
+        cdef size_t mask = 2 * self.mask + 1, i, at
+        grown.reserve(mask + 1)
+        while grown.size() <= mask:
+            grown.resize(min(mask + 1, grown.size() + SLOTS_BETWEEN_POLLS))
+            if grown.size() <= mask:
+                with gil:
+                    checkpoint()
+        for i in range(self.slots.size()):
+            if self.slots[i].epoch == self.epoch:
+                at = home_of(self.slots[i].key, mask)
+                while grown[at].epoch:
+                    at = (at + 1) & mask
+                grown[at] = self.slots[i]
+            if i % SLOTS_BETWEEN_POLLS == SLOTS_BETWEEN_POLLS - 1:
+                with gil:
+                    checkpoint()
+        self.slots.swap(grown)
+        self.mask = mask
         return 0
 
     cdef void clear(self) noexcept nogil:

@@ -7,6 +7,11 @@ diagram for anything else. A label that just one letter satisfies is a point, an
 cimport cython
 from libc.stdint cimport uint64_t
 
+from imc2_plugin.support.clock import checkpoint
+
+cdef enum:
+    LABELS_BETWEEN_POLLS = 64
+
 
 @cython.final
 cdef class Labels:
@@ -28,6 +33,8 @@ cdef class Labels:
         first_with = {}
         self.first_term.push_back(0)
         for number in range(self.count):
+            if number % LABELS_BETWEEN_POLLS == LABELS_BETWEEN_POLLS - 1:
+                checkpoint()
             label = labels[number]
             if isinstance(label, int):
                 require(0 <= label < roots, "root")

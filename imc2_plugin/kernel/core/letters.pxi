@@ -73,10 +73,13 @@ cdef class Letters:
         cdef int i
         if self.explicit:
             return tuple([letters[at] for at in range(length)])
-        word = []
+        if self.words == 1:
+            return tuple([valuation_of(self, letters[at])[0] for at in range(length)])
+        cdef bytearray bits = bytearray(8 * self.words)
+        known = {}
         for at in range(length):
-            letter = 0
-            for i in reversed(range(self.words)):
-                letter = letter << 64 | <object>valuation_of(self, letters[at])[i]
-            word.append(letter)
-        return tuple(word)
+            if letters[at] not in known:
+                for i in range(8 * self.words):
+                    bits[i] = valuation_of(self, letters[at])[i >> 3] >> 8 * (i & 7) & 255
+                known[letters[at]] = int.from_bytes(bits, "little")
+        return tuple([known[letters[at]] for at in range(length)])

@@ -44,6 +44,7 @@ cdef class Membership:
     cdef int accepts_word(self, Word word) except -1 nogil
     cdef int accepts_after(self, vector[int]& states, Word word) except -1 nogil
     cdef int accepts_from(self, const int* states, int count, Word word) except -1 nogil
+    cdef size_t memory(self) noexcept nogil
     cdef int accepts_along(self, const int* run, Word word) except -1 nogil
     cdef int explore(self, Word word) except -1 nogil
     cdef int enter(self, int state, int position, int marks, Word word) except -1 nogil

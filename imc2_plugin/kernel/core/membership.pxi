@@ -13,6 +13,7 @@ from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
     LARGEST_CACHED = 1 << 15  # states
+    NODES_BETWEEN_AUDITS = 1 << 8
 
 
 @cython.final
@@ -95,6 +96,8 @@ cdef class Membership:
         cdef size_t i
         if node == 0x7FFFFFFF:
             raise MemoryError()
+        if node % NODES_BETWEEN_AUDITS == NODES_BETWEEN_AUDITS - 1:
+            afford(self.stepper.meter, self.memory())
         self.closed.push_back(False)
         self.open_nodes.push_back(node)
         self.roots.push_back(Root(node, marks))
@@ -108,6 +111,14 @@ cdef class Membership:
             prefetch(&self.graph.first[state])
             prefetch(&self.graph.first_wide[state])
         return spend(self.stepper.meter, 8)
+
+    cdef size_t memory(self) noexcept nogil:
+        """The product grows with the word times the automaton. Growing and the emptiness check make copies."""
+        return (
+            bytes_of(self.nodes) + self.closed.size() * (1 + sizeof(int)) + self.frames.size() * sizeof(Frame)
+            + self.roots.size() * sizeof(Root) + 3 * self.root_colours.size() * sizeof(uint64_t)
+            + self.untried.size() * sizeof(int) + 4 * self.arcs.size() * sizeof(Arc)
+        )
 
     cdef int accepts_along(self, const int* run, Word word) except -1 nogil:
         """Whether some states, one more than the word has letters, are an accepting run. They may be any numbers."""

@@ -47,6 +47,7 @@ cdef class MinimalLetters:
     cdef bint has_one_letter(self, int label) noexcept nogil
     cdef int64_t count_terms(self, vector[int]& labels_of_b) noexcept nogil
     cdef int split(self, int label, vector[int]& labels_of_b, int64_t work, vector[int]& letters) except -1 nogil
+    cdef size_t memory(self) noexcept nogil
     cdef int decide(self, Decision decision, vector[int]& letters) except -1 nogil
     cdef int enable(self, int label) except -1 nogil
     cdef int record(self, vector[int]& letters) except -1 nogil

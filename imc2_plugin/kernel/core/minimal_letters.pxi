@@ -38,7 +38,7 @@ cdef class MinimalLetters:
         return terms
 
     cdef int split(self, int label, vector[int]& labels_of_b, int64_t work, vector[int]& letters) except -1 nogil:
-        """Fill `letters`, and return whether they cover every minimal set. If not, `work` ran out."""
+        """Fill `letters`, and return whether they cover every minimal set. If not, `work` or memory ran out."""
         cdef int64_t limit = self.meter.work + work
         cdef int term, terms = self.ours.first_term[label + 1] - self.ours.first_term[label]
         cdef int shift = random_below(&self.generator, terms)
@@ -58,9 +58,13 @@ cdef class MinimalLetters:
                 0, self.cursors.size(), 0, 0,
             ))
         spend(self.meter, terms + self.cursors.size())
-        while not self.decisions.empty() and self.meter.work < limit:
+        cdef double room = self.memory() + self.meter.most_bytes / 4
+        while not self.decisions.empty() and self.meter.work < limit and self.memory() < room:
             self.decide(self.decisions.back(), letters)
         return self.decisions.empty()
+
+    cdef size_t memory(self) noexcept nogil:
+        return self.cursors.size() * sizeof(Cursor) + self.found.size() * (sizeof(int) + sizeof(Watch))
 
     cdef int decide(self, Decision decision, vector[int]& letters) except -1 nogil:
         cdef size_t i, live

@@ -18,6 +18,7 @@ cdef class Stepper:
         cdef size_t slots = 64
         self.graph, self.letters, self.meter = graph, letters, meter
         require(letters.explicit == graph.labels.explicit, "alphabet")
+        meter.weigh(letters.propositions + steps_per_edge(graph))
         if letters.explicit:
             read_indices(mapping, -1, graph.labels.count, self.point_of)
             require(<int>self.point_of.size() == letters.count, "alphabet")
@@ -74,8 +75,9 @@ cdef class Stepper:
         successors.clear()
         if self.dense and states.size() > 2:
             # Build a letter's matrix only once it would have paid for itself.
-            if self.matrix_of[letter] < -2 * self.graph.states and self.matrices.size() < MOST_MATRIX_WORDS:
-                self.build_matrix(letter)
+            if self.matrix_of[letter] < -2 * self.graph.states:
+                if self.matrices.size() < scaled(self.meter, MOST_MATRIX_WORDS):
+                    self.build_matrix(letter)
             if self.matrix_of[letter] >= 0:
                 return self.dense_step(states, &self.matrices[self.matrix_of[letter]], successors)
             self.matrix_of[letter] -= states.size()

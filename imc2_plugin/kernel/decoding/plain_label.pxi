@@ -5,6 +5,11 @@ from libcpp.algorithm cimport sort, unique
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport listed
 
+from imc2_plugin.support.clock import checkpoint
+
+cdef enum:
+    CUBES_BETWEEN_POLLS = 1 << 12
+
 
 cdef const char* read_cube(const char* at, int propositions, vector[int]& literals, bint* false) except? NULL:
     cdef bint positive
@@ -47,10 +52,14 @@ def plain_cubes(str text not None, int propositions):
     cdef const char* at = start
     cdef vector[int] literals
     cdef bint false, enclosed
+    cdef size_t count = 0
     if length < 3:
         return None
     cubes = {}
     while True:
+        count += 1
+        if count % CUBES_BETWEEN_POLLS == 0:
+            checkpoint()
         at = skip_space(at + 1)
         enclosed = at[0] == b"("
         literals.clear()

@@ -11,7 +11,7 @@ from libc.stdint cimport int64_t, uint64_t
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     Antichain, Edge, GAINS, Graph, INSIDE, IntMap, LOSES, Letters, Membership, Meter, ShortestPaths, Stepper, Word,
-    entry, gather, members_of, prefetch_edges, random_bits, ready, require, satisfied, scramble, spend,
+    entry, gather, members_of, prefetch_edges, random_bits, ready, require, satisfied, scaled, scramble, spend,
 )
 
 cdef enum:
@@ -71,7 +71,7 @@ cdef class LassoSearch:
         for i in range(loop.size()):
             key = scramble(key) + loop[i]
         spend(self.meter, 8 + loop.size())
-        if self.tested.count >= MOST_LOOPS_KEPT:
+        if self.tested.count >= scaled(self.meter, MOST_LOOPS_KEPT):
             self.tested.clear()
         cdef int* seen = entry(self.tested, key)
         if seen[0] == 1:

@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport IntMap, MinimalLetters, Stepper, entry, lookup, scramble, spend
+from imc2_plugin.kernel.core.native cimport IntMap, MinimalLetters, Stepper, entry, lookup, scaled, scramble, spend
 
 cdef enum:
     UNKNOWN = -2
@@ -56,7 +56,7 @@ cdef class LetterSelection:
         if self.a.letters.is_crowded() or self.minimal.has_one_letter(label):
             letters.fill(1, self.minimal.guess(label, self.no_labels))
             return self.store(letters)
-        if self.failures < MOST_FAILURES and self.lists.size() < MOST_STORED:
+        if self.failures < MOST_FAILURES and self.lists.size() < scaled(self.b.meter, MOST_STORED):
             work = GLOBAL_WORK + WORK_PER_TERM * self.minimal.count_terms(self.minimal.all_labels)
             if self.minimal.split(label, self.minimal.all_labels, work, letters):
                 return self.store(letters)
@@ -87,7 +87,7 @@ cdef class LetterSelection:
         elif not self.minimal.split(label, self.labels_of_b, work, letters):
             for _guess in range(GUESSES):
                 letters.push_back(self.minimal.guess(label, self.labels_of_b))
-        elif self.lists.size() < MOST_STORED:
+        elif self.lists.size() < scaled(self.b.meter, MOST_STORED):
             self.lists.push_back(label)
             start = self.store(letters)
             entry(self.local_lists, key)[0] = start

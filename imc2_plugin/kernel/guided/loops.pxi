@@ -15,6 +15,7 @@ from imc2_plugin.kernel.core.native cimport (
 cdef enum:
     FIRST_ALLOWANCE = 1 << 10
     LAST_LEVEL = 20
+    WORDS_PER_NODE = 16
     HEAD_START = 2  # in levels, for an anchor at which no state of B has an edge that helps it accept
 
 
@@ -32,6 +33,7 @@ cdef class LoopSearch(Tactic):
 
     def __cinit__(self, LassoSearch search not None):
         self.a, self.antichain, self.anchor = search.a, Antichain(2 * search.b.states, search.meter), -1
+        self.antichain.most_nodes //= 1 + self.a.condition.words // WORDS_PER_NODE  # each has its `colours` too
         self.first_flags = INSIDE if satisfied(self.a.condition, self.a.condition.nothing.data()) else GAINS
 
     cdef int advance(self) except -1 nogil:

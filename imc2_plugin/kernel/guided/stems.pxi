@@ -4,7 +4,9 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport Antichain, Graph, IntMap, entry, lookup, members_of, pair_key, recurs, spend
+from imc2_plugin.kernel.core.native cimport (
+    Antichain, Graph, IntMap, entry, lookup, members_of, pair_key, recurs, scaled, spend,
+)
 
 cdef enum:
     MOST_STEPS_KEPT = 1 << 20
@@ -16,11 +18,13 @@ cdef class StemSearch(Tactic):
     cdef Antichain stems
     # Many states of A meet the same set, so each (set, letter) is stepped once and each (set, state) offered once.
     cdef IntMap steps, offers
+    cdef size_t most_steps
     cdef vector[int] states, successors, letters
 
     def __cinit__(self, LassoSearch search not None):
         cdef int state
         self.a, self.stems, self.steps, self.offers = search.a, search.stems, IntMap(), IntMap()
+        self.most_steps = scaled(search.meter, MOST_STEPS_KEPT)
         if search.b.initial.empty():
             search.finish(self.a.initial[0])
             return
@@ -58,7 +62,7 @@ cdef class StemSearch(Tactic):
         cdef uint64_t step = pair_key(self.stems.nodes[node].start, letter)
         cdef int start = lookup(self.steps, step), edge, target
         cdef int* offered
-        if self.steps.count + self.offers.count > MOST_STEPS_KEPT:
+        if self.steps.count + self.offers.count > self.most_steps:
             self.steps.clear()
             self.offers.clear()
         if start < 0:

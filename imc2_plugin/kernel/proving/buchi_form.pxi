@@ -58,6 +58,7 @@ cdef class BuchiForm:
         cdef vector[int] initial
         cdef int state
         self.source, self.meter, self.numbers, self.goal_numbers = source, meter, IntMap(), {}
+        meter.weigh(source.condition.colours)
         if not self.choose_goals(goals_for):
             return
         for state in source.initial:

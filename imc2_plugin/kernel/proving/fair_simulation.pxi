@@ -9,7 +9,9 @@ cimport cython
 from libcpp.algorithm cimport sort, unique
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport GAINS, IntMap, Stepper, entry, gather, lookup, pair_key, require, spend
+from imc2_plugin.kernel.core.native cimport (
+    GAINS, IntMap, Stepper, afford, entry, gather, lookup, pair_key, require, spend,
+)
 
 
 # Spoiler's nodes have a stance of Duplicator. Hers have a list of options: 2 × a stance, + 1 if the edge accepts.
@@ -132,6 +134,7 @@ cdef class FairSimulation(Method):
                 if challenge.options == 0:
                     return False
                 self.challenges.push_back(challenge)
+            afford(self.meter, self.challenges.size() * sizeof(Challenge))
         return True
 
     cdef bint expand_duplicator(self, int node) except -1 nogil:

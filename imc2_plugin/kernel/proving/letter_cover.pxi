@@ -10,7 +10,7 @@ from libcpp.algorithm cimport sort
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    IntMap, Meter, MinimalLetters, Stepper, Watch, entry, listed, lookup, pair_key, require, spend,
+    IntMap, Meter, MinimalLetters, Stepper, Watch, afford, entry, listed, lookup, pair_key, require, spend,
 )
 
 cdef enum:
@@ -112,6 +112,7 @@ cdef class LetterCover:
             return cover
         cdef int64_t work = self.patience * self.allowance(self.labels)
         if not self.minimal.split(label, self.labels, work, self.found) and not self.ask_diagrams(label, work):
+            afford(self.meter, 4 * self.minimal.memory())  # more patience would not help
             self.patience *= 2
             return NO_COVER
         cover = self.store()

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport Graph, Meter, Stepper, ready, require, spend
+from imc2_plugin.kernel.core.native cimport Graph, Meter, Stepper, afford, ready, require, spend
 
 
 # A letter, with the range of edges that have the label which it was taken from.
@@ -64,6 +64,7 @@ cdef class Method:
             for i in range(self.cover.lists[cover]):
                 self.moves.push_back(Move(self.cover.lists[cover + 1 + i], first, end))
             first = end
+            afford(self.meter, self.moves.size() * sizeof(Move))
         ready(self.b)
         spend(self.meter, 4 + self.moves.size())
         return True

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memcmp, memcpy
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport IntMap, Slot, entry, scramble
+from imc2_plugin.kernel.core.native cimport IntMap, bytes_of, entry, scramble
 
 cdef enum:
     MOST_NUMBERS = 1 << 29
@@ -16,10 +16,6 @@ cdef inline int checked_number(size_t count) except -1 nogil:
     if count >= MOST_NUMBERS:
         raise MemoryError()
     return count
-
-
-cdef inline int64_t bytes_of(IntMap table) noexcept nogil:
-    return table.slots.size() * sizeof(Slot)
 
 
 @cython.final

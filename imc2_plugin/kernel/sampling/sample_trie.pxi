@@ -31,17 +31,18 @@ cdef inline int draw(uint64_t* generator, int options, double heads) noexcept no
 @cython.final
 cdef class SampleTrie:
     cdef double heads
+    cdef size_t most_nodes
     cdef vector[int] options  # of the choice that each node stands before
     cdef IntMap children
 
-    def __cinit__(self, double heads):
-        self.heads, self.children = heads, IntMap()
+    def __cinit__(self, double heads, size_t most_nodes):
+        self.heads, self.most_nodes, self.children = heads, most_nodes, IntMap()
 
     cdef int add(self, vector[Choice]& choices) except -1 nogil:
         cdef int node = 0
         cdef int* child
         cdef size_t i
-        if self.options.size() + choices.size() > MOST_NODES:
+        if self.options.size() + choices.size() > self.most_nodes:
             return 0
         if self.options.empty():
             self.options.push_back(END)

@@ -5,12 +5,13 @@ from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Branch, Graph, Letters, Membership, Word, clear_bit, colours_of, has_bit, listed, random_below, random_bits,
-    require, satisfied, scramble, set_bit, spend, unite,
+    Branch, Graph, Letters, Membership, Slot, Word, afford, clear_bit, colours_of, has_bit, listed, random_below,
+    random_bits, require, satisfied, scaled, scramble, set_bit, spend, unite,
 )
 
 cdef enum:
     STEPS_PER_CHOICE = 16  # a sample with more is worth remembering
+    STEPS_BETWEEN_AUDITS = 1 << 8
     MOST_WRONG_HINTS = 16
     LEAST_STATES_FOR_HINTS = 64
 
@@ -61,7 +62,7 @@ cdef class Sampler:
         """The first index in the range whose word A accepts and B rejects, or None."""
         require(b.stepper.letters is self.letters, "alphabet")
         if b is not self.judged:
-            self.judged, self.harmless = b, SampleTrie(self.stop_probability)
+            self.judged, self.harmless = b, SampleTrie(self.stop_probability, scaled(b.stepper.meter, MOST_NODES))
             self.in_a, self.in_b = SharedMembership(self.a), SharedMembership(b)
         with nogil:
             while start < stop:
@@ -114,12 +115,19 @@ cdef class Sampler:
             self.word.push_back(self.random_letter(self.graph.edges[edge].label))
             state = self.graph.edges[edge].target
             spend(self.a.stepper.meter, 3 + self.letters.words)
+            if self.run.size() % STEPS_BETWEEN_AUDITS == 0:
+                afford(self.a.stepper.meter, self.memory())
         earlier = self.choose(self.visits[state] - 1)
         self.loop_start = self.word.size()
         while earlier >= 0:
             self.loop_start -= 1
             earlier -= self.run[self.loop_start] == state
         return 0
+
+    cdef size_t memory(self) noexcept nogil:
+        """What the sample in hand takes, if each of its free letters is new."""
+        cdef size_t letter = self.letters.words * sizeof(uint64_t) + 4 * sizeof(Slot) if self.has_free_letter else 0
+        return self.run.size() * (3 * sizeof(int) + letter) + self.choices.size() * sizeof(Choice)
 
     cdef int random_letter(self, int label) except -1 nogil:
         """Pick a term uniformly, and toss a coin for each proposition that it leaves open."""

@@ -31,7 +31,7 @@ class Spot(ExternalProver):
         return from_spot(source)
 
     def why_unavailable(self, options: Options) -> str | None:
-        return why_spot_is_missing()
+        return why_spot_is_missing(by_looking=options.prover == "auto")
 
     def prove(self, query: Query) -> Answer:
         import json
@@ -47,7 +47,7 @@ class Spot(ExternalProver):
         files = pair.hoa_files()
         # Spot holds the GIL, so only another process can be stopped on time. Each of its two algorithms
         # solves problems that are hopeless for the other.
-        command = [sys.executable, "-P", _CHILD, *files]
+        command = [sys.executable, "-P", "-W", "ignore", _CHILD, *files]
         outcome = run_child([*command, "complement"], files, query.seconds_left(), rival=[*command, "forq"])
         last_line = outcome.output.strip().rpartition("\n")[2]
         if outcome.code != 0 or not last_line.startswith("word "):
