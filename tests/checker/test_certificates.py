@@ -241,3 +241,14 @@ def test_a_script_can_expect_a_verdict(imc2, proof, expected, code):
     ours, out, _ = imc2("verify", proof, ARBITER, RESPONSE, "--expect", expected)
     assert (ours, "UNEXPECTED" in out) == (code, code == 1)
     assert imc2("verify", proof, RESPONSE, ARBITER, "--expect", "not-included")[0] == 1
+
+
+def test_a_reset_does_not_count_on_a_cycle_that_breaks_the_slot():
+    """On each round of A's one word, a run of B takes an accepting edge and dies."""
+    a, b = parse("0\na,0->1\nb,1->0\n0\n"), parse("0\n1\na,0->0\nb,0->0\nb,0->1\na,1->2\n1\n")
+    lines = [["imc2-certificate", 1, "inclusion"], ["proof", "a"], ["letter", "a"], ["letter", "b"], ["marks", [0]]]
+    lines += [["marks", []], ["goal", [], ["0"]], ["run", "1", 0, 0], ["run", "2", 0, 0]]
+    lines += [["macrostate", ["0", "1"], {"x": [[0], []]}], ["macrostate", ["0", "2"], {"x": [[1], []]}]]
+    lines += [["node", "0", 0, [[0, 0, 1]], None, []], ["node", "1", 1, [[1, 1, 0]], None, []], ["end"]]
+    with pytest.raises(InvalidCertificateError, match="the cycle rule"):
+        check_lines(lines, a, b)
