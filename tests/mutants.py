@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tests.support import ROOT
 
-PROVING, CHECKER = "imc2_plugin/kernel/proving/", "imc2_plugin/checker/"
+PROVING, FORMULAS, CHECKER = "imc2_plugin/kernel/proving/", "imc2_plugin/kernel/formulas/", "imc2_plugin/checker/"
 # For each mutant: a file, a text in it, and what takes its place.
 MUTANTS = {
     "a stem is dropped for any smaller set": (
@@ -91,6 +91,36 @@ MUTANTS = {
         "everywhere = frozenset.intersection(",
         "everywhere = frozenset.union(",
     ),
+    "a formula loses a term that asks for no more": (
+        FORMULAS + "terms.pxi",
+        "            if not only_old:  #",
+        "            if not only_old or not only_new:  #",
+    ),
+    "a formula forgets a literal too early": (
+        FORMULAS + "terms.pxi",
+        "self.counted[word] |= (bits & self.even[word]) << 1 | (bits >> 1) & self.even[word]",
+        "pass",
+    ),
+    "a formula forgets the letters that acceptance depends on": (
+        "imc2_plugin/logic/violation.py",
+        "[*self.acceptance.conditions, *self.labels",
+        "[*self.labels",
+    ),
+    "a formula loses an arc that could avoid a colour": (
+        FORMULAS + "symbolic_cycles.pxi",
+        "if colour < self.first_condition:",
+        "if True:",
+    ),
+    "the checker of formulas skips the closure rule": (
+        CHECKER + "tableaux.py",
+        "elif target in self._obligations.useful:",
+        "elif False:",
+    ),
+    "the checker of formulas drops an arc that could avoid a colour": (
+        CHECKER + "tableaux.py",
+        "if is_satisfiable(self._table, list(members(guard))) else",
+        "if False else",
+    ),
     "the checker lets runs take avoided colours": (CHECKER + "runs.py", "for colour in avoid)", "for colour in ())"),
 }
 
@@ -101,7 +131,8 @@ def is_caught(copy, path, old, new):
     (copy / path).write_text(original.replace(old, new))
     build = [sys.executable, "setup.py", "build_ext", "--inplace"]
     subprocess.run(build, cwd=copy, check=True, capture_output=True)
-    tests = "tests/checker/test_certificates.py" if path.startswith(CHECKER) else "tests/prover/test_prover.py"
+    is_about_formulas = any(part in path for part in ("formulas", "logic", "tableau"))
+    tests = "tests/checker" if path.startswith(CHECKER) else "tests/logic" if is_about_formulas else "tests/prover"
     code = subprocess.run([sys.executable, "-m", "pytest", "-x", tests], cwd=copy, capture_output=True).returncode
     (copy / path).write_text(original)
     return code == 1

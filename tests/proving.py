@@ -14,8 +14,9 @@ from imc2_plugin import Options, parse
 from imc2_plugin.checker.certificate import read_certificate
 from imc2_plugin.checker.counterexamples import confirm
 from imc2_plugin.checker.verification import check_certificate
+from imc2_plugin.prover.attempt import PROOF_METHODS
 from imc2_plugin.prover.certify import proof_lines
-from imc2_plugin.prover.portfolio import PROOF_METHODS, Portfolio
+from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.search.coding import Pair
 from tests.naive_prover import TooLargeError, naive_includes, near_miss
 from tests.support import spot_includes

@@ -120,7 +120,7 @@ def test_the_inclusions_of_a_question_share_the_budget(monkeypatch):
     (a, b), options, totals = hard_pair(), Options(max_memory=8, effort=0.01, samples=1), []
     queries = [Query(a, b, options), Query(a, b, options)]
     with Prover(queries) as prover:
-        portfolios = list(map(prover.portfolio, queries))
+        portfolios = list(map(prover.attempt, queries))
         monkeypatch.setattr(
             "imc2_plugin.prover.driver.checkpoint", lambda: totals.append(sum(x.memory for x in portfolios))
         )

@@ -41,8 +41,6 @@ def test_shown_output_is_real(page, tmp_path):
     environment = {name: value for name, value in os.environ.items() if name != "COLUMNS"} | {"PATH": path}
     for example in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")))[1:]:
         command, *lines = example.splitlines()
-        if "ltl:" in command:
-            pytest.importorskip("spot")
         done = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, env=environment)
         assert done.stderr == b""
         shown = "".join(r"(?:.*\n)+" if line == "…" else re.escape(line) + "\n" for line in lines)

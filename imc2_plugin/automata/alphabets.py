@@ -12,6 +12,8 @@ from imc2_plugin.automata.spelling import spelled_propositions
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 
+ALL_WORDS = Automaton(initial=(0,), edges=EdgeTable.from_rows([[(0, 0, 1)]]), labels=(ALWAYS,), name="<all words>")
+
 
 class _OverPropositions(Protocol):
     @property
@@ -66,15 +68,10 @@ def binary(automaton: Automaton, letters: tuple[str, ...]) -> Automaton:
 
 def everything(like: Automaton) -> Automaton:
     """The automaton of all words over the alphabet of another."""
-    labels = 1 if like.letters is None else len(like.letters)
-    return Automaton(
-        initial=(0,),
-        edges=EdgeTable.from_rows([[(label, 0, 1) for label in range(labels)]]),
-        letters=like.letters,
-        propositions=like.propositions,
-        labels=(ALWAYS,) if like.letters is None else (),
-        name="<all words>",
-    )
+    if like.letters is None:
+        return replace(ALL_WORDS, propositions=like.propositions)
+    edges = EdgeTable.from_rows([[(letter, 0, 1) for letter in range(len(like.letters))]])
+    return replace(ALL_WORDS, edges=edges, letters=like.letters, labels=())
 
 
 def pair_warnings(a: Automaton, b: Automaton) -> tuple[str, ...]:

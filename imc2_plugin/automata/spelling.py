@@ -60,6 +60,12 @@ def decoded(automaton: Automaton, propositions: tuple[str, ...]) -> Automaton | 
     return replace(automaton, letters=None, propositions=propositions, labels=labels)
 
 
+def as_valuations(automaton: Automaton) -> Automaton:
+    """A BA automaton over the propositions that its letters spell, if they do. Any other stays as it is."""
+    spelled = spelled_propositions(automaton.letters or ())
+    return (spelled and decoded(automaton, spelled)) or automaton
+
+
 def reconciled(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
     """The pair, with one spelling for each valuation."""
     if a.letters is None:

@@ -14,11 +14,12 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.batch.manifest import Row, Side
 from imc2_plugin.batch.records import Record, failure
 from imc2_plugin.contract.options import Options
-from imc2_plugin.formats.ltl import read_formula
+from imc2_plugin.formats.ltl.reader import read_formula
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.dispatch import implementations
+from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, seconds_left, time_limit
 from imc2_plugin.support.errors import InputError, LimitError, PluginError
 from imc2_plugin.support.memory import memory_budget
@@ -67,7 +68,7 @@ def run_job(job: Job) -> Record:
     start = time.perf_counter()
     try:
         with time_limit(job.options.timeout), memory_budget(job.options.max_memory):
-            a, b = ((_load if len(x.data) > _LARGEST_KEPT_BYTES else _load_once)(x) for x in (job.a, job.b))
+            a, b = load_sides([job.a, job.b], _load_or_recall, lambda content: content.is_formula and content.name)
             if (left := seconds_left()) == 0:
                 raise OutOfTimeError
         record = default_pipeline().check_inclusion(a, b, **asdict(replace(job.options, timeout=left))).to_dict()
@@ -80,6 +81,10 @@ def run_job(job: Job) -> Record:
     except MemoryError:
         record = failure("error", "out of memory", job.options)
     return record | {"seconds": time.perf_counter() - start}
+
+
+def _load_or_recall(content: Content) -> Automaton:
+    return (_load if len(content.data) > _LARGEST_KEPT_BYTES else _load_once)(content)
 
 
 def _load(content: Content) -> Automaton:

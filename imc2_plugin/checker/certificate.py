@@ -19,7 +19,7 @@ from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.support.memory import Allowance
 
-FORMAT, VERSION = "imc2-certificate", 1
+FORMAT, FIRST_VERSION, VERSION_WITH_FORMULAS = "imc2-certificate", 1, 2
 _LINE_BYTES, _CHARACTER_BYTES = 400, 10
 _TOO_REPETITIVE = (
     f"repeated lines pass the limit: beyond {limits.CERTIFICATE_SPARE_LINES:,} lines, "
@@ -76,13 +76,34 @@ class Proof:
     nodes: list[Node] = field(default_factory=list)
 
 
+class Subformula(NamedTuple):
+    operator: str
+    name: str  # of an atom
+    operands: list[int]
+    line: int
+
+
+class TableauPair(NamedTuple):
+    state: State
+    formulas: list[int]
+    line: int
+
+
+@dataclass
+class TableauProof:
+    line: int
+    subformulas: list[Subformula] = field(default_factory=list)
+    pairs: list[TableauPair] = field(default_factory=list)
+
+
 class Certificate(NamedTuple):
     """It has a word, or else proofs: one for each claim of the question, by the claim's side."""
 
     question: Question
     word: Lasso | None
-    proofs: dict[str, Proof]
+    proofs: dict[str, Proof | TableauProof]
     dualized: Dualized | None
+    version: int
 
 
 class _MalformedError(Exception):
@@ -107,7 +128,8 @@ class _Reader:
         self.line = 1
         self._question: Question | None = None
         self._word: Lasso | None = None
-        self._proofs: dict[str, Proof] = {}
+        self._proofs: dict[str, Proof | TableauProof] = {}
+        self._version = FIRST_VERSION
         self._dualized: Dualized | None = None
         self._ended = False
         self._seen: set[int] = set()
@@ -144,24 +166,35 @@ class _Reader:
     def finish(self) -> Certificate:
         _require(self._question, "there is no certificate: the file is empty")
         _require(self._ended, 'the certificate is cut short: its last line is not ["end"]')
-        for proof in self._proofs.values():
-            for node in watched(proof.nodes):
+        for nodes in [proof.nodes for proof in self._proofs.values() if isinstance(proof, Proof)]:
+            for node in watched(nodes):
                 self.line = node.line
                 last = max([0, *node.branches, *(target for _, _, target in node.arcs)])
-                _require(last < len(proof.nodes), f"the node {last} is not there")
+                _require(last < len(nodes), f"the node {last} is not there")
         assert self._question is not None
-        return Certificate(self._question, self._word, self._proofs, self._dualized)
+        return Certificate(self._question, self._word, self._proofs, self._dualized, self._version)
 
     def _open(self, item: Any) -> None:
         _require(type(item) is list and len(item) > 1 and item[0] == FORMAT, "this is not a certificate of imc2")
-        _require(_number(item[1]) == VERSION, f"this certificate has version {item[1]}, and this imc2 reads {VERSION}")
+        self._version = _number(item[1])
+        is_known = self._version in (FIRST_VERSION, VERSION_WITH_FORMULAS)
+        _require(is_known, f"this certificate has version {self._version}, and this imc2 reads 1 and 2")
         _require(len(item) == 3 and item[2] in get_args(Question), "the first line does not end in a known question")
         self._question = item[2]
 
     @property
     def _proof(self) -> Proof:
-        _require(self._proofs, "this line belongs in a proof, but none has begun")
-        return next(reversed(self._proofs.values()))
+        proof = next(reversed(self._proofs.values()), None)
+        if not isinstance(proof, Proof):
+            raise _MalformedError("this line belongs in a proof, but none has begun")
+        return proof
+
+    @property
+    def _tableau(self) -> TableauProof:
+        proof = next(reversed(self._proofs.values()), None)
+        if not isinstance(proof, TableauProof):
+            raise _MalformedError("this line belongs in a tableau, but none has begun")
+        return proof
 
     def _end_line(self) -> None:
         self._ended = True
@@ -178,9 +211,31 @@ class _Reader:
         self._dualized = side
 
     def _proof_line(self, side: Any) -> None:
+        self._begin(side, Proof(self.line))
+
+    def _tableau_line(self, side: Any) -> None:
+        _require(self._version == VERSION_WITH_FORMULAS, "a certificate of version 1 has no tableau")
+        self._begin(side, TableauProof(self.line))
+
+    def _begin(self, side: Any, proof: Proof | TableauProof) -> None:
         _require(self._word is None, "a certificate has either one word or proofs")
         _require(_string(side) not in self._proofs, "this claim has a proof already")
-        self._proofs[side] = Proof(self.line)
+        self._proofs[side] = proof
+
+    def _atom_line(self, name: Any) -> None:
+        self._tableau.subformulas.append(Subformula("atom", _string(name), [], self.line))
+
+    def _subformula_line(self, operator: Any, operands: Any) -> None:
+        _require(_string(operator) in _OPERANDS, f"expected one of the operators {', '.join(_OPERANDS)}")
+        numbers = self._subformulas(_list(operands, _OPERANDS[operator]))
+        self._tableau.subformulas.append(Subformula(operator, "", numbers, self.line))
+
+    def _pair_line(self, state: Any, formulas: Any) -> None:
+        self._tableau.pairs.append(TableauPair(_state(state), self._subformulas(formulas), self.line))
+
+    def _subformulas(self, numbers: Any) -> list[int]:
+        known = self._tableau.subformulas
+        return _each(lambda number: _index(number, known, "subformula"), numbers)
 
     def _letter_line(self, letter: Any) -> None:
         self._proof.letters.append(_letter(letter))
@@ -233,7 +288,12 @@ _FIELDS = {
     "run": 3,
     "macrostate": 2,
     "node": 5,
+    "tableau": 1,
+    "atom": 1,
+    "subformula": 2,
+    "pair": 2,
 }
+_OPERANDS = {"true": 0, "!": 1, "X": 1, "U": 2, "&": None}
 
 
 def _require(condition: object, cause: str) -> None:

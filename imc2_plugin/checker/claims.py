@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from imc2_plugin.automata.alphabets import alike, everything
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.logic.specification import Specification
 
 Question = Literal["inclusion", "equivalence", "universality", "complement"]
 Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]
@@ -28,7 +29,10 @@ def claims(question: Question, a: Automaton, b: Automaton) -> Iterator[Claim]:
         yield Claim("a", a, b)
     if question in ("equivalence", "universality"):
         yield Claim("b" if question == "equivalence" else "neither", b, a)
-    if question == "complement":
+    if question == "complement" and (isinstance(a, Specification) or isinstance(b, Specification)):
+        kept, opposite = (a, b.negated()) if isinstance(b, Specification) else (b, cast(Specification, a).negated())
+        yield from (Claim("both", kept, opposite), Claim("neither", opposite, kept))
+    elif question == "complement":
         from imc2_plugin.automata.operations import intersection, union
 
         either = union(*alike(a, b))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from imc2_plugin.automata.alphabets import joint_propositions, require_comparable
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, normal_form, true_propositions
-from imc2_plugin.checker.replay import replayed
+from imc2_plugin.checker.replay import accepts
 from imc2_plugin.support.clock import interruptible, overtime
 
 
@@ -29,9 +29,9 @@ def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
     require_comparable(a, b)
     word = _Confirmed(*normal_form(*_over_alphabet(a, b, word)))
     with overtime(), interruptible(None):
-        if not replayed(a, word).accepted:
+        if not accepts(a, word):
             raise FalseCounterexampleError("A rejects it")
-        if replayed(b, word).accepted:
+        if accepts(b, word):
             raise FalseCounterexampleError("B accepts it")
     vars(word)["pair"] = (a, b)
     return word

@@ -14,12 +14,16 @@ from imc2_plugin.support.errors import InputError
 Arc: TypeAlias = tuple[int, int, frozenset[int]]
 # Of some strongly connected arcs, those that a cycle may take for all that the caller knows.
 Narrowing: TypeAlias = Callable[[list[Arc]], list[Arc]]
+# Takes the place of `avoiding`, where an arc has a choice of marks.
+Avoiding: TypeAlias = Callable[[list[Arc], Sequence[Colour]], list[Arc]]
 
 _SPARE_CASE_SPLITS = 20_000
 _NODES_BETWEEN_CHECKPOINTS = 1024
 
 
-def accepting_component(arcs: list[Arc], condition: Condition, narrow: Narrowing | None = None) -> list[Arc] | None:
+def accepting_component(
+    arcs: list[Arc], condition: Condition, narrow: Narrowing | None = None, avoid: Avoiding | None = None
+) -> list[Arc] | None:
     """Strongly connected arcs such that a cycle through all of them accepts, and from which `narrow` removes none."""
     # Tasks share their arcs and their other conjuncts until their turn comes.
     tasks: list[tuple[list[Arc], Condition, Sequence[Condition]]] = [(arcs, condition, ())]
@@ -27,7 +31,8 @@ def accepting_component(arcs: list[Arc], condition: Condition, narrow: Narrowing
     while tasks:
         arcs, condition, others = tasks.pop()
         condition = join("&", [condition, *others]) if others else condition
-        arcs = avoiding(arcs, _avoided(condition))
+        if colours := _avoided(condition):
+            arcs = (avoid or avoiding)(arcs, colours)
         if _given(condition, arcs) is FALSE:
             continue
         for component in components(arcs):

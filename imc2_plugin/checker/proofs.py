@@ -52,7 +52,7 @@ class _Check:
     def __init__(self, proof: Proof, a: Automaton, b: Automaton, logic: LabelLogic) -> None:
         self._proof, self._a, self._b, self._logic = proof, a, b, logic
         self._transitions = Transitions(b, {proof.letters[arc[0]] for x in proof.nodes for arc in watched(x.arcs)})
-        in_a, in_b = _Names(a), _Names(b)
+        in_a, in_b = StateNames(a), StateNames(b)
         self._state_of = [in_a.state(node.state, node.line) for node in watched(proof.nodes)]
         self._sets = [frozenset([in_b.state(q, x.line) for q in watched(x.states)]) for x in proof.macrostates]
         self._run_states = [(in_b.state(run.state, run.line), run.goal, run.progress) for run in watched(proof.runs)]
@@ -218,7 +218,7 @@ def _atoms(goal: Goal) -> list[Atom]:
     return [*(Atom(True, colour) for colour in goal.avoid), *(Atom(False, colour) for colour in goal.visit)]
 
 
-class _Names:
+class StateNames:
     def __init__(self, automaton: Automaton) -> None:
         self._automaton = automaton
         self._count = automaton.num_states

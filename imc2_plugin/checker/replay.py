@@ -12,6 +12,8 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.cycles import Arc, accepting_component
 from imc2_plugin.checker.transitions import Transitions
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.logic.truth import Truth
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.support.scopes import Scope
@@ -87,3 +89,10 @@ def replayed(automaton: Automaton, word: Lasso) -> Replay:
         return Replay(automaton, word)
     key = automaton, word.stem, word.loop
     return kept.get(key) or kept.setdefault(key, Replay(automaton, word))
+
+
+def accepts(automaton: Automaton, word: Lasso) -> bool:
+    """A formula is judged by its own meaning, so that no translation has to be trusted."""
+    return (
+        Truth(automaton.formula, word) if isinstance(automaton, Specification) else replayed(automaton, word)
+    ).accepted

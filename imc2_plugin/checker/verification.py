@@ -6,10 +6,12 @@ from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.checker.certificate import Certificate
+from imc2_plugin.checker.certificate import Certificate, Proof, TableauProof
 from imc2_plugin.checker.claims import Claim, Side, claims, claims_by_dual
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.checker.proofs import InvalidProofError, check_proof
+from imc2_plugin.checker.tableaux import check_tableau
+from imc2_plugin.logic.specification import Specification
 
 
 class InvalidCertificateError(Exception):
@@ -24,7 +26,7 @@ def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> t
                 return side, confirm(smaller, larger, certificate.word)
             if side not in certificate.proofs:
                 raise InvalidCertificateError(f"the claim rule fails: there is no proof of the claim {side!r}")
-            check_proof(certificate.proofs[side], smaller, larger)
+            _check(certificate.proofs[side], smaller, larger)
         except FalseCounterexampleError:
             continue
         except InvalidProofError as error:
@@ -32,6 +34,15 @@ def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> t
     if certificate.word is not None:
         raise InvalidCertificateError(f"the word rule fails: its word is no counterexample to {certificate.question}")
     return None
+
+
+def _check(proof: Proof | TableauProof, a: Automaton, b: Automaton) -> None:
+    if isinstance(proof, Proof):
+        check_proof(proof, a, b)
+    elif isinstance(b, Specification):
+        check_tableau(proof, a, b)
+    else:
+        raise InvalidProofError("form", proof.line, f"a tableau is about a formula, which {b.name} is not")
 
 
 def _claims(certificate: Certificate, a: Automaton, b: Automaton) -> Iterable[Claim]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from imc2_plugin.contract.options import Options
 from imc2_plugin.support.errors import InputError
 
-AUTOMATON_HELP = "a HOA or BA file, - for standard input, or ltl:FORMULA"
+AUTOMATON_HELP = "a HOA, BA or never-claim file, - for standard input, or ltl:FORMULA"
 
 
 class _Flag(NamedTuple):

@@ -10,6 +10,7 @@ from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import reconciled
 from imc2_plugin.checker.claims import Question
 from imc2_plugin.contract.options import Options
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support import clock
 from imc2_plugin.support.errors import InputError
 
@@ -43,7 +44,12 @@ class Query:
                 raise InputError(f"a Query takes automata, but got {type(side).__name__}; pass it through load() first")
         if not isinstance(self.options, Options):
             raise InputError(f"the options of a Query are an Options, not {type(self.options).__name__}")
-        vars(self)["a"], vars(self)["b"] = reconciled(self.a, self.b)
+        a, b = self.a, self.b
+        if isinstance(a, Specification) or isinstance(b, Specification):
+            from imc2_plugin.formats.ltl.reader import side_by_side
+
+            a, b = side_by_side(a, b)
+        vars(self)["a"], vars(self)["b"] = reconciled(a, b)
 
     def seconds_left(self) -> float | None:
         """What remains of the timeout, or None if there is none."""

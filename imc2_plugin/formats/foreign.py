@@ -42,6 +42,11 @@ def foreign_format(opening: str) -> str | None:
     return next((kind for pattern, kind in _FORMATS.items() if re.match(pattern, opening, re.DOTALL)), None)
 
 
+def looks_like_a_formula(path: str) -> bool:
+    is_formula = re.match(rf"{_TEMPORAL_FORMULA}|{_SHORT_FORMULA}|.*(?:[□◇◊→¬∧∨]|\b(?:always|eventually|until) )", path)
+    return bool(is_formula) and not re.search(r"\.[a-z]{2,5}\Z", path)
+
+
 def failure_message(line: str) -> str | None:
     """What a line is, if a failing program wrote it."""
     return "a message from a program that failed" if re.search(_FAILURE, line) else None
@@ -62,6 +67,6 @@ def no_state(name: str, file_name: str, is_alone: bool) -> str | None:
     if is_alone and not is_other and not re.match(_TEMPORAL_FORMULA + "|" + _SENTENCE, name):
         return None
     if re.match(_TEMPORAL_FORMULA + "|" + _SHORT_FORMULA, name):
-        return "a formula, which has to be translated first"
+        return "a formula, which is given as ltl:FORMULA in the place of the file"
     is_state = re.fullmatch(_ANY_NAME, name) if is_ba else not is_other and re.fullmatch(_SHORT_NAME, name)
     return None if is_state else "plain text"

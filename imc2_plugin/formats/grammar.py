@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from importlib import import_module
 from typing import Any
@@ -21,7 +21,7 @@ from imc2_plugin.support.errors import InputError, quoted
 
 _TOKENS_BETWEEN_CHECKPOINTS = 1024
 _LONGEST_SHORT_TEXT = 1 << 22
-_NESTING = {"_OPEN": 1, "_CLOSE": -1}
+_NESTING = {"_OPEN": 1, "_CLOSE": -1, "LEFT": 1, "RIGHT": -1}
 
 
 class Grammar:
@@ -71,16 +71,32 @@ class Grammar:
         checkpoint()
         return tokens if tokens and not text[end:].strip(" \t\r\n") else None
 
-    def parse(self, source: Source, text: str, offset: int = 0, start: str | None = None) -> Any:
+    def scanner(self, terminals: tuple[str, ...]) -> re.Pattern[str]:
+        """For a lexer of one's own: matches spaces, and then the first of the terminals that fits, as a named group."""
+        if (key := " ".join(terminals)) not in self._patterns:
+            groups = (f"(?P<{name}>{self._lark.get_terminal(name).pattern.to_regexp()})" for name in terminals)
+            self._patterns[key] = re.compile(rf"\s*+(?:{'|'.join(groups)})")
+        return self._patterns[key]
+
+    def parse(
+        self,
+        source: Source,
+        text: str,
+        offset: int = 0,
+        start: str | None = None,
+        tokens: Iterable[Token] | None = None,
+    ) -> Any:
         """Parse `text`, which stands at `offset` in the source. The positions of its tokens are relative to it."""
         parser = self._lark.parse_interactive(text, start)
+        if tokens is None:
+            tokens = parser.lexer_thread.lex(parser.parser_state)  # type: ignore[no-untyped-call]
         depth = 0
         try:
-            for count, token in enumerate(parser.lexer_thread.lex(parser.parser_state), 1):  # type: ignore[no-untyped-call]
+            for count, token in enumerate(tokens, 1):
                 depth += _NESTING.get(token.type, 0)
                 if depth > limits.NESTING:
                     cause = f"parentheses pass the limit of {limits.NESTING:,} levels"
-                    raise source.error(cause, offset + token.start_pos)
+                    raise source.error(cause, offset + position(token))
                 if count % _TOKENS_BETWEEN_CHECKPOINTS == 0 or len(token) > _TOKENS_BETWEEN_CHECKPOINTS:
                     checkpoint()
                 parser.feed_token(token)

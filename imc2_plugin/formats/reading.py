@@ -13,15 +13,18 @@ from imc2_plugin.support.errors import InputError
 
 _HOA_START = re.compile(r"\s*+(?:HOA:|VAR_MAP:|--ABORT--|/\*(?s:.*?)\bHOA:)")
 _OPENING_CHARACTERS = 1 << 12
+_NEVER_CLAIM = (
+    r"(?>\s++|/\*.*?\*/|//[^\n]*+|#\s*+ifdef\s++NOTES.*?#\s*+endif|#(?:\\\r?\n|[^\n])*+)*+"
+    r"never\b[^{,\n]*+\s*+\{"
+)
 _SPOT_FORMATS = {
-    r"(?>\s++|/\*.*?\*/|//[^\n]*+|#(?:\\\r?\n|[^\n])*+)*+never\b[^{,\n]*+\s*+\{": "a never claim",
     r"\s*+D[RS]A\s++v2\s": "an ltl2dstar automaton",
     r"\s*+\d++[ \t]++\d++[st]*+\s++(?:\Z|\d++\s++[01]\s++(?:\d++\s++)*+(?:-1|[!&|pt]))": "an LBTT automaton",
 }
 
 
 def parse(text: str, name: str = "<text>") -> Automaton:
-    """The one automaton in a text: HOA, BA or, with Spot installed, one of the formats that Spot reads."""
+    """The one automaton in a text: HOA, BA, a never claim or, with Spot installed, a format that Spot reads."""
     if not isinstance(text, str):
         raise InputError(f"expected text, but got {type(text).__name__}")
     source = Source(text.lstrip("\ufeff"), name)
@@ -53,6 +56,10 @@ def read_all(source: Source) -> Iterable[Automaton]:
         return read_hoa(source)
     opening = text[:_OPENING_CHARACTERS]
     if not re.match(r"[\w\[\] ]*+\r?\n?[\w ]++,[^\n]+->", opening):  # spares most BA files the other patterns
+        if re.match(_NEVER_CLAIM, text, re.DOTALL):
+            from imc2_plugin.formats.never.reader import read_never_claims
+
+            return read_never_claims(source)
         for pattern, kind in _SPOT_FORMATS.items():
             if re.match(pattern, text, re.DOTALL):
                 from imc2_plugin.formats.with_spot.automata import read_with_spot

@@ -12,6 +12,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
+from imc2_plugin.formats.foreign import looks_like_a_formula
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import OutOfTimeError, checkpoint, seconds_left
 from imc2_plugin.support.errors import InputError
@@ -95,6 +96,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
             raise
         if name.lstrip().startswith("HOA:") or "\n" in name:
             raise InputError("expected a path but got an automaton's text; read text with parse()") from None
+        if isinstance(error, FileNotFoundError) and looks_like_a_formula(name):
+            raise InputError("there is no such file; if this is a formula, write ltl: in front of it", name) from None
         if os.path.isdir(name):
             raise InputError("this is a directory, not a file", name) from None
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', None) or error}", name) from None

@@ -12,7 +12,7 @@ from imc2_plugin.automata.alphabets import alike, joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, LetterLike, required_lasso
 from imc2_plugin.automata.spelling import in_spelling_of, reconciled
-from imc2_plugin.checker.replay import Replay
+from imc2_plugin.checker import replay
 from imc2_plugin.contract.options import Options, OptionValues
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.contract.result import Counterexample
@@ -100,7 +100,7 @@ class EquivalenceOracle:
                 return None
             self._earlier.append(word)
         in_target = self._in_target(word)
-        in_hypothesis = Replay(automaton, in_spelling_of(automaton, word)).accepted
+        in_hypothesis = replay.accepts(automaton, in_spelling_of(automaton, word))
         if in_hypothesis == in_target:
             raise AssertionError(f"{word!r} does not hold on the hypothesis as it was read")
         propositions = joint_propositions(self._target, automaton)

@@ -9,13 +9,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 
-from imc2_plugin.checker.certificate import FORMAT, VERSION
+from imc2_plugin.checker.certificate import FIRST_VERSION, FORMAT, VERSION_WITH_FORMULAS
 from imc2_plugin.checker.claims import Dualized, Side
 from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.destination import check_replaceable, replacing
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.prover.attempt import AnyAttempt
 from imc2_plugin.prover.certify import Line, plain_letter, proof_lines
-from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.support.errors import InputError, PluginError
 from imc2_plugin.support.progress import announce
 
@@ -32,10 +34,10 @@ def certifying_options(options: Options, path: object, sources: Iterable[object]
 
 
 def write_certificate(
-    path: object, result: Result, portfolios: Mapping[Side, Portfolio], dualized: Dualized | None
+    path: object, query: Query, result: Result, attempts: Mapping[Side, AnyAttempt], dualized: Dualized | None
 ) -> None:
-    """For a certain result, with the portfolio of each of its claims if it is proved."""
-    proved = [side for side, portfolio in portfolios.items() if portfolio.proof is not None]
+    """For a certain result, with the attempt of each of its claims if it is proved."""
+    proved = [side for side, attempt in attempts.items() if attempt.proof is not None]
     if result.counterexample is None and len(proved) != _CLAIMS[result.question]:
         raise PluginError(str(result.decided_by), "gave a verdict with no proof to write")
     announce("writing the certificate")
@@ -43,19 +45,28 @@ def write_certificate(
     with replacing(name) as file:
         compressed = name.lower().endswith(".gz")
         with gzip.GzipFile("", "wb", _COMPRESSION, file, mtime=0) if compressed else nullcontext(file) as out:
-            out.writelines(f"{encode(line)}\n".encode() for line in _lines(result, portfolios, dualized))
+            out.writelines(f"{encode(line)}\n".encode() for line in _lines(query, result, attempts, dualized))
 
 
-def _lines(result: Result, portfolios: Mapping[Side, Portfolio], dualized: Dualized | None) -> Iterator[Line]:
-    yield [FORMAT, VERSION, result.question]
+def _lines(
+    query: Query, result: Result, attempts: Mapping[Side, AnyAttempt], dualized: Dualized | None
+) -> Iterator[Line]:
+    has_formula = isinstance(query.a, Specification) or isinstance(query.b, Specification)
+    yield [FORMAT, VERSION_WITH_FORMULAS if has_formula else FIRST_VERSION, result.question]
     if (word := result.counterexample) is not None:
         yield ["word", *(list(map(plain_letter, part)) for part in (word.stem, word.loop))]
     elif dualized is not None:
         yield ["dual", dualized]
-    for side, portfolio in portfolios.items() if result.proved else ():
-        assert portfolio.proof is not None
-        yield ["proof", side]
-        yield from proof_lines(portfolio.pair, portfolio.proof)
+    for side, attempt in attempts.items() if result.proved else ():
+        assert attempt.proof is not None
+        if isinstance(attempt.pair.b, Specification):
+            from imc2_plugin.prover.certify_tableau import tableau_lines
+
+            yield ["tableau", side]
+            yield from tableau_lines(attempt.pair, attempt.proof)
+        else:
+            yield ["proof", side]
+            yield from proof_lines(attempt.pair, attempt.proof)
     yield ["end"]
 
 

@@ -18,6 +18,7 @@ from imc2_plugin.contract.options import Options, OptionValues
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.pipeline import dispatch
+from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers, ours_is_first
 from imc2_plugin.pipeline.questions import conclude, has_costly_part, inclusions
@@ -28,7 +29,7 @@ from imc2_plugin.support.memory import memory_budget
 from imc2_plugin.support.progress import announce
 
 if TYPE_CHECKING:
-    from imc2_plugin.prover.portfolio import Portfolio
+    from imc2_plugin.prover.attempt import AnyAttempt
 
 Destination: TypeAlias = str | os.PathLike[str] | None
 
@@ -120,15 +121,15 @@ class Pipeline:
         try:
             with time_limit(options.timeout), memory_budget(options.max_memory):
                 announce("reading")
-                a, *rest = map(self.load, sources)
+                a, *rest = load_sides(sources, self.load)
                 query = Query(a, rest[0] if rest else everything(a), options, question)
                 parts, dualized = inclusions(query, ours_is_first(provers))
-                answers, portfolios = self._answers(query, parts, provers, certificate is not None)
+                answers, attempts = self._answers(query, parts, provers, certificate is not None)
                 result = conclude(query, answers, time.perf_counter() - start)
                 if certificate is not None and result.verdict != "unknown":
                     from imc2_plugin.pipeline.certificates import write_certificate
 
-                    write_certificate(certificate, result, portfolios, dualized)
+                    write_certificate(certificate, query, result, attempts, dualized)
                     result = replace(result, seconds=time.perf_counter() - start)
         except LimitError as error:
             seconds = time.perf_counter() - start
@@ -139,7 +140,7 @@ class Pipeline:
 
     def _answers(
         self, query: Query, parts: Iterable[tuple[Side, Query]], provers: list[pluggy.HookImpl], keeps_proofs: bool
-    ) -> tuple[dict[Side, Answer], dict[Side, Portfolio]]:
+    ) -> tuple[dict[Side, Answer], dict[Side, AnyAttempt]]:
         """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
         prechecks = sorted(dispatch.implementations(self.manager, "imc2_precheck"), key=lambda x: x.plugin is imc2)
         if ours_is_first(provers) and query.options.strategy != "paper" and not has_costly_part(query):

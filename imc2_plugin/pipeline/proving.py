@@ -13,8 +13,8 @@ from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.provers import is_builtin, is_outside, why_unavailable
 from imc2_plugin.pipeline.race import Race
 from imc2_plugin.precheck.strategy import refute_by_emptiness
+from imc2_plugin.prover.attempt import AnyAttempt
 from imc2_plugin.prover.driver import REFUTED_ELSEWHERE, Prover
-from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.search.shrink import shrink_word
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import LimitError, PluginError
@@ -29,7 +29,7 @@ def prove_all(
     parts: Mapping[Side, Query],
     answers: dict[Side, Answer],
     keeps_proofs: bool,
-) -> dict[Side, Portfolio]:
+) -> dict[Side, AnyAttempt]:
     """Replace the pre-check's answers, up to the first that is refuted. Returns the proofs that were kept."""
     with Prover(parts.values()) as ours:
         for side, part in parts.items():

@@ -6,15 +6,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple, get_args
 
-from imc2_plugin.automata.alphabets import joint_propositions, pair_warnings
+from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.formula import leaves
 from imc2_plugin.checker.claims import Claim, Dualized, Side, claims, claims_by_dual
-from imc2_plugin.checker.replay import replayed
+from imc2_plugin.checker.replay import accepts
 from imc2_plugin.contract.query import CERTAIN, Answer, Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
-from imc2_plugin.search.deadlocks import deadlock_warnings
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.pipeline.cautions import warnings_about
 from imc2_plugin.support.clock import overtime
-from imc2_plugin.support.errors import InputError, LimitError
+from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.memory import OverBudgetError
 
 _WEIGHT = ("not-included", "unknown", "no-counterexample", "included")
@@ -31,7 +32,7 @@ class Inclusions(NamedTuple):
 def inclusions(query: Query, for_our_prover: bool = False) -> Inclusions:
     if query.question == "inclusion":
         return Inclusions([("a", query)])
-    if query.question == "complement" and for_our_prover and _has_fin(query):
+    if _is_complement_of_automata(query) and for_our_prover and _has_fin(query):
         # The union is never deterministic, and so would need a conversion that is exponential in the condition.
         for dualized in get_args(Dualized):
             with suppress(InputError, OverBudgetError):  # labels that are too hard for decision diagrams
@@ -42,7 +43,11 @@ def inclusions(query: Query, for_our_prover: bool = False) -> Inclusions:
 
 def has_costly_part(query: Query) -> bool:
     """Whether its second inclusion may take so long to build that the first should be searched before."""
-    return query.question == "complement" and query.a.num_edges * query.b.num_edges > _LARGEST_CHEAP_PRODUCT
+    return _is_complement_of_automata(query) and query.a.num_edges * query.b.num_edges > _LARGEST_CHEAP_PRODUCT
+
+
+def _is_complement_of_automata(query: Query) -> bool:
+    return query.question == "complement" and not any(isinstance(x, Specification) for x in (query.a, query.b))
 
 
 def _has_fin(query: Query) -> bool:
@@ -51,17 +56,6 @@ def _has_fin(query: Query) -> bool:
 
 def _queries(claimed: Iterable[Claim], whole: Query) -> Iterator[tuple[Side, Query]]:
     return ((side, Query(smaller, larger, whole.options)) for side, smaller, larger in claimed)
-
-
-def warnings_about(query: Query) -> tuple[str, ...]:
-    warnings = pair_warnings(query.a, query.b)
-    models = (query.a,) if query.question == "inclusion" else (query.a, query.b) * (query.question == "equivalence")
-    for model in models:
-        try:
-            warnings += tuple([x for x in deadlock_warnings(model) if x not in warnings])
-        except (LimitError, InputError):  # a warning is not worth a verdict
-            break
-    return warnings
 
 
 def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Result:
@@ -73,7 +67,7 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
         counterexample = Counterexample(answer.counterexample, side, joint_propositions(query.a, query.b))
         if query.question == "complement":  # so far it has been replayed only on automata that were built from these
             with overtime():
-                accepted = {replayed(automaton, counterexample).accepted for automaton in (query.a, query.b)}
+                accepted = {accepts(automaton, counterexample) for automaton in (query.a, query.b)}
             if accepted != {side == "both"}:
                 raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
     is_certain = answer.verdict in CERTAIN

@@ -12,13 +12,15 @@ from typing import NamedTuple
 from imc2_plugin.automata.alphabets import everything, joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import Certificate, read_certificate
-from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
+from imc2_plugin.checker.verification import InvalidCertificateError
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
 from imc2_plugin.formats.source import read_source
+from imc2_plugin.pipeline.cautions import warnings_about
 from imc2_plugin.pipeline.certificates import certificate_path
-from imc2_plugin.pipeline.questions import warnings_about
+from imc2_plugin.pipeline.earlier_certificates import check_in_any_release
+from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.support.memory import memory_budget
@@ -50,7 +52,7 @@ def verify_certificate(
             certificate = _read(certificate_path(path), len(sources))
             result = replace(result, question=certificate.question)
             announce("reading the automata")
-            a, *rest = map(load, sources)
+            a, *rest = load_sides(sources, load)
             query = Query(a, rest[0] if rest else everything(a), question=certificate.question)
             result = replace(result, warnings=warnings_about(query))
             result = _established(certificate, query, result)
@@ -77,7 +79,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _established(certificate: Certificate, query: Query, result: Result) -> Result:
-    refutation = check_certificate(certificate, query.a, query.b)
+    refutation = check_in_any_release(certificate, query)
     result = replace(result, verdict=VERDICTS[query.question][refutation is not None], decided_by="certificate")
     if refutation is None:
         return result

@@ -55,7 +55,8 @@ class Refutation:
         if self._portfolio_is_done:
             return None
         if self._portfolio is None:
-            from imc2_plugin.prover.portfolio import PROOF_METHODS, Portfolio
+            from imc2_plugin.prover.attempt import PROOF_METHODS
+            from imc2_plugin.prover.portfolio import Portfolio
 
             most_work = self._options.effort * _WORK_FOR_PROOFS / (1 + self._edges / _EDGES_THAT_HALVE_IT)
             self._portfolio = Portfolio(self._pair, self._options, PROOF_METHODS, most_work)

@@ -7,6 +7,7 @@ from contextlib import closing
 
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.precheck.refutation import Refutation
 from imc2_plugin.search.coding import CodedWord, Pair
 from imc2_plugin.search.paper import PaperSearch
@@ -18,6 +19,10 @@ _EARLY_SHARE = 1 / 16
 
 
 def search(query: Query) -> Answer:
+    if isinstance(query.b, Specification):
+        from imc2_plugin.precheck.formulas import search_formula
+
+        return search_formula(query, query.b)
     try:
         pair = Pair(query.a, query.b)
     except LimitError as error:

@@ -51,7 +51,7 @@ class _Writer:
         self._cases = proof.form_of_a.describe()[0] if proof.form_of_a else []
         # With no Büchi form, the product has the states of B themselves.
         self._goals, self._copies = proof.form_of_b.describe() if proof.form_of_b else ([], [])
-        self._name_in_a, self._name_in_b = _namer(pair.a), _namer(pair.b)
+        self._name_in_a, self._name_in_b = state_namer(pair.a), state_namer(pair.b)
         self._colours_of_a, self._colours_of_b = _colour_names(pair.a), _colour_names(pair.b)
         self._numbers: dict[str, dict[Hashable, int]] = {}
         self._waiting: list[Line] = []
@@ -162,7 +162,7 @@ def _spelled(goal: Goal, names: list[str]) -> list[Any]:
     return [[names[colour] for colour in part] for part in goal]
 
 
-def _namer(automaton: Automaton) -> Callable[[int], int | str]:
+def state_namer(automaton: Automaton) -> Callable[[int], int | str]:
     """A state of a BA file goes by its name, so that the order of the file's lines does not matter."""
     if automaton.state_names is None or isinstance(automaton.state_names, HoaNames):
         return int

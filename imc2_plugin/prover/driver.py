@@ -1,4 +1,4 @@
-"""The built-in prover: runs a portfolio to its end, and turns the outcome into an answer."""
+"""The built-in prover: runs an attempt to its end, and turns the outcome into an answer."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from contextvars import ContextVar
 
 from imc2_plugin.checker.claims import Side
 from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.prover.attempt import AnyAttempt
 from imc2_plugin.prover.portfolio import Portfolio
 from imc2_plugin.search.coding import Pair
 from imc2_plugin.search.shrink import confirmed
@@ -30,8 +32,8 @@ class Prover:
     def __init__(self, queries: Iterable[Query], most_work: float = math.inf) -> None:
         self._queries = list(queries)
         self._most_work = most_work
-        self._portfolios: dict[int, Portfolio] = {}
-        self.proofs: dict[Side, Portfolio] = {}  # kept for a certificate, and so still a part of the memory
+        self._attempts: dict[int, AnyAttempt] = {}
+        self.proofs: dict[Side, AnyAttempt] = {}  # kept for a certificate, and so still a part of the memory
 
     def __enter__(self) -> Prover:
         self._token = _current.set(self)
@@ -39,8 +41,8 @@ class Prover:
 
     def __exit__(self, *_: object) -> None:
         _current.reset(self._token)
-        for portfolio in self._portfolios.values():
-            portfolio.close()
+        for attempt in self._attempts.values():
+            attempt.close()
 
     def knows(self, query: Query) -> bool:
         return any(query is known for known in self._queries)
@@ -48,18 +50,16 @@ class Prover:
     def leave_out(self, query: Query, kept_as: Side | None) -> None:
         """Stop working on an inclusion. Its proof is dropped, unless it is to be kept in `proofs`."""
         self._queries = [known for known in self._queries if known is not query]
-        if portfolio := self._portfolios.pop(id(query), None):
-            portfolio.close()
+        if attempt := self._attempts.pop(id(query), None):
+            attempt.close()
             if kept_as is not None:
-                self.proofs[kept_as] = portfolio
+                self.proofs[kept_as] = attempt
 
-    def portfolio(self, query: Query) -> Portfolio:
-        portfolio = self._portfolios.get(id(query))
-        if portfolio is None or (portfolio.was_interrupted and seconds_left() != 0):
-            portfolio = self._portfolios[id(query)] = Portfolio(
-                Pair(query.a, query.b), query.options, most_work=self._most_work
-            )
-        return portfolio
+    def attempt(self, query: Query) -> AnyAttempt:
+        attempt = self._attempts.get(id(query))
+        if attempt is None or (attempt.was_interrupted and seconds_left() != 0):
+            attempt = self._attempts[id(query)] = _new_attempt(query, self._most_work)
+        return attempt
 
     def answer(self, query: Query) -> Answer:
         try:
@@ -68,36 +68,43 @@ class Prover:
             return Answer.unknown(error.reason)
 
     def _answer(self, query: Query) -> Answer:
-        portfolio = self.portfolio(query)
+        attempt = self.attempt(query)
         try:
-            reason = self._run(portfolio)
+            reason = self._run(attempt)
         except LimitError as error:
             reason = error.reason
         except MemoryError:
             reason = "the built-in prover ran out of memory"
         except InputError as error:
             reason = f"the built-in prover cannot go on: {error}"
-        samples, guarantee = (
-            (0, None) if portfolio.paper is None else (portfolio.paper.drawn, portfolio.paper.guarantee)
-        )
-        if portfolio.counterexample is not None:
-            word = confirmed(query, portfolio.pair, portfolio.counterexample)
-            return Answer("not-included", word, decided_by=portfolio.decided_by, samples=samples)
-        if portfolio.proof is not None:
-            return Answer("included", decided_by=portfolio.decided_by, samples=samples)
+        samples, guarantee = (0, None) if attempt.paper is None else (attempt.paper.drawn, attempt.paper.guarantee)
+        if attempt.counterexample is not None:
+            word = confirmed(query, attempt.pair, attempt.counterexample)
+            return Answer("not-included", word, decided_by=attempt.decided_by, samples=samples)
+        if attempt.proof is not None:
+            return Answer("included", decided_by=attempt.decided_by, samples=samples)
         return Answer("unknown", reason=reason, samples=samples, guarantee=guarantee)
 
-    def _run(self, wanted: Portfolio) -> str:
+    def _run(self, wanted: AnyAttempt) -> str:
         """Returns why there is no verdict, in case there is none."""
         announce("proving")
-        portfolios = [self.portfolio(query) for query in self._queries]
+        attempts = [self.attempt(query) for query in self._queries]
         while not wanted.finished:
-            if any(portfolio.counterexample is not None for portfolio in portfolios):
+            if any(attempt.counterexample is not None for attempt in attempts):
                 return REFUTED_ELSEWHERE
             checkpoint()
-            due = min((x for x in portfolios if not x.finished), key=lambda portfolio: portfolio.work)
-            due.take_turn(sum(x.memory for x in (*portfolios, *self.proofs.values()) if x is not due))
+            due = min((x for x in attempts if not x.finished), key=lambda attempt: attempt.work)
+            due.take_turn(sum(x.memory for x in (*attempts, *self.proofs.values()) if x is not due))
         return over_budget("the built-in prover", wanted.options.max_memory)
+
+
+def _new_attempt(query: Query, most_work: float) -> AnyAttempt:
+    if not isinstance(query.b, Specification):
+        return Portfolio(Pair(query.a, query.b), query.options, most_work=most_work)
+    from imc2_plugin.prover.negation import Negation
+    from imc2_plugin.search.formulas import FormulaPair
+
+    return Negation(FormulaPair(query.a, query.b), query.options, most_work=most_work)
 
 
 def prove(query: Query) -> Answer:

@@ -3,51 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Generator
-from contextlib import suppress
+from collections.abc import Collection, Generator, Iterable
 from functools import partial
 from typing import NamedTuple
 
 from imc2_plugin.automata.acceptance import BUCHI, TRUE
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
-from imc2_plugin.kernel.core import Graph, Meter, OutOfWorkError, Stepper
+from imc2_plugin.kernel.core import Graph, Stepper
 from imc2_plugin.kernel.proving import (
     BuchiForm,
     DirectSimulation,
     FairSimulation,
     LetterCover,
-    Method,
     Product,
     SafraForests,
     SingleRun,
 )
+from imc2_plugin.prover.attempt import SHARES, Attempt, Table
 from imc2_plugin.prover.buchi_form import buchi_form_of
 from imc2_plugin.prover.diagram_cover import split_by_diagrams
-from imc2_plugin.prover.turns import Task, Turns
-from imc2_plugin.search.coding import CodedWord, Pair
+from imc2_plugin.prover.turns import Task
+from imc2_plugin.search.coding import Pair
 from imc2_plugin.search.conditions import a_without_b
 from imc2_plugin.search.guided import GuidedSearch
-from imc2_plugin.search.paper import PaperSearch
-from imc2_plugin.support.clock import checkpoint
-from imc2_plugin.support.memory import OverBudgetError
-
-# The share of the work that each task gets while it runs.
-SHARES = {
-    "product": 1.0,
-    "determinization": 1.0,
-    "pruning": 0.5,
-    "simulation": 1.0,
-    "lookahead": 0.5,
-    "mirror": 1.0,
-    "guided": 0.3,
-    "paper": 0.1,
-}
-PROOF_METHODS = SHARES.keys() - {"guided", "paper"}
 
 # A small pair is decided in less time than these take to set up.
-_DELAY_OF_GUIDED, _DELAY_OF_PAPER, _DELAY_OF_MIRROR = 20_000, 60_000, 100_000
-_WORK_BEFORE_MEMORY_COUNTS = 50_000
+_DELAY_OF_GUIDED, _DELAY_OF_MIRROR = 20_000, 100_000
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
 _FIRST_CONVERTED_EDGES = 50_000
 _LONGEST_LOOKAHEAD = 6
@@ -62,30 +44,16 @@ class Proof(NamedTuple):
     form_of_b: BuchiForm | None = None
 
 
-class Portfolio:
-    """Decides L(a) ⊆ L(b), a turn at a time.
-
-    Its tasks refer back to it, so `close` it to free their memory at once.
-    """
+class Portfolio(Attempt[Pair, Proof]):
+    """Decides L(a) ⊆ L(b) for two automata, a turn at a time."""
 
     def __init__(
         self, pair: Pair, options: Options, tasks: Collection[str] = SHARES, most_work: float = math.inf
     ) -> None:
-        self.counterexample: CodedWord | None = None
-        self.decided_by = "builtin"
-        self.proof: Proof | None = None
-        self.paper: PaperSearch | None = None
-        self.was_interrupted = False
-        self.pair = pair
-        self.options = options
-        self._wanted = tasks
-        self._most_work = most_work
-        self._turns = Turns()
-        self._meter = Meter(checkpoint, most_work)
+        super().__init__(pair, options, tasks, most_work)
         self._letters = pair.alphabet.new_letters()
         a, self._b = pair.steppers(self._letters, self._meter)
         self._cover = LetterCover(a, self._b, partial(split_by_diagrams, pair))
-        self._running: dict[str, Method] = {}
         self._form: BuchiForm | None = None
         self._form_of_a: BuchiForm | None = None
         self._game: FairSimulation | None = None
@@ -99,77 +67,15 @@ class Portfolio:
             self._start_conversion()
         if options.strategy != "paper":
             self._add("guided", self._search_guided(), _DELAY_OF_GUIDED)
-        if options.strategy == "auto":
-            self._add("paper", self._sample(), _DELAY_OF_PAPER)
+        self._add_samples()
 
-    @property
-    def finished(self) -> bool:
-        """With neither a counterexample nor a proof, it has run out of memory or of `most_work`."""
-        return not self._turns or self.counterexample is not None or self.proof is not None
-
-    @property
-    def work(self) -> int:
-        return self._turns.work
-
-    @property
-    def memory(self) -> int:
+    def _kept_tables(self) -> Iterable[Table | None]:
         proof = self.proof or Proof()
-        parts = {self._cover, self._form, self._form_of_a, self._game, self._simulation, proof.product, proof.game}
-        return sum(part.memory for part in (*parts, *self._running.values()) if part)
-
-    def take_turn(self, held_elsewhere: int = 0) -> None:
-        """`held_elsewhere` counts the bytes that others have taken from the same budget."""
-        try:
-            self._turns.take()
-        except OutOfWorkError:
-            self.close()
-        except BaseException:  # the methods share tables, which an exception may leave in any state
-            self.was_interrupted = True
-            self.close()
-            raise
-        if self._turns.work > self._most_work:
-            self.close()
-        elif self._turns.work > _WORK_BEFORE_MEMORY_COUNTS and not self.finished:
-            self._keep_within(self._memory_budget - held_elsewhere)
-
-    def close(self) -> None:
-        self._turns.clear()
-        self._running.clear()
-
-    def _add(self, name: str, task: Task, delay: int = 0) -> None:
-        if name in self._wanted:
-            self._turns.add(name, task, SHARES[name], delay)
-
-    def _run(self, name: str, method: Method) -> Task:
-        self._running[name] = method
-        while True:
-            before = self._meter.work
-            method.run(self._turns.length)
-            if method.finished:
-                del self._running[name]
-                return
-            yield self._meter.work - before
-
-    def _keep_within(self, budget: float) -> None:
-        """Give up the method that holds most, until the rest fit."""
-        while self._running and self.memory > budget:
-            name = max(self._running, key=lambda name: self._running[name].memory)
-            del self._running[name]
-            self._turns.remove(name)
-
-    @property
-    def _memory_budget(self) -> float:
-        return self.options.max_memory * 2**20
+        return self._cover, self._form, self._form_of_a, self._game, self._simulation, proof.product, proof.game
 
     def _search_guided(self) -> Task:
         if word := (yield from GuidedSearch(self.pair, self.options).turns()):
             self.counterexample, self.decided_by = word, "guided"
-
-    def _sample(self) -> Task:
-        self.paper = PaperSearch(self.pair, self.options)
-        with suppress(OverBudgetError):  # the samples share no table with the methods
-            if word := (yield from self.paper.turns()):
-                self.counterexample, self.decided_by = word, "paper"
 
     def _follow_single_run(self) -> Task:
         """A deterministic B needs no conversion, whatever its condition."""

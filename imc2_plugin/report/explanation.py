@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from imc2_plugin.automata.acceptance import BUCHI, FALSE, TRUE, Atom, Condition, condition_text, occurring, substituted
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.checker.replay import Replay
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.checker.replay import Replay, replayed
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.logic.truth import Truth
+from imc2_plugin.report.blame import blame
 from imc2_plugin.report.letters import abridged, folded, glued, letter_name
 from imc2_plugin.report.runs import Circle, accepting_run, circles, dead_ends, last_runs
 from imc2_plugin.report.wording import counted
@@ -13,7 +17,16 @@ _MOST_PLACES = 3
 _LONGEST_CONDITION = 200
 
 
-def explanation(replay: Replay) -> str:
+def explanation(automaton: Automaton, word: Lasso) -> tuple[bool, str]:
+    """Whether it accepts the word, and why."""
+    if isinstance(automaton, Specification):
+        truth = Truth(automaton.formula, word)
+        return truth.accepted, blame(truth)
+    replay = replayed(automaton, word)
+    return replay.accepted, _by_runs(replay)
+
+
+def _by_runs(replay: Replay) -> str:
     automaton = replay.automaton
     if replay.accepted:
         stem, cycle = (_states(automaton, states, " → ") for states in accepting_run(replay))

@@ -7,6 +7,7 @@ from html import escape
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.report import wording
 from imc2_plugin.report.dot import automaton_dot, is_small
 from imc2_plugin.report.svg import laid_out, lasso_svg
@@ -17,6 +18,7 @@ def html(value: Automaton | Result) -> str:
 
 
 def _automaton_html(automaton: Automaton) -> str:
+    automaton = automaton.whole if isinstance(automaton, Specification) else automaton
     picture = laid_out(automaton_dot(automaton)) if is_small(automaton) else "<p>Too large to draw.</p>"
     return _block(
         f"<p><b>{_text(automaton.name)}</b>: {wording.size(automaton)}</p>",

@@ -13,11 +13,11 @@ from rich.text import Text
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.checker.replay import Replay, replayed
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.report import wording
 from imc2_plugin.report.explanation import explanation
 from imc2_plugin.report.letters import GLUE, glued, word_rows
@@ -115,11 +115,11 @@ def print_verification(result: Result, is_finished: bool, expected: str | None) 
 
 
 def print_membership(automaton: Automaton, word: Lasso) -> None:
-    console, replay = new_console(), Replay(automaton, word)
-    verdict = ("ACCEPTED", "green") if replay.accepted else ("REJECTED", "red")
+    console, (is_accepted, why) = new_console(), explanation(automaton, word)
+    verdict = ("ACCEPTED", "green") if is_accepted else ("REJECTED", "red")
     _print_headline(console, *verdict, f"by {glued(automaton.name)}. This is certain.")
-    why = "run" if replay.accepted else "why", explanation(replay)
-    print_fields(console, [*word_rows(word, automaton.propositions), why])
+    title = "run" if is_accepted and not isinstance(automaton, Specification) else "why"
+    print_fields(console, [*word_rows(word, automaton.propositions), (title, why)])
 
 
 def print_section(title: str, fields: Mapping[str, object]) -> None:
@@ -173,5 +173,5 @@ def _safe(text: str) -> str:
 
 def _explanations(automata: Mapping[str, Automaton], word: Lasso) -> Iterable[tuple[str, str]]:
     for side, automaton in automata.items():
-        replay = replayed(automaton, word)
-        yield f"{side} {'accepts' if replay.accepted else 'rejects'}", explanation(replay)
+        is_accepted, why = explanation(automaton, word)
+        yield f"{side} {'accepts' if is_accepted else 'rejects'}", why

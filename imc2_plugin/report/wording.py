@@ -6,6 +6,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.contract.query import Guarantee, Query
 from imc2_plugin.contract.result import Counterexample, Result
+from imc2_plugin.logic.specification import Specification
 
 QUESTIONS: dict[Question, str] = {
     "inclusion": "Does B accept every word that A accepts?",
@@ -91,6 +92,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def size(automaton: Automaton) -> str:
+    if isinstance(automaton, Specification):
+        return "a formula"
     return f"{counted(automaton.num_states, 'state')}, {counted(automaton.num_edges, 'edge')}"
 
 

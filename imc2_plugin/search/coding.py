@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from imc2_plugin.automata.alphabets import alike, joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
-from imc2_plugin.kernel.core import Letters, Membership, Meter, Stepper
+from imc2_plugin.kernel.core import Graph, Judge, Letters, Membership, Meter, Stepper
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.clock import checkpoint
 
@@ -43,9 +43,12 @@ class Alphabet:
         if own == self.names:
             return range(len(own))
         if automaton.letters is None:
-            return [self._number[name] for name in own]
+            return self.bits(own)
         label = {letter: index for index, letter in enumerate(automaton.letters)}
         return [label.get(letter, -1) for letter in self.names]
+
+    def bits(self, propositions: Iterable[str]) -> list[int]:
+        return [self._number[name] for name in propositions]
 
     def encode(self, word: Lasso) -> CodedWord | None:
         """None if the word has a letter outside an explicit alphabet. Unknown propositions are dropped."""
@@ -70,8 +73,28 @@ class Alphabet:
         return frozenset([name for name, digit in zip(self.names, f"{code:b}"[::-1], strict=False) if digit == "1"])
 
 
+class CodedPair(Protocol):
+    """The question L(a) ⊆ L(b) over one alphabet, as the sampler and the shrinker need it."""
+
+    @property
+    def a(self) -> Automaton: ...
+
+    @property
+    def b(self) -> Automaton: ...
+
+    @property
+    def alphabet(self) -> Alphabet: ...
+
+    @property
+    def graphs(self) -> Sequence[Graph]: ...
+
+    def judges(self, meter: Meter) -> tuple[Judge, Judge]: ...
+
+    def sampled(self, meter: Meter) -> tuple[Membership, Judge]: ...
+
+
 class Pair:
-    """The question L(a) ⊆ L(b), over one alphabet."""
+    """A `CodedPair` of two automata."""
 
     def __init__(self, a: Automaton, b: Automaton) -> None:
         self.a, self.b = alike(a, b)
@@ -87,3 +110,5 @@ class Pair:
     def memberships(self, meter: Meter) -> tuple[Membership, Membership]:
         a, b = self.steppers(self.alphabet.new_letters(), meter)
         return Membership(a), Membership(b)
+
+    judges = sampled = memberships

@@ -38,8 +38,19 @@ def compiled_condition(automaton: Automaton) -> Condition:
 def a_without_b(a: Automaton, b: Automaton) -> Condition:
     """That A accepts and B rejects, over the colours of A and then those of B. It has no mark sets yet."""
     of_b = shifted(b.acceptance, a.num_sets)
-    number = numbered(colours(a.acceptance) + colours(of_b))
-    sides = a.acceptance, negated(of_b)
+    return _both((a.acceptance, negated(of_b)), colours(a.acceptance) + colours(of_b))
+
+
+def a_with_tableau(a: Automaton, condition: acceptance.Condition, sets: int) -> Condition:
+    """That both accept, over the colours of A and then one for each set of the tableau. It has no mark sets yet."""
+    own = list(map(Colour, range(a.num_sets, a.num_sets + sets)))
+    return _both(
+        (a.acceptance, shifted(condition, a.num_sets) if a.num_sets else condition), colours(a.acceptance) + own
+    )
+
+
+def _both(sides: tuple[acceptance.Condition, acceptance.Condition], in_order: list[Colour]) -> Condition:
+    number = numbered(in_order)
     left, right = (operands(side, "|") for side in sides)
     # Multiplied out, Rabin, Streett and parity conditions need no case split in the emptiness check.
     atoms = len(left) * len(leaves(sides[1])) + len(right) * len(leaves(sides[0]))

@@ -8,9 +8,11 @@ from weakref import WeakKeyDictionary
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, required_lasso, true_propositions
 from imc2_plugin.automata.spelling import in_spelling_of
+from imc2_plugin.checker.replay import accepts
 from imc2_plugin.contract.result import Counterexample
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.kernel.core import Membership, Meter
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.search.coding import Alphabet
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, quoted, some_of
@@ -46,6 +48,8 @@ def is_accepted(automaton: Automaton, word: Lasso) -> bool:
         for letter in (*word.stem, *word.loop):
             if isinstance(letter, str) and letter not in automaton.propositions:
                 raise InputError(f"the letter {quoted(letter)} is not a proposition", automaton.name)
+    if isinstance(automaton, Specification):
+        return accepts(automaton, word)
     spare = _spare.setdefault(automaton, [])
     try:
         alphabet, membership = spare.pop()

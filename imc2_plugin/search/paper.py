@@ -10,9 +10,9 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Guarantee
-from imc2_plugin.kernel.core import Membership, Meter
+from imc2_plugin.kernel.core import Graph, Judge, Meter
 from imc2_plugin.kernel.sampling import Sampler
-from imc2_plugin.search.coding import Alphabet, CodedWord, Pair
+from imc2_plugin.search.coding import Alphabet, CodedPair, CodedWord
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError
@@ -26,11 +26,11 @@ _SAMPLES_PER_TURN = 32
 _BYTES_PER_THREAD, _BYTES_PER_STATE = 8 << 20, 16
 
 
-def max_visits(options: Options, *automata: Automaton) -> int:
+def max_visits(options: Options, *automata: Automaton | Graph) -> int:
     return options.max_visits or max(_LEAST_DEFAULT_VISITS, *(automaton.num_states for automaton in automata))
 
 
-def guarantee_of(options: Options, *automata: Automaton) -> Guarantee:
+def guarantee_of(options: Options, *automata: Automaton | Graph) -> Guarantee:
     """What fruitless samples show. If their number was given, ε follows from it."""
     count = options.sample_count
     epsilon = options.epsilon if options.samples is None else -math.expm1(math.log(options.delta) / count)
@@ -55,7 +55,7 @@ class _OvertakenError(Exception):
 class PaperSearch:
     """Finds the counterexample with the lowest index, so that the outcome is the same on any number of threads."""
 
-    def __init__(self, pair: Pair, options: Options) -> None:
+    def __init__(self, pair: CodedPair, options: Options) -> None:
         self.drawn = 0
         self._pair = pair
         self._options = options
@@ -69,7 +69,7 @@ class PaperSearch:
     @property
     def guarantee(self) -> Guarantee | None:
         complete = self.drawn == self._total and self._counterexample is None
-        return guarantee_of(self._options, self._pair.a, self._pair.b) if complete else None
+        return guarantee_of(self._options, *self._pair.graphs) if complete else None
 
     def run(self) -> CodedWord | None:
         helpers: list[threading.Thread] = []
@@ -108,9 +108,9 @@ class PaperSearch:
         each = _BYTES_PER_THREAD + _BYTES_PER_STATE * sum(graph.num_states for graph in self._pair.graphs)
         return int(min(self._options.threads - 1, self._total // _SMALLEST_BLOCK, budget_bytes() / each))
 
-    def _sampler(self, meter: Meter) -> tuple[Sampler, Membership]:
-        a, b = self._pair.memberships(meter)
-        visits = max_visits(self._options, self._pair.a, self._pair.b)
+    def _sampler(self, meter: Meter) -> tuple[Sampler, Judge]:
+        a, b = self._pair.sampled(meter)
+        visits = max_visits(self._options, *self._pair.graphs)
         return Sampler(a, visits, self._options.stop_probability, self._options.seed), b
 
     def _work(self) -> None:

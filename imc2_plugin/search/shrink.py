@@ -10,7 +10,8 @@ from imc2_plugin.automata.lasso import Lasso, normal_form
 from imc2_plugin.checker.counterexamples import confirm
 from imc2_plugin.contract.query import Query
 from imc2_plugin.kernel.core import AskingShrinker, Meter, PairShrinker
-from imc2_plugin.search.coding import CodedWord, Pair
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.search.coding import CodedPair, CodedWord, Pair
 from imc2_plugin.support.clock import checkpoint, interruptible, overtime
 from imc2_plugin.support.errors import LimitError
 
@@ -19,17 +20,17 @@ _WORK_PER_QUESTION = 50
 _PLAINEST: CodedWord = ((), (0,))  # no proposition ever holds
 
 
-def shrink(pair: Pair, counterexample: CodedWord) -> CodedWord:
+def shrink(pair: CodedPair, counterexample: CodedWord) -> CodedWord:
     """A shorter counterexample with fewer true propositions, in normal form."""
     if not pair.alphabet.explicit and normal_form(*counterexample) == _PLAINEST:
         return _PLAINEST
-    shrinker = PairShrinker(*pair.memberships(Meter(checkpoint)))
+    shrinker = PairShrinker(*pair.judges(Meter(checkpoint)))
     with suppress(LimitError):  # a counterexample in hand beats a limit
         shrinker.shrink(*normal_form(*counterexample), _WORK)
     return normal_form(*shrinker.best or counterexample)
 
 
-def confirmed(query: Query, pair: Pair, counterexample: CodedWord) -> Lasso:
+def confirmed(query: Query, pair: CodedPair, counterexample: CodedWord) -> Lasso:
     """What a search has found, shrunk and replayed."""
     shrunk = shrink(pair, counterexample)
     with overtime(), interruptible(None):
@@ -39,7 +40,9 @@ def confirmed(query: Query, pair: Pair, counterexample: CodedWord) -> Lasso:
 
 def shrink_word(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
     """Shrink a confirmed counterexample from elsewhere, and confirm the outcome."""
-    pair = Pair(a, b)
+    from imc2_plugin.search.formulas import FormulaPair
+
+    pair = FormulaPair(a, b) if isinstance(b, Specification) else Pair(a, b)
     coded = pair.alphabet.encode(word)
     with suppress(LimitError):
         return word if coded is None else confirm(a, b, pair.alphabet.decode(shrink(pair, coded)))

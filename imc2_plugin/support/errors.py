@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 _LONGEST_QUOTE = 60
 _MOST_NAMES = 5
+_MOST_NAMES_COMPARED = 5_000
 
 
 class InputError(ValueError):
@@ -60,3 +61,12 @@ def quoted(text: str) -> str:
 def some_of(names: Collection[str]) -> str:
     """The first few of a user's names, for a message."""
     return ", ".join(map(quoted, sorted(names)[:_MOST_NAMES])) + (", …" if len(names) > _MOST_NAMES else "")
+
+
+def nearest(name: str, names: Iterable[str]) -> str | None:
+    """The one that a user may have meant, if any is much like it."""
+    from difflib import get_close_matches
+    from itertools import islice
+
+    by_lower_case = {other.lower()[:_LONGEST_QUOTE]: other for other in islice(names, _MOST_NAMES_COMPARED)}
+    return next((by_lower_case[x] for x in get_close_matches(name.lower()[:_LONGEST_QUOTE], by_lower_case, 1)), None)

@@ -4,6 +4,7 @@ FILE_BYTES = 512 << 20
 STATES = 100_000_000
 PROPOSITIONS = 100_000
 ACCEPTANCE_SETS = 32_768
+BOUNDED_STEPS = 10_000  # of X[n], F[n:m] and G[n:m]
 NESTING = 50_000  # a parity condition has a level for each set
 
 # Literals in all the labels of an automaton once aliases, products and one-hot letters are written out.

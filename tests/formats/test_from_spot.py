@@ -40,7 +40,7 @@ def test_other_alternation_is_refused(spot):
         parse(hoa("State: 0 [0] 0&1 State: 1 {0} [t] 0 [1] 2 State: 2 [0] 2 [1] 1"), "a.hoa")
 
 
-@pytest.mark.parametrize("text", [NAMED, DSTAR, LBTT, ALTERNATING])
+@pytest.mark.parametrize("text", [DSTAR, LBTT, ALTERNATING])
 def test_without_spot_the_message_says_how_to_install_it(monkeypatch, text):
     monkeypatch.setitem(sys.modules, "spot", None)
     with pytest.raises(InputError, match=r"needs Spot: .*pip install spottl"):
@@ -48,8 +48,8 @@ def test_without_spot_the_message_says_how_to_install_it(monkeypatch, text):
 
 
 def test_text_for_spot_is_never_a_command(spot, tmp_path):
-    with pytest.raises(InputError, match="never claim"):
-        parse(f"never {{ ; touch {tmp_path}/ran |")
+    with pytest.raises(InputError, match="ltl2dstar"):
+        parse(f"DRA v2 explicit ; touch {tmp_path}/ran |")
     assert not (tmp_path / "ran").exists()
 
 

@@ -1,20 +1,32 @@
 """Formulas where automata are expected, and words as text."""
 
+import itertools
 import json
+import random
 import subprocess
 import sys
 
 import pytest
 
-from imc2_plugin import InputError, accepts, check_equivalence, check_inclusion, load, load_all
-from tests.support import COMMAND, EXAMPLES, FIGURE1_A
+from imc2_plugin import (
+    InputError,
+    Query,
+    accepts,
+    check_equivalence,
+    check_inclusion,
+    load,
+    load_all,
+    parse,
+    to_ba,
+    verify,
+)
+from tests.support import COMMAND, EXAMPLES, FIGURE1_A, hoa
 
 RESPONSE = "ltl:G(request -> F grant)"
 
 
-def test_a_formula_is_an_automaton(spot):
+def test_a_formula_is_an_automaton():
     assert check_equivalence(RESPONSE, EXAMPLES / "response.hoa", prover="builtin").proved
-    assert check_inclusion(spot.formula("Ga"), "ltl:GFa", prover="builtin").proved
     assert [x.name for x in load_all(RESPONSE)] == [RESPONSE]
     assert set(load("ltl:Fa | (Ga & Xb)").propositions) == {"a", "b"}
 
@@ -24,10 +36,12 @@ def test_the_callers_formula_is_left_as_it_is(spot):
 
     formula = spot.formula("Fa | (Ga & Xb)")
     assert contains(formula, "Ga")
+    assert check_inclusion(spot.formula("Ga"), "ltl:GFa", prover="builtin").proved
+    assert load(spot.formula('tt U "Fa"')).propositions == ("tt", "Fa")
     assert load(formula).name == "ltl:Fa | (Ga & Xb)" == f"ltl:{formula}"
 
 
-def test_commands_and_manifests_take_formulas(spot, imc2, write, tmp_path):
+def test_commands_and_manifests_take_formulas(imc2, write, tmp_path):
     assert imc2("check", EXAMPLES / "arbiter.hoa", RESPONSE)[0] == 1
     assert imc2("accepts", "ltl:GFa", "cycle{a; !a}")[0] == 0
     assert imc2("convert", "ltl:GFa")[1].startswith("HOA: v1")
@@ -38,23 +52,28 @@ def test_commands_and_manifests_take_formulas(spot, imc2, write, tmp_path):
     assert (code, json.loads(out)["verdicts"]) == (0, {"included": 1, "not-included": 1, "error": 1})
 
 
-def test_serve_takes_formulas(spot):
+def test_serve_takes_formulas():
     request = {"op": "equiv", "a": "ltl:GFFa", "b": {"path": "ltl:GFa"}, "options": {"prover": "auto"}}
     reply = subprocess.run([*COMMAND, "serve"], input=json.dumps(request), capture_output=True, text=True).stdout
     assert json.loads(reply)["result"]["verdict"] == "equivalent"
 
 
-@pytest.mark.parametrize(("text", "column"), [("ltl:G(a -> ", 8), ("ltl:a $ b", 3), ("ltl:a\0", 2), ("ltl: ", None)])
-def test_a_bad_formula_is_shown_with_its_place(spot, text, column):
+@pytest.mark.parametrize(("text", "column"), [("ltl:G(a -> ", 7), ("ltl:a $ b", 3), ("ltl:a\0", 2), ("ltl: ", None)])
+def test_a_bad_formula_is_shown_with_its_place(text, column):
     with pytest.raises(InputError, match="formula") as caught:
         load(text)
     assert caught.value.column == column
 
 
-def test_without_spot_the_message_says_how_to_get_it(monkeypatch):
+def test_only_psl_needs_spot(monkeypatch):
     monkeypatch.setitem(sys.modules, "spot", None)
-    with pytest.raises(InputError, match=r"a formula needs Spot.*pip install spottl"):
-        load(RESPONSE)
+    assert check_equivalence(RESPONSE, EXAMPLES / "response.hoa", prover="builtin").proved
+    with pytest.raises(InputError, match=r"PSL needs Spot.*pip install spottl"):
+        load("ltl:{a;b}<>-> c")
+
+
+def test_psl_goes_to_spot(spot):
+    assert check_equivalence("ltl:{a;b}<>-> c", "ltl:a & X(b & c)", prover="builtin").proved
 
 
 def test_a_file_with_such_a_name_stays_a_file(write, tmp_path, monkeypatch):
@@ -74,14 +93,134 @@ def test_accepts_takes_the_words_that_are_printed():
         accepts(FIGURE1_A, "a; b")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
-def test_the_timeout_ends_a_translation(spot):
-    result = check_inclusion("ltl:G(a -> X[40] b)", "ltl:Ga", timeout=0.2)
+def test_the_timeout_ends_a_translation():
+    result = check_inclusion("ltl:G(request -> X[40] grant)", EXAMPLES / "response.hoa", timeout=0.2)
     assert (result.verdict, result.reason) == ("unknown", "the time limit was reached")
 
 
-def test_a_long_formula_is_translated_like_a_short_one(spot):
+def test_a_long_formula_is_translated_like_a_short_one():
     long = "ltl:G(request -> F grant) & G(request -> (grant | X F grant)) & (other | F !other | X other)"
     assert check_inclusion(long, RESPONSE, prover="builtin").proved
     assert check_inclusion(RESPONSE, long, prover="builtin").proved
     assert load(long).name == long
+
+
+def shown(automaton):
+    return automaton.formula.text(automaton.formula.root)
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("always (ask implies eventually answer)", "G(ask -> F answer)"),
+        ("a until b and not c or next d", "((a U b) & !c) | X d"),
+        ("a weakuntil (b release c) equivalent a stronguntil d", "(a W (b R c)) <-> (a U d)"),
+        ("next U until & G always", "(next U until) & G always"),
+        ("tt U ff", "true U false"),
+        ("□(call → ◊reply) ∧ ¬○⊥", "G(call -> F reply) & !X false"),
+        ("G\xa0(a\u2009->\u202fb)", "G(a -> b)"),
+        ("[](count > 3 -> <>req[0])", 'G("count > 3" -> F "req[0]")'),
+        ("x+1>=y U P[1]@cs | Flag == 0", '("x+1>=y" U "P[1]@cs") | "Flag == 0"'),
+        ("n > 1 & n>1", '"n > 1" & "n > 1"'),
+        ("a=0Ub=1 + c*d", "(!a U b) | (c & d)"),
+        ("GX[2]a & F[1..3]b & G[2:$]c /* a /* nested */ comment */", "G X[2] a & F[1:3] b & G[2:] c"),
+    ],
+)
+def test_formulas_as_people_type_them(text, meaning):
+    formula = load(f"ltl:{text}")
+    assert (shown(formula), formula.warnings) == (meaning, ())
+
+
+def test_whatever_spot_reads_keeps_its_meaning(spot):
+    pieces = "a b p1 F G X U R W M V ( ) ( ) ! & && | + * -> => <-> <=> [] <> () =0 =1 1 0 true False xor ^ ~ _ ."
+    pieces = [*pieces.split(), "X[2]", "F[1:2]", "X[!]", "next", "until", "not", "or", "/\\", "/*x*/", '"a"', *"    "]
+    rng, compared = random.Random(0), 0
+    for _ in range(20_000):
+        text = "".join(rng.choices(pieces, k=rng.randint(1, 7)))
+        if not (theirs := spot.parse_infix_psl(text)).errors and not (ours := load(f"ltl:{text}")).warnings:
+            assert spot.are_equivalent(spot.formula(shown(ours)), theirs.f), text
+            compared += 1
+    assert compared > 1500
+
+
+def over(*propositions):
+    return parse(hoa("State: 0 [t] 0 {0}", propositions), "model.hoa")
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "meaning"),
+    [
+        ("F Grant", ["Grant"], 'F "Grant"'),
+        ("GFGrant", ["Grant"], 'G F "Grant"'),
+        ("Fgrant", ["grant"], "F grant"),
+        ("GF a & b Uc", ["GF", "a", "b", "c", "Uc"], "G F a & (b U c)"),
+        ("G tt", ["tt"], "G tt"),
+        ("always Ready", ["Ready"], 'G "Ready"'),
+        ("next Udone", ["next", "done"], "next U done"),
+        ("G count>3", ["count > 3"], 'G "count > 3"'),
+    ],
+)
+def test_a_proposition_of_the_other_side_is_that_proposition(text, names, meaning):
+    formula = load(f"ltl:{text}")
+    assert shown(Query(over(*names), formula).b) == shown(Query(formula, over(*names)).a) == meaning
+    assert check_inclusion(over(*names), formula).warnings == ()
+
+
+def test_even_the_letter_of_an_operator_can_be_a_proposition(imc2, write, tmp_path):
+    lights, formula = write("lights.ba", "r\nR,r->g\nG,g->r\nr\n"), "ltl:G(R -> X G) & GF R"
+    assert check_inclusion(lights, formula, certificate=tmp_path / "proof").proved
+    assert verify(tmp_path / "proof", lights, formula).proved
+    assert imc2("batch", write("pairs", f"lights.ba;{formula}\n"), "--csv", tmp_path / "out", "--prove")[0] == 0
+
+
+def test_a_quoted_name_in_another_formula_helps_too():
+    assert check_equivalence("ltl:F Grant", 'ltl:F "Grant"', prover="builtin").proved
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("F Grant", "Grant is read as G rant;"),
+        ("G FULL", "FULL is read as F ULL;"),
+        ("a Ready", "Ready is read as R eady;"),
+    ],
+)
+def test_a_capitalised_word_that_is_split_gets_a_warning(text, warning):
+    assert warning in load(f"ltl:{text}").warnings[0]
+    assert load("ltl:GFa & Xp0 U Gb").warnings == ()
+
+
+def test_a_proposition_that_only_the_formula_has_gets_a_warning():
+    for sides in itertools.permutations([EXAMPLES / "response.hoa", "ltl:G(request -> F grnat)"]):
+        (warning,) = check_inclusion(*sides).warnings
+        assert warning.startswith("'grnat' in the formula is no proposition of")
+        assert warning.endswith("did you mean 'grant'?")
+    assert check_inclusion("ltl:G a & F b", "ltl:F(a | c)").warnings == ()
+
+
+def test_a_formula_need_not_name_each_letter():
+    assert check_inclusion(FIGURE1_A, "ltl:FG b", prover="builtin").proved
+    assert check_inclusion(FIGURE1_A, "ltl:G b").refuted
+    assert check_inclusion(parse(to_ba(EXAMPLES / "arbiter.hoa")), "ltl:GF grant").refuted
+    assert "did you mean 'grant'" in check_inclusion(parse(to_ba(EXAMPLES / "arbiter.hoa")), "ltl:F grnt").warnings[-1]
+    assert "'c' in the formula is no letter" in check_inclusion(FIGURE1_A, "ltl:F c").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("argument", "cause"),
+    [
+        ("ltl:G(a -> Y b)", "1:8: Y is a past operator"),
+        ("ltl:a S b", "S is a past operator"),
+        ("ltl:G(a -> once(b))", "once is a past operator"),
+        ("ltl:G(a – b)", "U+2013, en dash"),
+        ('ltl:G "a', "never closed"),
+        ("ltl:F[3]a", "expected steps as in"),
+        ("ltl:X[99999999999]a", "the limit of 10,000 steps"),
+        ("G(request -> F grant)", "write ltl: in front of it"),
+        ("GFa", "write ltl: in front of it"),
+        ("missing.hoa", "cannot read the file"),
+    ],
+)
+def test_an_error_names_its_cause(imc2, argument, cause):
+    code, out, error = imc2("check", FIGURE1_A, argument)
+    assert (code, out, cause in error) == (2, "", True)

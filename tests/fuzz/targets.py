@@ -3,11 +3,12 @@
 import itertools
 from contextlib import suppress
 
-from imc2_plugin import InputError, check_inclusion, parse, to_ba, to_hoa
+from imc2_plugin import InputError, Lasso, accepts, check_equivalence, check_inclusion, parse, to_ba, to_hoa
 from imc2_plugin.checker.certificate import read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
 from imc2_plugin.formats.ba.reader import read_ba
 from imc2_plugin.formats.hoa.reader import read_hoa
+from imc2_plugin.formats.ltl.reader import read_formula
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode
 from imc2_plugin.formats.words import read_word, word_text
@@ -28,6 +29,9 @@ SEEDS = [
     ).encode(),
     b"% c\n[0,(1)]\nf(a,b), [0,(1)] -> q>\r\n,q>->q>\nq>",
     b'p & !"q"; (1); cycle{p && q; true}',
+    b'always (x[1] > 3 -> FGa) U "b"=0',
+    "□(a xor X[2]b) M ◊tt".encode(),
+    b"never { T0: do :: atomic { p -> assert(x>1) } :: else -> break od; accept: if :: !q -> goto accept fi }",
 ]
 KNOWN = [parse(hoa("State: 0 {0} [0] 0 [!1] 1 State: 1 [t] 0")), parse(EVERYTHING)]
 
@@ -95,4 +99,21 @@ def certificates(data):
                     assert a is b or (a, b)[:: -1 if certificate.question == "universality" else 1] == CERTIFIED
 
 
-TARGETS = {"parsers": parsers, "bulk": bulk, "certificates": certificates}
+def formulas(data):
+    """Any text gives a formula or an InputError. A formula means what its text does, and what its automaton does."""
+    text = data.decode("utf-8", "replace")
+    try:
+        formula = read_formula("ltl:" + text.replace("{", "("))
+    except InputError:
+        return
+    parts = formula.formula.parts
+    if len(parts) > 8 or any(max(part.first, part.last or 0) > 5 for part in parts):
+        return
+    again = read_formula("ltl:" + formula.formula.text(len(parts) - 1), formula.propositions)
+    assert check_equivalence(formula, again, prover="builtin").proved
+    assert check_inclusion(formula.whole, formula, prover="builtin").proved
+    word = Lasso([formula.propositions[::2]], [formula.propositions[1:], ()])
+    assert accepts(formula, word) == accepts(formula.whole, word)
+
+
+TARGETS = {"parsers": parsers, "bulk": bulk, "certificates": certificates, "formulas": formulas}

@@ -11,7 +11,7 @@ from imc2_plugin.automata.buchi import has_state_marks, state_marks
 from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes
 from imc2_plugin.automata.quoting import quote
-from imc2_plugin.automata.spelling import decoded, spelled_propositions
+from imc2_plugin.automata.spelling import as_valuations
 from imc2_plugin.support.clock import checkpoint, watched
 
 _LONGEST_REPEATED_LABEL = 200
@@ -19,9 +19,9 @@ _LONGEST_REPEATED_LABEL = 200
 
 def write_hoa(automaton: Automaton) -> str:
     """BA letters become one proposition each, as in GOAL, unless they spell valuations."""
+    automaton = as_valuations(automaton)
     if automaton.letters is not None:
-        spelled = spelled_propositions(automaton.letters)
-        automaton = (spelled and decoded(automaton, spelled)) or one_hot(automaton, automaton.letters)
+        automaton = one_hot(automaton, automaton.letters)
     return "".join(f"{line}\n" for line in watched(_lines(automaton)))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
@@ -11,12 +10,11 @@ from imc2_plugin.formats.hoa.reader import read_hoa
 from imc2_plugin.formats.source import Source, blanked
 from imc2_plugin.formats.with_spot.initial_states import require_one_lbtt_start
 from imc2_plugin.formats.with_spot.library import hoa_of_object, hoa_of_text
-from imc2_plugin.support.errors import some_of
 
 # What Spin writes or allows, and Spot does not read. Strings and block comments match only to be kept.
 _SPIN_ONLY = (
     r'(?m)(?P<kept>"[^"\n]*+"|/\*(?s:.*?)\*/)|//[^\n]*+|(?<=\bnever)\s++\w++(?=\s*+\{)'
-    r"|^[ \t]*+#[ \t]*+define[ \t]++(?P<macro>\w++)(?:\\\r?\n|[^\n])*+"
+    r"|^[ \t]*+#[ \t]*+define[ \t]++\w++(?:\\\r?\n|[^\n])*+"
 )
 
 
@@ -27,13 +25,5 @@ def from_spot(automaton: Any, name: str = "<Spot automaton>") -> Automaton:
 def read_with_spot(source: Source, kind: str) -> list[Automaton]:
     require_one_lbtt_start(source)
     unreadable = [match for match in re.finditer(_SPIN_ONLY, source.text) if not match["kept"]]
-    macros = {match["macro"] for match in unreadable if match["macro"]}
     texts = hoa_of_text(source._replace(text=blanked(source.text, unreadable)), kind)
-    return [_noting(macros, next(read_hoa(Source(text, source.name)))) for text in texts]
-
-
-def _noting(macros: set[str], automaton: Automaton) -> Automaton:
-    if not (used := macros.intersection(automaton.propositions)):
-        return automaton
-    warning = f"{automaton.name}: #define is not expanded, so each of these stays a proposition: {some_of(used)}"
-    return replace(automaton, warnings=(*automaton.warnings, warning))
+    return [next(read_hoa(Source(text, source.name))) for text in texts]

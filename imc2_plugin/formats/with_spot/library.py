@@ -18,7 +18,8 @@ Value = TypeVar("Value")
 
 MOST_ACCEPTANCE_SETS = 32
 _BYTES_TO_IMPORT = 64 << 20
-_QUICK_LENGTH, _QUICK_TEMPORAL_OPERATORS = 30, 6  # such a formula is mostly translated in less time than a fork takes
+# A translation depends on those that the process has made before, so stored proofs depend on which ones are not forked.
+_QUICK_LENGTH, _QUICK_TEMPORAL_OPERATORS = 30, 6
 _HOW_TO_INSTALL = (
     "install it with pip install spottl (Linux on x86-64, Python up to 3.13), or else from spot.lre.epita.fr"
 )

@@ -30,6 +30,7 @@ cdef class EmptinessCheck:
     cdef int find(self, vector[Arc]& arcs, size_t most) except -1 nogil
     cdef int examine(self, int disjunct) except -1 nogil
     cdef int narrow(self, vector[Arc]& arcs) except -1 nogil
+    cdef int without_banned(self, int marks) except -2 nogil
     cdef bint may_avoid(self, int colour) noexcept nogil
     cdef int deciding_colour(self, int node) noexcept nogil
     cdef int split(self, vector[Arc]& arcs) except -1 nogil

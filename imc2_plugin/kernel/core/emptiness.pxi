@@ -95,6 +95,10 @@ cdef class EmptinessCheck:
         """A subclass that asks more of a cycle removes arcs that none of its cycles takes, and says whether it did."""
         return False
 
+    cdef int without_banned(self, int marks) except -2 nogil:
+        """The marks that are left of an arc with a banned colour, or -1. In a subclass an arc may have a choice."""
+        return -1
+
     cdef bint may_avoid(self, int colour) noexcept nogil:
         return (
             has_bit(self.present.data(), colour)
@@ -119,16 +123,20 @@ cdef class EmptinessCheck:
         """Push the components that are left once the arcs with a banned colour are gone."""
         cdef size_t i
         cdef int state, part
+        cdef Arc arc
         for i in range(self.numbered.size()):
             self.local[self.numbered[i]] = -1
         self.numbered.clear()
         self.roots.clear()
         self.kept.clear()
         for i in range(arcs.size()):
-            if not overlap(colours_of(self.condition, arcs[i].marks), self.banned.data(), self.condition.words):
-                self.kept.push_back(arcs[i])
-                self.number(arcs[i].source)
-                self.number(arcs[i].target)
+            arc = arcs[i]
+            if overlap(colours_of(self.condition, arc.marks), self.banned.data(), self.condition.words):
+                arc.marks = self.without_banned(arc.marks)
+            if arc.marks >= 0:
+                self.kept.push_back(arc)
+                self.number(arc.source)
+                self.number(arc.target)
             spend(self.meter, 3)
         spend(self.meter, 8)
         self.first.fill(self.roots.size() + 1, 0)

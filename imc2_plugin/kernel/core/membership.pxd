@@ -6,17 +6,6 @@ cdef enum:
     LARGEST_SPARSE_SET = 32  # that is stepped through a stem
 
 
-cdef struct Word:
-    const int* letters
-    int loop_start
-    int length
-
-
-cdef inline Word rest_of(Word word) noexcept nogil:
-    """Without the first letter of the stem."""
-    return Word(word.letters + 1, word.loop_start - 1, word.length - 1)
-
-
 cdef struct Frame:
     int node
     int next_position
@@ -28,7 +17,7 @@ cdef struct Root:
     int entry_marks
 
 
-cdef class Membership:
+cdef class Membership(Judge):
     cdef Stepper stepper
     cdef Graph graph
     cdef Condition condition
@@ -37,7 +26,7 @@ cdef class Membership:
     cdef vector[Frame] frames
     cdef vector[Root] roots
     cdef vector[uint64_t] root_colours
-    cdef vector[int] untried, open_nodes, current, following, letters
+    cdef vector[int] untried, open_nodes, current, following
     cdef vector[char] closed
     cdef vector[Arc] arcs
 

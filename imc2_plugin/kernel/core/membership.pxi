@@ -17,21 +17,11 @@ cdef enum:
 
 
 @cython.final
-cdef class Membership:
+cdef class Membership(Judge):
     def __cinit__(self, Stepper stepper not None):
         self.stepper, self.graph, self.condition = stepper, stepper.graph, stepper.graph.condition
         self.emptiness = EmptinessCheck(self.condition, stepper.meter)
-        self.nodes = IntMap()
-
-    def accepts(self, tuple stem not None, tuple loop not None):
-        """For letters as Python sees them. The numbers of earlier letters may be forgotten."""
-        cdef int verdict, loop_start = len(stem)
-        self.stepper.letters.forget()
-        self.stepper.letters.read_word(stem + loop, self.letters)
-        require(<size_t>loop_start < self.letters.size() < 0x7FFFFFFF, "loop")
-        with nogil:
-            verdict = self.accepts_word(Word(self.letters.data(), loop_start, self.letters.size()))
-        return verdict == 1
+        self.letters, self.meter, self.nodes = stepper.letters, stepper.meter, IntMap()
 
     cdef int accepts_word(self, Word word) except -1 nogil:
         return self.accepts_after(self.graph.initial, word)

@@ -137,11 +137,11 @@ cdef class Shrinker:
 cdef class PairShrinker(Shrinker):
     """For words that A accepts and B rejects."""
 
-    cdef Membership a, b
+    cdef Judge a, b
 
-    def __cinit__(self, Membership a not None, Membership b not None):
-        require(a.stepper.letters is b.stepper.letters and a.stepper.meter is b.stepper.meter, "alphabet")
-        self.a, self.b, self.letters, self.meter = a, b, a.stepper.letters, a.stepper.meter
+    def __cinit__(self, Judge a not None, Judge b not None):
+        require(a.letters is not None and a.letters is b.letters and a.meter is b.meter, "alphabet")
+        self.a, self.b, self.letters, self.meter = a, b, a.letters, a.meter
 
     cdef int holds(self, int loop_start) except -1 nogil:
         cdef Word word = Word(self.trial.data(), loop_start, self.trial.size())

@@ -10,8 +10,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, colours_of, column, entry, find_components, has_bit, listed,
-    lookup, overlap, pair_key, read_indices, recurs, set_bit, spend, unite,
+    Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, bytes_of, checked_number, colours_of, column, entry,
+    find_components, has_bit, listed, lookup, overlap, pair_key, read_indices, recurs, set_bit, spend, unite,
 )
 
 cdef enum:

@@ -5,8 +5,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Condition, Edge, Graph, IntMap, Meter, Stepper, colours_of, entry, gather, has_bit, pair_key, require, set_bit,
-    spend, unite,
+    Condition, Edge, Graph, IntMap, Meter, Stepper, bytes_of, checked_number, colours_of, entry, gather, has_bit,
+    pair_key, require, set_bit, spend, unite,
 )
 
 cdef enum:  # in place of a macrostate

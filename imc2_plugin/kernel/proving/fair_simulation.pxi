@@ -10,7 +10,8 @@ from libcpp.algorithm cimport sort, unique
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    GAINS, IntMap, Stepper, afford, entry, gather, lookup, pair_key, require, spend,
+    GAINS, IntMap, SequenceTable, Stepper, afford, bytes_of, checked_number, entry, gather, lookup, pair_key, require,
+    spend,
 )
 
 

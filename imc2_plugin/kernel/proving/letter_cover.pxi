@@ -10,7 +10,8 @@ from libcpp.algorithm cimport sort
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    IntMap, Meter, MinimalLetters, Stepper, Watch, afford, entry, listed, lookup, pair_key, require, spend,
+    IntMap, Meter, MinimalLetters, SequenceTable, Stepper, Watch, afford, bytes_of, checked_number, entry, listed,
+    lookup, pair_key, require, spend,
 )
 
 cdef enum:

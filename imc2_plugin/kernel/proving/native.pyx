@@ -1,6 +1,5 @@
 """The files of this folder, compiled as one module. Each may use those above it."""
 
-include "sequence_table.pxi"
 include "buchi_form.pxi"
 include "letter_cover.pxi"
 include "method.pxi"
@@ -11,6 +10,5 @@ include "fair_simulation.pxi"
 include "determinization.pxi"
 include "safra_forests.pxi"
 include "bad_cycles.pxi"
-include "node_queue.pxi"
 include "product.pxi"
 include "proof_walk.pxi"

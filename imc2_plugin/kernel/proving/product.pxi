@@ -12,7 +12,8 @@ from libcpp.algorithm cimport reverse
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Antichain, Arc, INSIDE, IntMap, Node, ShortestPaths, entry, lookup, members_of, pair_key, recurs, require, spend,
+    Antichain, Arc, BadCycles, INSIDE, IntMap, Node, NodeQueue, ShortestPaths, bytes_of, checked_number, entry, lookup,
+    members_of, pair_key, recurs, require, spend,
 )
 
 cdef enum:

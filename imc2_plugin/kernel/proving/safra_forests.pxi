@@ -18,7 +18,8 @@ from libcpp.algorithm cimport sort
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Edge, GAINS, Graph, INSIDE, Stepper, clear_bit, gather, listed, lowest_bit, recurs, require, set_bit, spend,
+    Edge, GAINS, Graph, INSIDE, SequenceTable, Stepper, clear_bit, gather, listed, lowest_bit, recurs, require, set_bit,
+    spend,
 )
 
 cdef enum:  # the places of a state, besides FIRST_NODE + the index of its node

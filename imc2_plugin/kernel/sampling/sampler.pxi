@@ -5,8 +5,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Branch, Graph, Letters, Membership, Slot, Word, afford, clear_bit, colours_of, has_bit, listed, random_below,
-    random_bits, require, satisfied, scaled, scramble, set_bit, spend, unite,
+    Branch, Graph, Judge, Letters, Membership, Slot, Word, afford, clear_bit, colours_of, has_bit, listed,
+    random_below, random_bits, require, satisfied, scaled, scramble, set_bit, spend, unite,
 )
 
 cdef enum:
@@ -34,9 +34,9 @@ cdef class Sampler:
     cdef vector[Choice] choices
     cdef bint has_free_letter
     cdef vector[uint64_t] seen
-    cdef SampleTrie harmless  # long samples that the automaton `judged` has accepted, or A rejected
-    cdef Membership judged
-    cdef SharedMembership in_a, in_b
+    cdef SampleTrie harmless  # long samples that `judged` has accepted, or A rejected
+    cdef Judge judged
+    cdef SharedMembership in_a, in_b  # the second only if B is an automaton
     cdef int wrong_hints  # samples in a row whose run was not one of B
 
     def __cinit__(self, Membership a not None, int64_t max_visits, double stop_probability, uint64_t seed):
@@ -58,12 +58,12 @@ cdef class Sampler:
             listed(self.run),
         )
 
-    def first_counterexample(self, Membership b not None, uint64_t start, uint64_t stop):
+    def first_counterexample(self, Judge b not None, uint64_t start, uint64_t stop):
         """The first index in the range whose word A accepts and B rejects, or None."""
-        require(b.stepper.letters is self.letters, "alphabet")
+        require(b.letters is self.letters, "alphabet")
         if b is not self.judged:
-            self.judged, self.harmless = b, SampleTrie(self.stop_probability, scaled(b.stepper.meter, MOST_NODES))
-            self.in_a, self.in_b = SharedMembership(self.a), SharedMembership(b)
+            self.judged, self.harmless = b, SampleTrie(self.stop_probability, scaled(b.meter, MOST_NODES))
+            self.in_a, self.in_b = SharedMembership(self.a), SharedMembership(b) if isinstance(b, Membership) else None
         with nogil:
             while start < stop:
                 if not self.harmless.contains(self.generator_of(start)):
@@ -163,15 +163,17 @@ cdef class Sampler:
 
     cdef int is_counterexample(self) except -1 nogil:
         cdef Word word = Word(self.word.data(), self.loop_start, self.word.size())
+        if self.in_b is None:
+            return not self.judged.accepts_word(word) and (self.run_accepts() or self.in_a.accepts(word))
         if self.run_accepts():
             return not (self.shares_run(word) or self.in_b.accepts(word))
         return self.in_a.accepts(word) and not self.in_b.accepts(word)
 
     cdef int shares_run(self, Word word) except -1 nogil:
         """B is often an edited copy of A. Then the sampled run is mostly one of B too, and spares a search."""
-        if self.wrong_hints == MOST_WRONG_HINTS or self.judged.graph.states < LEAST_STATES_FOR_HINTS:
+        if self.wrong_hints == MOST_WRONG_HINTS or self.in_b.membership.graph.states < LEAST_STATES_FOR_HINTS:
             return False
-        cdef bint accepts = self.judged.accepts_along(self.run.data(), word)
+        cdef bint accepts = self.in_b.membership.accepts_along(self.run.data(), word)
         self.wrong_hints = 0 if accepts else self.wrong_hints + 1
         return accepts
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import sys
+from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.formats.ltl import PREFIX, translated
+from imc2_plugin.formats.ltl import PREFIX
 from imc2_plugin.formats.with_spot.library import MOST_ACCEPTANCE_SETS, why_spot_is_missing
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.plugins.external.prover import ExternalProver
@@ -23,7 +24,7 @@ class Spot(ExternalProver):
     def imc2_load(self, source: object) -> Automaton | None:
         spot = sys.modules.get("spot")  # whoever has one of its objects has imported it
         if isinstance(source, getattr(spot, "formula", ())):
-            return translated(source, f"{PREFIX}{source}")
+            return _of_formula(source)
         if not isinstance(source, getattr(spot, "twa", ())):
             return None
         from imc2_plugin.formats.with_spot.automata import from_spot
@@ -54,3 +55,11 @@ class Spot(ExternalProver):
             return outcome.as_unknown(self.name)
         word = json.loads(last_line.removeprefix("word "))
         return Answer.included() if word is None else Answer.not_included(pair.word(*word))
+
+
+def _of_formula(formula: Any) -> Automaton:
+    from imc2_plugin.formats.ltl.reader import read_formula
+    from imc2_plugin.formats.with_spot.formulas import atoms_of, translated
+
+    name = f"{PREFIX}{formula}"
+    return read_formula(name, atoms_of(formula)) if formula.is_ltl_formula() else translated(formula, name)

@@ -5,26 +5,11 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memcmp, memcpy
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport IntMap, bytes_of, entry, scramble
-
-cdef enum:
-    MOST_NUMBERS = 1 << 29
-
-
-cdef inline int checked_number(size_t count) except -1 nogil:
-    """The number of the next item of a table, with two bits to spare."""
-    if count >= MOST_NUMBERS:
-        raise MemoryError()
-    return count
 
 
 @cython.final
 cdef class SequenceTable:
     """The integers must not be negative. Small ones take one byte each."""
-
-    cdef vector[uint8_t] data, draft
-    cdef vector[size_t] bounds
-    cdef IntMap numbers
 
     def __cinit__(self):
         self.numbers = IntMap()
@@ -76,7 +61,7 @@ cdef class SequenceTable:
         values.resize(count)
         return 0
 
-    cdef inline size_t size(self) noexcept nogil:
+    cdef size_t size(self) noexcept nogil:
         return self.bounds.size() - 1
 
     cdef int64_t memory(self) noexcept nogil:

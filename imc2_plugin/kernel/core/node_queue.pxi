@@ -1,22 +1,15 @@
-"""The order in which loop nodes are expanded: in turn the oldest and the lightest.
+"""The order in which the nodes of a product are expanded: in turn the oldest and the lightest.
 
-A proof needs them all. But a bad cycle is often either short, or among the nodes at which B has few runs.
+A proof needs them all. But a bad cycle is often either short, or among the nodes at which B has few runs, or
+a tableau few formulas.
 """
 
 cimport cython
-
-from imc2_plugin.kernel.core.containers cimport vector
 
 
 @cython.final
 cdef class NodeQueue:
     """Nodes are numbered in the order of their arrival."""
-
-    cdef vector[vector[int]] by_weight
-    cdef vector[size_t] taken  # from each of those lists
-    cdef vector[char] is_done
-    cdef int waiting, oldest, lightest
-    cdef bint takes_oldest
 
     cdef int push(self, int weight) except -1 nogil:
         if <size_t>weight >= self.by_weight.size():

@@ -1,0 +1,1 @@
+"""Spin's never claims."""

@@ -1,0 +1,1 @@
+"""Formulas of LTL as values: their truth on a lasso, their normal form, and their translation."""

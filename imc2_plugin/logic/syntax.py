@@ -1,0 +1,61 @@
+"""A formula of LTL as it was written."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from imc2_plugin.automata.quoting import name_text
+
+BINARY = ("&", "|", "xor", "->", "<->", "U", "W", "R", "M")  # & and | take any number of operands
+TEMPORAL = ("X", "F", "G", "U", "W", "R", "M")
+_DEEPEST_TEXT, _MOST_OPERANDS_SHOWN = 8, 8
+
+
+class Part(NamedTuple):
+    """A subformula. Its operator is "atom", "true", "false", "!", "X", "F", "G", or one of BINARY.
+
+    X, F and G look at the steps from `first` to `last`, counted from now. A `last` of None has no end.
+    """
+
+    operator: str
+    operands: tuple[int, ...] = ()
+    name: str = ""
+    first: int = 0
+    last: int | None = None
+
+
+class Ltl(NamedTuple):
+    """Operands are indices of earlier parts, and the last part is the whole. So a loop does what recursion would."""
+
+    parts: tuple[Part, ...]
+
+    @property
+    def root(self) -> int:
+        return len(self.parts) - 1
+
+    @property
+    def atoms(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([part.name for part in self.parts if part.operator == "atom"]))
+
+    def negated(self) -> Ltl:
+        return Ltl((*self.parts, Part("!", (self.root,))))
+
+    def text(self, index: int, depth: int = _DEEPEST_TEXT) -> str:
+        """A part for people to read. What lies deep or far to the right is left out."""
+        operator, operands, name, first, last = self.parts[index]
+        if not operands:
+            return name_text(name) if operator == "atom" else operator
+        if depth == 0:
+            return "…"
+        texts = [self._operand_text(operand, depth - 1) for operand in operands[:_MOST_OPERANDS_SHOWN]]
+        if operator in BINARY:
+            return f" {operator} ".join(texts + ["…"] * (len(operands) > len(texts)))
+        if operator == "X" and first != 1:
+            operator += f"[{first}]"
+        elif operator in ("F", "G") and (first, last) != (0, None):
+            operator += f"[{first}:{'' if last is None else last}]"
+        return operator + " " * (operator != "!" and texts[0][0] != "(") + texts[0]
+
+    def _operand_text(self, index: int, depth: int) -> str:
+        text = self.text(index, depth)
+        return f"({text})" if self.parts[index].operator in BINARY else text

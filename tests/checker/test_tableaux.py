@@ -1,0 +1,82 @@
+"""Certificates about formulas: those of this release, tampered ones, and those of the last."""
+
+import json
+import random
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from imc2_plugin import InputError, check_inclusion, parse, verify
+from tests.logic.formulas import random_ltl, with_fairness
+from tests.support import EXAMPLES, random_model
+
+FOLDER = Path(__file__).parent
+RESPONSE, FAIR = "ltl:G(request -> F grant)", "ltl:(GF request -> GF grant) & G(grant -> F(grant | X request))"
+STORED = {
+    "formulas": ["ltl:G(a -> X(b U c)) & FG !c", "ltl:FG !a | G(b xor c xor a xor d xor e xor f xor g)"],
+    "formula-a": ["ltl:G grant | G(request -> X grant)", EXAMPLES / "response.hoa"],
+    "formula-b": [EXAMPLES / "response.hoa", FAIR],
+}
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_stored_certificates_verify_without_spot(monkeypatch, name):
+    monkeypatch.setitem(sys.modules, "spot", None)
+    assert verify(FOLDER / "version2" / f"{name}.cert", *STORED[name]).proved
+
+
+@pytest.mark.parametrize(
+    ("name", "sides"),
+    [("response", [EXAMPLES / "response.hoa", RESPONSE]), ("claim", [FOLDER / "by_spot" / "claim.pml"] * 2)],
+)
+def test_certificates_about_spots_automata_still_verify(spot, imc2, name, sides):
+    assert imc2("verify", FOLDER / "by_spot" / f"{name}.cert", *sides, "--expect", "included")[0] == 0
+
+
+def test_spots_misreading_certifies_nothing(spot):
+    """Spot takes else for a proposition, and tt too."""
+    claim, certificate = FOLDER / "by_spot" / "else.pml", FOLDER / "by_spot" / "else.cert"
+    assert check_inclusion(claim, "ltl:alarm | F else").refuted
+    assert verify(certificate, claim, "ltl:alarm | F else").verdict == "unknown"
+    assert "misreading" in verify(certificate, claim, "ltl:tt").reason
+
+
+def test_an_old_proof_about_a_formula_says_that_it_needs_spot(monkeypatch):
+    monkeypatch.setitem(sys.modules, "spot", None)
+    with pytest.raises(InputError, match="a proof of version 1 about a formula needs Spot"):
+        verify(FOLDER / "by_spot" / "response.cert", EXAMPLES / "response.hoa", RESPONSE)
+
+
+def test_a_proof_is_of_no_use_for_a_false_claim(tmp_path):
+    """Each pair that a false claim could need is offered, so that the later rules are reached too."""
+    path, rules = tmp_path / "proof", Counter()
+    for seed in range(300):
+        rng = random.Random(seed)
+        formula = "ltl:" + (with_fairness if seed % 2 else random_ltl)(rng, 5)
+        good, bad = (parse(random_model(rng, states=2).text) for _ in range(2))
+        if not (check_inclusion(good, formula, certificate=path).proved and check_inclusion(bad, formula).refuted):
+            continue
+        lines = [json.loads(line) for line in path.read_text().splitlines()]
+        sets = [line[2] for line in lines if line[0] == "pair"] + [[]] * rng.randrange(2)
+        pairs = [["pair", state, formulas] for state in range(bad.num_states) for formulas in sets]
+        others = [line for line in lines[:-1] if line[0] != "pair"]
+        path.write_text("\n".join(map(json.dumps, [*others, *pairs, ["end"]])))
+        result = verify(path, bad, formula)
+        assert result.verdict == "unknown", seed
+        rules[result.reason.split()[1]] += 1
+    assert min(rules[rule] for rule in ("start", "closure", "cycle")) > 0
+
+
+def test_a_cycle_counts_if_some_of_its_letters_keep_to_the_fairness(write):
+    lines = [["imc2-certificate", 2, "inclusion"], ["tableau", "a"], ["atom", "p"], ["subformula", "true", []]]
+    lines += [["subformula", "U", [1, 0]], ["subformula", "!", [2]], ["subformula", "U", [1, 3]], ["pair", 0, [4]]]
+    proof = write("proof", "\n".join(map(json.dumps, [*lines, ["end"]])))
+    assert verify(proof, "ltl:true", "ltl:GF p").reason.startswith("the cycle rule")
+
+
+def test_a_tableau_is_only_about_a_formula(tmp_path):
+    check_inclusion(EXAMPLES / "response.hoa", RESPONSE, certificate=tmp_path / "proof")
+    assert "is about a formula" in verify(tmp_path / "proof", *[EXAMPLES / "response.hoa"] * 2).reason
+    assert "normal form" in verify(tmp_path / "proof", EXAMPLES / "response.hoa", "ltl:G grant").reason
