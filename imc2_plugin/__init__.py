@@ -35,7 +35,10 @@ if TYPE_CHECKING:
         verify,
     )
     from imc2_plugin.pipeline.manager import add_precheck
+    from imc2_plugin.pipeline.networks import Network
     from imc2_plugin.support.errors import InputError, PluginError
+    from imc2_plugin.systems.model import System
+    from imc2_plugin.systems.trace import Trace
 
 __all__ = [
     "Answer",
@@ -45,11 +48,14 @@ __all__ = [
     "Guarantee",
     "InputError",
     "Lasso",
+    "Network",
     "Options",
     "Pipeline",
     "PluginError",
     "Query",
     "Result",
+    "System",
+    "Trace",
     "Transition",
     "accepts",
     "add_precheck",
@@ -80,6 +86,9 @@ _HOMES = {
         "verify"
     ),
     "pipeline.manager": "add_precheck",
+    "pipeline.networks": "Network",
+    "systems.model": "System",
+    "systems.trace": "Trace",
     "contract.options": "Options",
     "contract.query": "Answer Guarantee Query",
     "contract.result": "Counterexample Result",

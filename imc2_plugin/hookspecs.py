@@ -23,7 +23,7 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @hookspec(firstresult=True)
 def imc2_load(source: object) -> Automaton | None:
-    """Turn a path or a host's object into an automaton.
+    """Turn a path or a host's object into an automaton, or into a system such as a `System`.
 
     Fires for each input that is not yet an Automaton. None means "not mine". Raise InputError for a
     source that is yours but malformed. A path may be a pipe, so read it only if you will answer.
@@ -34,9 +34,10 @@ def imc2_load(source: object) -> Automaton | None:
 def imc2_precheck(query: Query) -> Answer | None:
     """Look cheaply for a word that `query.a` accepts and `query.b` rejects.
 
-    Fires once for each inclusion, before any prover. Return `Answer.not_included(word)`, or None to
-    let the next plugin try. The word is replayed on both automata before it is believed. A pre-check
-    may answer `included` only if the language of `query.a` is empty, which is checked too.
+    Fires once for each inclusion, unless A is a system, before any prover.
+    Return `Answer.not_included(word)`, or None to let the next plugin try. The word is replayed
+    on both automata before it is believed. A pre-check may answer `included` only if the language
+    of `query.a` is empty, which is checked too.
     """
 
 

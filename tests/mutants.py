@@ -121,6 +121,11 @@ MUTANTS = {
         "if is_satisfiable(self._table, list(members(guard))) else",
         "if False else",
     ),
+    "a system's loop need not return": (CHECKER + "traces.py", "if cursor.state != state:", "if False:"),
+    "a system's loop may be unfair": (CHECKER + "traces.py", "    if neglected:\n", "    if False:\n"),
+    "a system's component need not accept": (CHECKER + "traces.py", "    if rejecting:\n", "    if False:\n"),
+    "a system's deadlock is taken on trust": (CHECKER + "traces.py", "and walk.cursor.able():", "and False:"),
+    "any stem of a system is a violation": (CHECKER + "traces.py", "if path.loop is None and not", "if False and not"),
     "the checker lets runs take avoided colours": (CHECKER + "runs.py", "for colour in avoid)", "for colour in ())"),
 }
 

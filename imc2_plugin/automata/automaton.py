@@ -38,6 +38,7 @@ class Automaton(Displayable):
     mark_sets: tuple[frozenset[int], ...] = BUCHI_MARKS
     acceptance: Condition = BUCHI
     num_sets: int = 1
+    accepting_ends: frozenset[int] = frozenset()  # with no edge to carry their mark; in a network they can rest
     state_names: Sequence[str] | None = None
     name: str = "<automaton>"
     warnings: tuple[str, ...] = ()
@@ -73,6 +74,7 @@ class Automaton(Displayable):
         return cls(
             initial=starts,
             edges=EdgeTable.from_rows(rows.get(state, ()) for state in range(len(states))),
+            accepting_ends=frozenset([states[state] for state in final & states.keys()]).difference(rows),
             state_names=tuple(map(str, states)),
             name=name,
             **(_named(alphabet, declared) if propositions is None else _valuations(alphabet, propositions)),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import hashlib
 import os
 import tempfile
@@ -11,17 +12,18 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.batch.manifest import Row, Side
 from imc2_plugin.batch.records import Record, failure
 from imc2_plugin.contract.options import Options
 from imc2_plugin.formats.ltl.reader import read_formula
-from imc2_plugin.formats.reading import read_one
+from imc2_plugin.formats.reading import one_property, read_all, read_one
 from imc2_plugin.formats.source import Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.dispatch import implementations
 from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, seconds_left, time_limit
-from imc2_plugin.support.errors import InputError, LimitError, PluginError
+from imc2_plugin.support.errors import InputError, LimitError, PluginError, model_note
 from imc2_plugin.support.memory import memory_budget
 
 _LARGEST_KEPT_BYTES = 1 << 22
@@ -33,6 +35,7 @@ class Content(NamedTuple):
     first_line: int = 1
     unreadable: str | None = None
     is_formula: bool = False
+    property: str | None = None
 
     @classmethod
     def of(cls, side: Side, timeout: float | None) -> Content:
@@ -42,7 +45,7 @@ class Content(NamedTuple):
             return cls(side.name, side.place.text.encode(), side.place.first_line)
         try:
             with time_limit(timeout):
-                return cls(side.name, read_bytes(side.place))
+                return cls(side.name, read_bytes(side.place), property=side.property)
         except OutOfTimeError:
             return cls(side.name, unreadable=OUT_OF_TIME)
         except InputError as error:
@@ -80,11 +83,22 @@ def run_job(job: Job) -> Record:
         record = failure("error", str(error), job.options)
     except MemoryError:
         record = failure("error", "out of memory", job.options)
+    except Exception as error:
+        if (where := model_note(error)) is None:
+            raise
+        record = failure("error", f"{type(error).__name__}: {error}. {where}", job.options)
     return record | {"seconds": time.perf_counter() - start}
 
 
 def _load_or_recall(content: Content) -> Automaton:
+    if content.property is not None:
+        return one_property(_properties(content.data, content.name), content.property, content.name)
     return (_load if len(content.data) > _LARGEST_KEPT_BYTES else _load_once)(content)
+
+
+@lru_cache(maxsize=2)
+def _properties(data: bytes, name: str) -> list[Automaton]:
+    return list(read_all(decode(data, name)))
 
 
 def _load(content: Content) -> Automaton:
@@ -107,6 +121,10 @@ def _load(content: Content) -> Automaton:
         except InputError as error:
             raise InputError(error.cause, content.name, error.line, error.column) from None
     warnings = tuple(warning.replace(path, content.name) for warning in automaton.warnings)
+    if isinstance(automaton, Unbuilt):  # `replace` would build it
+        automaton = copy.copy(automaton)
+        vars(automaton).update(name=content.name, warnings=warnings)
+        return automaton
     return replace(automaton, name=content.name, warnings=warnings)
 
 

@@ -7,13 +7,14 @@ import io
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from imc2_plugin.batch.cells import unguarded
 from imc2_plugin.formats.hoa.stream import spans, without_comments
 from imc2_plugin.formats.ltl import is_formula
-from imc2_plugin.formats.reading import is_hoa
+from imc2_plugin.formats.reading import has_properties, is_hoa, read_all
 from imc2_plugin.formats.source import Source, line_breaks, read_source
 from imc2_plugin.support.errors import InputError, quoted
 
@@ -32,6 +33,7 @@ class Side(NamedTuple):
 
     name: str
     place: str | Source | None
+    property: str | None = None  # the id of one in a file of properties
 
 
 class Row(NamedTuple):
@@ -49,6 +51,7 @@ def read_manifest(path: str) -> list[Row]:
     lines = io.StringIO(source.text, newline=None).readlines()
     rows: dict[str, Row] = {}
     repeats: Counter[str] = Counter()
+    ids_in = cache(_property_ids)
     for line, cells in _table(lines, source.name):
         for column in "ab":
             if not cells.get(column):
@@ -62,13 +65,28 @@ def read_manifest(path: str) -> list[Row]:
             name = f"{cells['a']};{cells['b']}"
             repeats[name] += 1
             name += f"#{repeats[name]}" if repeats[name] > 1 else ""
-        if name in rows:
-            raise InputError(f"the id {quoted(name)} is used twice", source.name, line)
         a, b = (_side(cells[column], folder) for column in "ab")
-        rows[name] = Row(name, a, b, _EXPECTATIONS[expected])
+        for row in _per_property(Row(name, a, b, _EXPECTATIONS[expected]), ids_in):
+            if rows.setdefault(row.id, row) is not row:
+                raise InputError(f"the id {quoted(row.id)} is used twice", source.name, line)
     if not rows:
         raise InputError("the manifest has no rows", source.name)
     return list(rows.values())
+
+
+def _per_property(row: Row, ids_in: Callable[[str], list[str]]) -> list[Row]:
+    """A row with a file of properties is about the one that has its id, or else about each of them."""
+    ids = ids_in(row.b.place) if isinstance(row.b.place, str) else []
+    if row.id in ids:
+        return [row._replace(b=row.b._replace(property=row.id))]
+    return [row._replace(id=f"{row.id}:{each}", b=row.b._replace(property=each)) for each in ids] or [row]
+
+
+def _property_ids(path: str) -> list[str]:
+    try:
+        return [each.name for each in read_all(read_source(path))] if has_properties(path) else []
+    except InputError:  # it will be the row's result
+        return []
 
 
 def _side(name: str, folder: str) -> Side:
@@ -102,13 +120,20 @@ def _header(lines: list[str], name: str) -> tuple[int, str, list[str]] | None:
     """The header's line number, delimiter and column names. Lines above it are a title."""
     for number, line in enumerate(lines[:_LINES_SEARCHED_FOR_HEADER], 1):
         for delimiter in "\t,;|":
-            header = [cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)]
+            header = _renamed([cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)])
             if "a" in header and "b" in header:
                 if twice := [column for column in _COLUMNS if header.count(column) > 1]:
                     raise InputError(f"the column {twice[0]} appears twice", name, number)
                 cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-                return number, delimiter, [cell.strip().lower() for cell in cells]
+                return number, delimiter, _renamed([cell.strip().lower() for cell in cells])
     return None
+
+
+def _renamed(header: list[str]) -> list[str]:
+    """A table of nets may call its columns net and properties."""
+    if "a" in header or "b" in header or not {"net", "properties"} <= set(header):
+        return header
+    return [{"net": "a", "properties": "b"}.get(column, column) for column in header]
 
 
 def pair_streams(a: str, b: str) -> list[Row]:

@@ -36,7 +36,9 @@ class Store:
         self._path = path
         self._rows = {row.id: row for row in rows}
         self._options = deciding_options(options)
-        self._fields = {"id", "a", "b", "options", "sha256", *failure("error", "", options)}
+        self._fields = {"id", "a", "b", "options", "sha256", *failure("error", "", options)} - {
+            "trace"
+        }  # older lines have none
 
     def __enter__(self) -> Store:
         if os.path.exists(self._path) and not os.path.isfile(self._path):

@@ -19,7 +19,7 @@ from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.support.memory import Allowance
 
-FORMAT, FIRST_VERSION, VERSION_WITH_FORMULAS = "imc2-certificate", 1, 2
+FORMAT, FIRST_VERSION, VERSION_WITH_FORMULAS, VERSION_WITH_TRACES = "imc2-certificate", 1, 2, 3
 _LINE_BYTES, _CHARACTER_BYTES = 400, 10
 _TOO_REPETITIVE = (
     f"repeated lines pass the limit: beyond {limits.CERTIFICATE_SPARE_LINES:,} lines, "
@@ -97,13 +97,14 @@ class TableauProof:
 
 
 class Certificate(NamedTuple):
-    """It has a word, or else proofs: one for each claim of the question, by the claim's side."""
+    """It has a word or a trace, or else proofs: one for each claim of the question, by the claim's side."""
 
     question: Question
     word: Lasso | None
     proofs: dict[str, Proof | TableauProof]
     dualized: Dualized | None
     version: int
+    path: tuple[Any, list[Any], list[Any] | None] | None  # the start, stem and loop of a trace
 
 
 class _MalformedError(Exception):
@@ -131,6 +132,7 @@ class _Reader:
         self._proofs: dict[str, Proof | TableauProof] = {}
         self._version = FIRST_VERSION
         self._dualized: Dualized | None = None
+        self._path: tuple[Any, list[Any], list[Any] | None] | None = None
         self._ended = False
         self._seen: set[int] = set()
         self._room = Allowance("reading the certificate")
@@ -161,6 +163,8 @@ class _Reader:
         kind, *values = item
         _require(type(kind) is str and kind in _FIELDS, f"there is no kind of line {quoted(str(kind))}")
         _require(len(values) == _FIELDS[kind], f"a line of the kind {kind} has {_FIELDS[kind] + 1} entries")
+        is_about_traces = self._version == VERSION_WITH_TRACES
+        _require(kind == "end" or is_about_traces == (kind == "trace"), "a trace, and nothing else, has version 3")
         getattr(self, f"_{kind}_line")(*values)
 
     def finish(self) -> Certificate:
@@ -172,13 +176,13 @@ class _Reader:
                 last = max([0, *node.branches, *(target for _, _, target in node.arcs)])
                 _require(last < len(nodes), f"the node {last} is not there")
         assert self._question is not None
-        return Certificate(self._question, self._word, self._proofs, self._dualized, self._version)
+        return Certificate(self._question, self._word, self._proofs, self._dualized, self._version, self._path)
 
     def _open(self, item: Any) -> None:
         _require(type(item) is list and len(item) > 1 and item[0] == FORMAT, "this is not a certificate of imc2")
         self._version = _number(item[1])
-        is_known = self._version in (FIRST_VERSION, VERSION_WITH_FORMULAS)
-        _require(is_known, f"this certificate has version {self._version}, and this imc2 reads 1 and 2")
+        is_known = self._version in (FIRST_VERSION, VERSION_WITH_FORMULAS, VERSION_WITH_TRACES)
+        _require(is_known, f"this certificate has version {self._version}, and this imc2 reads 1 to 3")
         _require(len(item) == 3 and item[2] in get_args(Question), "the first line does not end in a known question")
         self._question = item[2]
 
@@ -203,6 +207,10 @@ class _Reader:
         _require(self._word is None and not self._proofs, "a certificate has either one word or proofs")
         _require(loop != [], "the loop of a word needs a letter")
         self._word = Lasso(_each(_letter, stem), _each(_letter, loop))
+
+    def _trace_line(self, start: Any, stem: Any, loop: Any) -> None:
+        _require(self._path is None and self._question == "inclusion", "a certificate of inclusion can have one trace")
+        self._path = start, _list(stem), None if loop is None else _list(loop)
 
     def _dual_line(self, side: Any) -> None:
         is_first = self._word is None and not self._proofs and self._dualized is None
@@ -279,6 +287,7 @@ class _Reader:
 _FIELDS = {
     "end": 0,
     "word": 2,
+    "trace": 3,
     "dual": 1,
     "proof": 1,
     "letter": 1,

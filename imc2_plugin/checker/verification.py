@@ -20,6 +20,8 @@ class InvalidCertificateError(Exception):
 
 def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> tuple[Side, Lasso] | None:
     """None if it proves every claim of its question; or the claim that its word refutes, with the word."""
+    if certificate.path is not None:
+        raise InvalidCertificateError(f"the form rule fails: a trace is about a system, which {a.name} is not")
     for side, smaller, larger in _claims(certificate, a, b):
         try:
             if certificate.word is not None:

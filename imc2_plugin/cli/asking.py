@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 
 from imc2_plugin.cli import flags
+from imc2_plugin.cli.sides import SideLoader
 from imc2_plugin.contract.result import Result
-from imc2_plugin.formats.destination import check_writable
+from imc2_plugin.formats.destination import check_replaceable, check_writable
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import JsonReporter, QuietReporter
 from imc2_plugin.report.progress import CheckProgress
@@ -28,13 +29,24 @@ def configure(parser: argparse.ArgumentParser, sides: str) -> None:
     parser.epilog = "exit codes: 0 proved or nothing found, 1 refuted, 2 bad input, 3 unknown"
 
 
-def ask(check: Callable[..., Result], args: argparse.Namespace, *paths: str) -> int:
-    """Run a method of Pipeline, with the reporters that the flags call for."""
-    if paths.count("-") > 1:
-        raise InputError("standard input can be only one of the two automata")
+def ask(
+    check: Callable[..., Result],
+    args: argparse.Namespace,
+    *sides: object,
+    paths: Sequence[str] | None = None,
+    name: str | None = None,
+) -> int:
+    """Run a method of Pipeline, with the reporters that the flags call for.
+
+    `paths` are the files behind the sides, if those are no paths. `name` is the id of a property.
+    """
+    paths = paths or list(map(str, sides))
+    require_one_standard_input(paths)
+    if args.certificate:
+        check_replaceable(args.certificate, paths)
     options = flags.given_options(args)
     if args.json:
-        reporter: object = JsonReporter()
+        reporter: object = JsonReporter(name)
     elif args.quiet:
         reporter = QuietReporter()
     else:
@@ -42,12 +54,21 @@ def ask(check: Callable[..., Result], args: argparse.Namespace, *paths: str) -> 
 
         reporter = TerminalReporter()
     progress = CheckProgress()
-    plugins: list[object] = [reporter, progress]
+    plugins: list[object] = [reporter, progress, SideLoader()]
     if args.draw:
         from imc2_plugin.report.pictures import PictureReporter
 
         check_writable(args.draw, [*paths, args.certificate or "-"])
         plugins.append(PictureReporter(args.draw))
     with nullcontext() if args.quiet else progress:
-        result = check(Pipeline(plugins), *paths, certificate=args.certificate, **options)
+        result = check(Pipeline(plugins), *sides, certificate=args.certificate, **options)
+    return exit_code(result)
+
+
+def require_one_standard_input(paths: Sequence[str]) -> None:
+    if paths.count("-") > 1:
+        raise InputError("standard input can be only one of the two automata")
+
+
+def exit_code(result: Result) -> int:
     return REFUTED if result.refuted else UNKNOWN if result.verdict == "unknown" else 0

@@ -1,16 +1,24 @@
-"""imc2 check A B"""
+"""imc2 check A B, or imc2 check C1 C2 … B"""
 
 from __future__ import annotations
 
 import argparse
 
-from imc2_plugin.cli import asking
+from imc2_plugin.cli import asking, flags, sides
+from imc2_plugin.formats.reading import has_properties
 from imc2_plugin.pipeline.checks import Pipeline
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    asking.configure(parser, sides="ab")
+    parser.add_argument("a", metavar="A", nargs="+", help=sides.A_HELP)
+    parser.add_argument("b", metavar="B", help=sides.B_HELP)
+    flags.add_property(parser)
+    asking.configure(parser, sides="")
 
 
 def run(args: argparse.Namespace) -> int:
-    return asking.ask(Pipeline.check_inclusion, args, args.a, args.b)
+    if args.property is not None or has_properties(args.b):
+        from imc2_plugin.cli.properties import check_properties
+
+        return check_properties(args)
+    return asking.ask(Pipeline.check_inclusion, args, sides.side_a(args.a), args.b, paths=[*args.a, args.b])

@@ -3,28 +3,34 @@
 from __future__ import annotations
 
 import argparse
+from typing import cast
 
-from imc2_plugin.cli import flags
+from imc2_plugin.automata.unbuilt import AnySystem
+from imc2_plugin.cli.sides import A_HELP, SideLoader, side_a
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.formats.ltl import is_formula
+from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import load_all, to_ba, to_hoa
 from imc2_plugin.report.plain import print_warnings, write_text
 from imc2_plugin.support.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help=flags.AUTOMATON_HELP)
+    parser.add_argument("file", metavar="FILE", nargs="+", help=A_HELP)
     parser.add_argument("--to", choices=["hoa", "ba"], help="default: by the name after --out, or else the other one")
     parser.add_argument("-o", "--out", metavar="FILE", help="default: standard output")
 
 
 def run(args: argparse.Namespace) -> int:
     if args.out not in (None, "-"):
-        check_writable(args.out, [args.file])
-    automata = load_all(args.file)
+        check_writable(args.out, args.file)
+    automata = [Pipeline([SideLoader()]).load(side_a(args.file))] if args.file[1:] else load_all(args.file[0])
     print_warnings(warning for automaton in automata for warning in automaton.warnings)
     suffix = (args.out or "").rpartition(".")[2].lower()
-    other = "ba" if automata[0].letters is None and not is_formula(args.file) else "hoa"
+    other = "ba" if automata[0].letters is None and not is_formula(args.file[0]) else "hoa"
+    if isinstance(automata[0], AnySystem):
+        other = "hoa" if automata[0].letters is None else "ba"
+        automata = [cast(AnySystem, system).whole for system in automata]
     target = args.to or (suffix if suffix in ("hoa", "ba") else other)
     if target == "ba" and len(automata) > 1:
         raise InputError(f"a BA file holds one automaton, but this stream has {len(automata):,}", automata[0].name)

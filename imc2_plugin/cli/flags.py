@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from imc2_plugin.contract.options import Options
 from imc2_plugin.support.errors import InputError
 
-AUTOMATON_HELP = "a HOA, BA or never-claim file, - for standard input, or ltl:FORMULA"
+AUTOMATON_HELP = "a HOA, BA, Aldebaran or never-claim file, - for standard input, or ltl:FORMULA"
 
 
 class _Flag(NamedTuple):
@@ -28,10 +28,11 @@ _OPTIONS = {
     "effort": _Flag(float, "X", "a factor on the guided search's budget"),
     "seed": _Flag(int, "N", "the seed of all random choices"),
     "timeout": _Flag(float, "SECONDS", "give up with the verdict unknown after this long"),
-    "threads": _Flag(int, "N", "threads that draw samples"),
+    "threads": _Flag(int, "N", "threads that draw samples, or that search a system"),
     "prover": _Flag(str, "NAME", "decide with builtin, spot, rabit, forklift, kofola or auto"),
     "prover_path": _Flag(str, "FILE", "the prover's jar or binary"),
     "max_memory": _Flag(float, "MB", "give up with the verdict unknown rather than use more"),
+    "fairness": _Flag(str, "weak", "of a system, take only runs on which nobody who can always move is ignored"),
 }
 
 
@@ -41,6 +42,10 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 def add_quiet(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-q", "--quiet", action="store_true", help="print no report: the exit code says it")
+
+
+def add_property(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--property", metavar="ID", help="only this one of a file of properties")
 
 
 def add_options(parser: argparse.ArgumentParser, names: Collection[str] = _OPTIONS.keys(), **defaults: object) -> None:

@@ -6,6 +6,7 @@ import argparse
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.pipeline.defaults import load_all
@@ -24,6 +25,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def facts(automaton: Automaton) -> dict[str, Any]:
+    if isinstance(automaton, AnySystem):
+        return {"system": automaton.kind} | {f"{part}s": count for part, count in automaton.sizes.items()}
     alphabet = "propositions" if automaton.letters is None else "letters"
     return {
         "states": automaton.num_states,
@@ -63,6 +66,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _row(name: str, facts: dict[str, Any]) -> list[str | int]:
+    if "system" in facts:
+        parts = ", ".join(counted(count, part[:-1]) for part, count in facts.items() if part != "system")
+        return [name, "?", "?", f"a {facts['system']}: {parts}", "", "?", "?"]
     kind = "letter" if "letters" in facts else "proposition"
     alphabet, condition = counted(len(facts[f"{kind}s"]), kind), clipped(facts["acceptance"])
     return [name, facts["states"], facts["edges"], alphabet, condition, facts["dead_ends"], _readable(facts["empty"])]

@@ -17,7 +17,8 @@ from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.destination import check_replaceable
 from imc2_plugin.formats.ltl import is_formula
-from imc2_plugin.formats.reading import parse
+from imc2_plugin.formats.reading import one_property, parse, read_all, text_source
+from imc2_plugin.formats.source import read_source
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.pipeline.checks import Pipeline
@@ -28,7 +29,7 @@ from imc2_plugin.support.errors import InputError, quoted
 _Value = TypeVar("_Value")
 _KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "an object"}
 _FIELDS = {
-    "load": {"name", "path", "text"},
+    "load": {"name", "path", "text", "property", "components"},
     "unload": {"name"},
     "info": {"automaton"},
     "check": {"a", "b", "options", "certificate"},
@@ -84,7 +85,7 @@ class _Server:
             raise InputError(f"the op {op} has no field {quoted(min(unknown))}")
         if op == "load":
             name = _field(request, "name", str)
-            automaton = self._pipeline.load(_given(request))
+            automaton = self._pipeline.load(self._given(request))
             described = _described(automaton)
             self._loaded[name] = automaton
             return described
@@ -99,8 +100,8 @@ class _Server:
     def _decide(self, op: str, request: dict[str, Any]) -> dict[str, Any]:
         options = _field(request, "options", dict) if "options" in request else {}
         Options.from_keywords(options)
-        if op == "verify" and (unknown := options.keys() - {"timeout", "max_memory"}):
-            raise InputError(f"the options of verify are timeout and max_memory, not {quoted(min(unknown))}")
+        if op == "verify" and (unknown := options.keys() - {"timeout", "max_memory", "fairness"}):
+            raise InputError(f"the options of verify are timeout, max_memory and fairness, not {quoted(min(unknown))}")
         certificate = _field(request, "certificate", str) if "certificate" in request or op == "verify" else None
         if certificate in _STANDARD_INPUT:
             raise InputError("standard input carries the requests; a certificate is a file")
@@ -129,9 +130,20 @@ class _Server:
         """Something to load. A check does that itself, so that its limits cover the reading."""
         value = request.get(field)
         if isinstance(value, dict):
-            return _given(value)
+            return self._given(value)
         name = _field(request, field, str)
         return name if name not in self._loaded and is_formula(name) else self._known(name)
+
+    def _given(self, fields: dict[str, Any]) -> object:
+        if "components" in fields:
+            if fields.keys() & {"path", "text"}:
+                raise InputError("a network has components, and no path or text of its own")
+            parts = _field(fields, "components", dict)
+            if any(isinstance(part, dict) and "components" in part for part in parts.values()):
+                raise InputError("a component is an automaton; list those of an inner network beside the others")
+            return _Network({name: self._source(parts, name) for name in parts})
+        source = _path_or_text(fields)
+        return _Property(source, _field(fields, "property", str)) if "property" in fields else source
 
     def _known(self, name: str) -> Automaton:
         if name not in self._loaded:
@@ -144,15 +156,31 @@ class _Text(NamedTuple):
     name: str
 
 
+class _Network(NamedTuple):
+    components: dict[str, object]
+
+
+class _Property(NamedTuple):
+    source: str | _Text
+    id: str
+
+
 class _TextLoader:
     name = "imc2-serve"
 
-    @hookimpl(tryfirst=True)  # no other loader has to know this type
+    @hookimpl(tryfirst=True)  # no other loader has to know these types
     def imc2_load(self, source: object) -> Automaton | None:
+        if isinstance(source, _Network):
+            from imc2_plugin.pipeline.networks import Network
+
+            return Network({name: self.imc2_load(part) or part for name, part in source.components.items()})
+        if isinstance(source, _Property):
+            text = text_source(*source.source) if isinstance(source.source, _Text) else read_source(source.source)
+            return one_property(read_all(text), source.id, text.name)
         return parse(*source) if isinstance(source, _Text) else None
 
 
-def _given(fields: dict[str, Any]) -> str | _Text:
+def _path_or_text(fields: dict[str, Any]) -> str | _Text:
     if ("text" in fields) == ("path" in fields):
         raise InputError("an automaton needs either a path or a text")
     if "text" in fields:

@@ -6,8 +6,9 @@ import argparse
 from contextlib import nullcontext
 
 from imc2_plugin.cli import flags
+from imc2_plugin.cli.sides import SideLoader, side_a, side_b
 from imc2_plugin.contract.result import VERDICTS
-from imc2_plugin.pipeline.defaults import load
+from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.verifying import verify_certificate
 from imc2_plugin.report.plain import print_json, print_warnings
 from imc2_plugin.report.progress import CheckProgress
@@ -16,8 +17,9 @@ from imc2_plugin.support.errors import InputError
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="FILE", help="as --certificate writes it")
-    parser.add_argument("a", metavar="A", help=flags.AUTOMATON_HELP)
-    parser.add_argument("b", metavar="B", nargs="?", help="the second one, unless the question is universality")
+    parser.add_argument("sides", metavar="SIDE", nargs="+", help="A and B as for the check; for universality only A")
+    flags.add_property(parser)
+    parser.add_argument("--fairness", metavar="weak", help="a trace of a system has to be fair")
     parser.add_argument(
         "--expect",
         metavar="VERDICT",
@@ -35,9 +37,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if [args.certificate, args.a, args.b].count("-") > 1:
+    if [args.certificate, *args.sides].count("-") > 1:
         raise InputError("standard input can be only one of the files")
-    sources = [args.a] if args.b is None else [args.a, args.b]
+    *a, last = args.sides
+    sources, load = [side_a(a), side_b(last, args.property)] if a else [last], Pipeline([SideLoader()]).load
     with nullcontext() if args.quiet else CheckProgress():
         result, is_finished = verify_certificate(args.certificate, sources, load, **flags.given_options(args))
     is_valid = result.verdict != "unknown"

@@ -32,6 +32,7 @@ class OptionValues(TypedDict, total=False):
     prover: str | None
     prover_path: str | os.PathLike[str] | None
     max_memory: float
+    fairness: Literal["weak"] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +52,7 @@ class Options:
     prover: str | None = None
     prover_path: str | os.PathLike[str] | None = None
     max_memory: float = 2048
+    fairness: Literal["weak"] | None = None
 
     def __post_init__(self) -> None:
         for name, (is_valid, meaning) in _RULES.items():
@@ -108,6 +110,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "prover": (lambda value: isinstance(value, str), "the name of a prover"),
     "prover_path": (lambda value: isinstance(value, str | os.PathLike), "a path"),
     "max_memory": _POSITIVE,
+    "fairness": (lambda value: value == "weak", "weak"),
 }
 _DEFAULTS = Options()
 _remembered = lru_cache(maxsize=16, typed=True)(Options)  # a host makes thousands of calls with the same ones

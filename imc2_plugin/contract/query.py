@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import reconciled
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.claims import Question
 from imc2_plugin.contract.options import Options
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support import clock
 from imc2_plugin.support.errors import InputError
+
+if TYPE_CHECKING:
+    from imc2_plugin.systems.trace import Trace
 
 CERTAIN = ("included", "not-included")
 
@@ -45,6 +49,13 @@ class Query:
         if not isinstance(self.options, Options):
             raise InputError(f"the options of a Query are an Options, not {type(self.options).__name__}")
         a, b = self.a, self.b
+        if isinstance(a, AnySystem) or isinstance(b, AnySystem):
+            from imc2_plugin.contract.observing import observed
+
+            vars(self)["a"], vars(self)["b"] = observed(a, b, self.question)
+            return
+        if self.options.fairness is not None:
+            raise InputError("fairness needs a system, as an automaton does not say who moves", a.name)
         if isinstance(a, Specification) or isinstance(b, Specification):
             from imc2_plugin.formats.ltl.reader import side_by_side
 
@@ -67,6 +78,7 @@ class Answer:
     decided_by: str | None = None
     samples: int = 0
     guarantee: Guarantee | None = None
+    trace: Trace | None = None
 
     @classmethod
     def not_included(cls, counterexample: Lasso | None = None) -> Answer:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.formats.words import word_text
 from imc2_plugin.support.display import Displayable
+
+if TYPE_CHECKING:
+    from imc2_plugin.systems.trace import Trace
 
 SCHEMA = 1
 
@@ -66,6 +69,7 @@ class Result(Displayable):
     question: Question
     verdict: str
     counterexample: Counterexample | None = None
+    trace: Trace | None = None
     guarantee: Guarantee | None = None
     decided_by: str | None = None
     reason: str | None = None
@@ -93,6 +97,7 @@ class Result(Displayable):
             "question": self.question,
             "verdict": self.verdict,
             "counterexample": None if self.counterexample is None else self.counterexample.to_dict(),
+            "trace": None if self.trace is None else self.trace.to_dict(),
             "guarantee": None if self.guarantee is None else self.guarantee._asdict(),
             "decided_by": self.decided_by,
             "reason": self.reason,

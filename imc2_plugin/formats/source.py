@@ -103,6 +103,23 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', None) or error}", name) from None
 
 
+def peek(path: str, size: int) -> str:
+    """About the start of an ordinary file's text. Empty for anything else, and for a file that cannot be read."""
+    if not os.path.isfile(path):
+        return ""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(size)
+    except OSError:
+        return ""
+    if data.startswith(b"\x1f\x8b"):
+        import zlib
+
+        with suppress(zlib.error):
+            data = zlib.decompressobj(16 + zlib.MAX_WBITS).decompress(data, size)
+    return data.decode(_encoding(data), "ignore").lstrip("\ufeff")
+
+
 def _can_limit_waiting() -> bool:
     return seconds_left() is not None and sys.platform == "linux"
 

@@ -22,7 +22,8 @@ _ENTRY_BYTES, _OPERAND_BYTES = 300, 40
 class NormalForm:
     """A *plain* formula has no temporal operator. A *fair* one is a Boolean combination of FG's of plain ones."""
 
-    def __init__(self, propositions: Iterable[str]) -> None:
+    def __init__(self, propositions: Iterable[str], singles_out_fairness: bool = True) -> None:
+        self._singles_out_fairness = singles_out_fairness  # if not, no formula is fair, and a tableau needs no Fin
         self.atoms = {name: 2 + 2 * index for index, name in enumerate(propositions)}
         # For each even formula, at half its number.
         self.kinds = [CONSTANT] + [ATOM] * len(self.atoms)
@@ -133,7 +134,7 @@ class NormalForm:
         if self._ignores_the_start(formula) or (has_constant and formula & 1 == 0):
             return formula
         is_fair = has_constant and self.sorts[self.arguments[formula >> 1][1] >> 1] == PLAIN
-        return self._number(UNTIL, (TRUE, formula), FAIR if is_fair else TEMPORAL)
+        return self._number(UNTIL, (TRUE, formula), FAIR if is_fair and self._singles_out_fairness else TEMPORAL)
 
     def _widths(self, conjuncts: tuple[int, ...]) -> tuple[int, int]:
         product, total = 1, 0

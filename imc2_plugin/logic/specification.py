@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.logic.syntax import Ltl
 
 
@@ -18,7 +19,7 @@ class Reading(NamedTuple):
     departs_from_spot: bool = False
 
 
-class Specification(Automaton):
+class Specification(Unbuilt):
     """To a check it is a formula. To anyone who asks for its states or edges it is an automaton, built then."""
 
     formula: Ltl
@@ -31,7 +32,7 @@ class Specification(Automaton):
     @classmethod
     def of(
         cls, formula: Ltl, reading: Reading, name: str, propositions: tuple[str, ...], warnings: tuple[str, ...]
-    ) -> Specification:
+    ) -> Self:
         self = object.__new__(cls)
         vars(self).update(formula=formula, reading=reading, name=name, propositions=propositions, warnings=warnings)
         return self
@@ -50,11 +51,3 @@ class Specification(Automaton):
         from imc2_plugin.logic.translation import translate
 
         return translate(self.formula, self.propositions, self.name)
-
-
-def _of_whole(field: str) -> property:
-    return property(lambda self: getattr(self.whole, field))
-
-
-for _field in ("initial", "edges", "labels", "mark_sets", "acceptance", "num_sets"):
-    setattr(Specification, _field, _of_whole(_field))

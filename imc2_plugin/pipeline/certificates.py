@@ -8,8 +8,9 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from imc2_plugin.checker.certificate import FIRST_VERSION, FORMAT, VERSION_WITH_FORMULAS
+from imc2_plugin.checker.certificate import FIRST_VERSION, FORMAT, VERSION_WITH_FORMULAS, VERSION_WITH_TRACES
 from imc2_plugin.checker.claims import Dualized, Side
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
@@ -20,6 +21,9 @@ from imc2_plugin.prover.attempt import AnyAttempt
 from imc2_plugin.prover.certify import Line, plain_letter, proof_lines
 from imc2_plugin.support.errors import InputError, PluginError
 from imc2_plugin.support.progress import announce
+
+if TYPE_CHECKING:
+    from imc2_plugin.systems.trace import Path
 
 _CLAIMS = {"inclusion": 1, "universality": 1, "equivalence": 2, "complement": 2}
 _COMPRESSION = 3  # higher levels take far longer and gain little
@@ -40,12 +44,20 @@ def write_certificate(
     proved = [side for side, attempt in attempts.items() if attempt.proof is not None]
     if result.counterexample is None and len(proved) != _CLAIMS[result.question]:
         raise PluginError(str(result.decided_by), "gave a verdict with no proof to write")
+    _write(path, _lines(query, result, attempts, dualized))
+
+
+def write_trace(path: object, trace: Path) -> None:
+    _write(path, [[FORMAT, VERSION_WITH_TRACES, "inclusion"], ["trace", *trace], ["end"]])
+
+
+def _write(path: object, lines: Iterable[Line]) -> None:
     announce("writing the certificate")
     name, encode = certificate_path(path), json.JSONEncoder(separators=(",", ":")).encode
     with replacing(name) as file:
         compressed = name.lower().endswith(".gz")
         with gzip.GzipFile("", "wb", _COMPRESSION, file, mtime=0) if compressed else nullcontext(file) as out:
-            out.writelines(f"{encode(line)}\n".encode() for line in _lines(query, result, attempts, dualized))
+            out.writelines(f"{encode(line)}\n".encode() for line in lines)
 
 
 def _lines(

@@ -6,12 +6,13 @@ import os
 import time
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack
 
 import pluggy
 
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.checker.replay import keeping_replays
 from imc2_plugin.contract.options import Options, OptionValues
@@ -89,11 +90,14 @@ class Pipeline:
         *,
         timeout: float | None = None,
         max_memory: float | None = None,
+        fairness: Literal["weak"] | None = None,
     ) -> Result:
         """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
         from imc2_plugin.pipeline.verifying import verify_certificate
 
-        return verify_certificate(certificate, [a] if b is None else [a, b], self.load, timeout, max_memory).result
+        return verify_certificate(
+            certificate, [a] if b is None else [a, b], self.load, timeout, max_memory, fairness
+        ).result
 
     def _check(
         self, question: Question, sources: list[object], values: OptionValues, certificate: Destination
@@ -123,6 +127,10 @@ class Pipeline:
                 announce("reading")
                 a, *rest = load_sides(sources, self.load)
                 query = Query(a, rest[0] if rest else everything(a), options, question)
+                if isinstance(query.a, AnySystem):
+                    from imc2_plugin.pipeline.systems import check_system
+
+                    return query, check_system(query, certificate, start)
                 parts, dualized = inclusions(query, ours_is_first(provers))
                 answers, attempts = self._answers(query, parts, provers, certificate is not None)
                 result = conclude(query, answers, time.perf_counter() - start)

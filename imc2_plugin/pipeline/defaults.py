@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from functools import cache
-from typing import Unpack
+from typing import Literal, Unpack
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.contract.options import OptionValues
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.ltl import is_formula
@@ -38,14 +39,18 @@ def to_hoa(automaton: object) -> str:
     """The text in HOA of anything that `load` takes."""
     from imc2_plugin.formats.hoa.writer import write_hoa
 
-    return write_hoa(load(automaton))
+    return write_hoa(_built(automaton))
 
 
 def to_ba(automaton: object) -> str:
     """The text in BA of anything that `load` takes."""
     from imc2_plugin.formats.ba.writer import write_ba
 
-    return write_ba(load(automaton))
+    return write_ba(_built(automaton))
+
+
+def _built(source: object) -> Automaton:
+    return automaton.whole if isinstance(automaton := load(source), AnySystem) else automaton
 
 
 def accepts(automaton: object, word: Lasso | str) -> bool:
@@ -86,6 +91,7 @@ def verify(
     *,
     timeout: float | None = None,
     max_memory: float | None = None,
+    fairness: Literal["weak"] | None = None,
 ) -> Result:
     """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
-    return default_pipeline().verify(certificate, a, b, timeout=timeout, max_memory=max_memory)
+    return default_pipeline().verify(certificate, a, b, timeout=timeout, max_memory=max_memory, fairness=fairness)

@@ -10,9 +10,11 @@ import pluggy
 
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.support.clock import overtime
 from imc2_plugin.support.errors import InputError, LimitError, PluginError
 
 
@@ -55,6 +57,8 @@ def vetted(answer: object, query: Query, plugin: str, is_prover: bool) -> Answer
         raise PluginError(plugin, f"returned {type(answer).__name__} instead of an Answer or None")
     if answer.verdict not in ("not-included", "included", "no-counterexample", "unknown"):
         raise PluginError(plugin, f"gave the unknown verdict {answer.verdict!r}")
+    if answer.verdict == "not-included" and isinstance(query.a, AnySystem):
+        return _with_confirmed_trace(answer, query, plugin)
     if answer.counterexample is not None:
         if answer.verdict != "not-included" or not isinstance(answer.counterexample, Lasso):
             raise PluginError(plugin, "gave a counterexample that is not a Lasso with the verdict not-included")
@@ -68,3 +72,18 @@ def vetted(answer: object, query: Query, plugin: str, is_prover: bool) -> Answer
     if not is_prover and answer.verdict == "included" and not graph_of(alike(query.a, query.b)[0]).is_empty:
         raise PluginError(plugin, "is a pre-check, and so may claim included only if the language of A is empty")
     return answer
+
+
+def _with_confirmed_trace(answer: Answer, query: Query, plugin: str) -> Answer:
+    from imc2_plugin.checker.traces import confirm_trace
+    from imc2_plugin.systems.base import TransitionSystem
+    from imc2_plugin.systems.trace import Trace
+
+    if not isinstance(answer.trace, Trace) or not isinstance(query.a, TransitionSystem):
+        raise PluginError(plugin, "refuted a property of a system, which takes a trace; leave such a query to others")
+    try:
+        with overtime():
+            trace = confirm_trace(query.a, query.b, answer.trace.replayed.path, query.options.fairness is not None)
+    except FalseCounterexampleError as error:
+        raise PluginError(plugin, f"gave a false trace: {error}") from None
+    return replace(answer, trace=trace, counterexample=None if trace.loop is None else trace.replayed.word)

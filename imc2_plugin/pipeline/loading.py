@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.support.errors import InputError
 
@@ -28,5 +29,7 @@ def load_sides(
     for index, text in unread:
         from imc2_plugin.formats.ltl.reader import names_in, read_formula
 
-        loaded[index] = read_formula(text, {name for other in loaded.values() for name in names_in(other)})
+        known = {name for other in loaded.values() for name in names_in(other)}
+        has_counts = any(isinstance(other, AnySystem) and other.has_counts for other in loaded.values())
+        loaded[index] = read_formula(text, known, has_counts)
     return [loaded[index] for index in range(len(sources))]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from imc2_plugin.automata.alphabets import everything, joint_propositions
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.certificate import Certificate, read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError
 from imc2_plugin.contract.options import Options
@@ -42,9 +43,12 @@ def verify_certificate(
     load: Callable[[object], Automaton],
     timeout: float | None = None,
     max_memory: float | None = None,
+    fairness: str | None = None,
 ) -> Verification:
     start = time.perf_counter()
-    Options.from_keywords({"timeout": timeout} | ({} if max_memory is None else {"max_memory": max_memory}))
+    options = Options.from_keywords(
+        {"timeout": timeout, "fairness": fairness} | ({} if max_memory is None else {"max_memory": max_memory})
+    )
     result = Result(question="inclusion" if sources[1:] else "universality", verdict="unknown", seed=0, seconds=0)
     is_finished = True
     try:
@@ -53,9 +57,14 @@ def verify_certificate(
             result = replace(result, question=certificate.question)
             announce("reading the automata")
             a, *rest = load_sides(sources, load)
-            query = Query(a, rest[0] if rest else everything(a), question=certificate.question)
-            result = replace(result, warnings=warnings_about(query))
-            result = _established(certificate, query, result)
+            query = Query(a, rest[0] if rest else everything(a), options, certificate.question)
+            if isinstance(query.a, AnySystem):
+                from imc2_plugin.pipeline.systems import verified_trace
+
+                result = verified_trace(query, certificate)
+            else:
+                result = replace(result, warnings=warnings_about(query))
+                result = _established(certificate, query, result)
     except InvalidCertificateError as error:
         result = replace(result, reason=str(error))
     except LimitError as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import closing
 
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.logic.specification import Specification
@@ -19,6 +20,10 @@ _EARLY_SHARE = 1 / 16
 
 
 def search(query: Query) -> Answer:
+    if isinstance(query.a, AnySystem):
+        from imc2_plugin.precheck.systems import search_system
+
+        return search_system(query)
     if isinstance(query.b, Specification):
         from imc2_plugin.precheck.formulas import search_formula
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import json
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -72,6 +73,7 @@ def as_csv(records: Sequence[Record]) -> str:
     writer = csv.writer(text)
     writer.writerow(_COLUMNS)
     for record in records:
-        cells = record | {"flag": flag(record), "word": (record["counterexample"] or {}).get("word")}
+        trace = record.get("trace") and json.dumps(record["trace"], ensure_ascii=False)
+        cells = record | {"flag": flag(record), "word": trace or (record["counterexample"] or {}).get("word")}
         writer.writerow("" if cells[name] is None else guarded(visible(str(cells[name]))) for name in _COLUMNS)
     return "\ufeff" + text.getvalue()  # the mark makes spreadsheets read UTF-8

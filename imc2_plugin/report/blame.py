@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -17,11 +19,19 @@ def blame(truth: Truth) -> str:
     return _Reasons(truth).sentence()
 
 
+def blame_prefix(truth: Truth, length: int) -> str:
+    """For a word of which only so many letters are real, and settle the matter."""
+    reasons = _Reasons(truth)
+    sentence = reasons.sentence()
+    return sentence if reasons.horizon < length else f"it can no longer hold after step {length:,}"
+
+
 class _Reasons:
     """Follows the formula down to the parts and the steps that decide its value."""
 
     def __init__(self, truth: Truth) -> None:
         self._truth, self._parts = truth, truth.formula.parts
+        self.horizon: float = 0  # the latest step that a clause speaks of
         self._last_step: int | None = None  # that a clause has named
         self._is_plain: list[bool] = []
         for part in watched(self._parts):
@@ -91,13 +101,14 @@ class _Reasons:
         return next((step for step in watched(steps) if self._truth.holds(index, step) == value), None)
 
     def _at(self, index: int, step: int) -> str:
-        self._last_step = step
+        self._last_step, self.horizon = step, max(self.horizon, step)
         verb = "holds" if self._truth.holds(index, step) else "does not hold"
         return f"{self._shown(index)} {verb} at step {step + 1:,}"
 
     def _throughout(self, index: int, value: bool, start: int, end: int | None) -> str:
         if start == end:
             return self._at(index, start)
+        self.horizon = max(self.horizon, math.inf if end is None else end)
         while self._parts[index].operator == "!":
             index, value = self._parts[index].operands[0], not value
         operator, operands, _, first, last = self._parts[index]
@@ -114,5 +125,6 @@ class _Reasons:
         return f"{self._shown(index)} {'always' if value else 'never'} holds{span}"
 
     def _shown(self, index: int) -> str:
-        text = self._truth.formula.text(index)
+        name = self._parts[index].name  # one like p.ready or x > 3 was most likely typed without quotes
+        text = name if re.search(r"[.(<=>]", name) else self._truth.formula.text(index)
         return f"`{glued(text) if len(text) < 30 else text[:_LONGEST_FORMULA] + '…' * (len(text) > _LONGEST_FORMULA)}`"

@@ -81,14 +81,14 @@ def _digraph(lines: Iterator[str]) -> str:
 def _lasso(word: Lasso, title: str) -> Iterator[str]:
     steps = lasso_steps(word)
     loop_start = sum(not step.in_loop for step in steps)
-    yield f"subgraph cluster_word {{ label={_quoted(title)}; peripheries=0;"
+    yield f"subgraph cluster_word {{ label={quoted_for_dot(title)}; peripheries=0;"
     yield 'node [shape=circle, label="", width=0.15];'
     yield "w [shape=none, width=0]; w -> w0;"
     for index, step in enumerate(steps):
         closes = index == len(steps) - 1
         colour = LOOP_COLOUR if step.in_loop else STEM_COLOUR
         yield (
-            f"w{index} -> w{loop_start if closes else index + 1} [label={_quoted(step.text)}, "
+            f"w{index} -> w{loop_start if closes else index + 1} [label={quoted_for_dot(step.text)}, "
             f'color="{colour}", fontcolor="{colour}", penwidth=2, weight={1 if closes else 10}];'
         )
     yield "}"
@@ -131,18 +131,18 @@ def _automaton(automaton: Automaton, prefix: str, title: str, highlights: _Highl
     on_states, is_buchi = has_state_marks(automaton), automaton.acceptance == BUCHI
     condition = "" if is_buchi and on_states else f"Acceptance: {clipped(condition_text(automaton.acceptance))}"
     heading = ". ".join(filter(None, [title, condition]))
-    yield f"subgraph cluster_{prefix} {{ label={_quoted(heading)}; peripheries=0;"
+    yield f"subgraph cluster_{prefix} {{ label={quoted_for_dot(heading)}; peripheries=0;"
     for state in range(automaton.num_states):
         marks = state_marks(automaton, state) if on_states else frozenset()
         name = clipped(automaton.state_name(state)) + ("" if is_buchi else marks_text(marks))
         shape = f"shape={'circle' if len(name) <= 4 else 'ellipse'}, peripheries={1 + (is_buchi and 0 in marks)}"
         fault = f', color="{FAULT_COLOUR}", style=filled, fillcolor="{FAULT_FILL}"'
-        yield f"{prefix}{state} [label={_quoted(name)}, {shape}{fault * (state in highlights.faulty_states)}];"
+        yield f"{prefix}{state} [label={quoted_for_dot(name)}, {shape}{fault * (state in highlights.faulty_states)}];"
     for state in automaton.initial:
         yield f'{prefix}i{state} [shape=none, label="", width=0]; {prefix}i{state} -> {prefix}{state};'
     for number, (state, letter) in enumerate(highlights.lacking_edges):
         ink = f'color="{FAULT_COLOUR}", fontcolor="{FAULT_COLOUR}"'
-        label = _quoted(clipped(letter_name(letter)))
+        label = quoted_for_dot(clipped(letter_name(letter)))
         yield f'{prefix}x{number} [shape=none, label="no edge", {ink}];'
         yield f"{prefix}{state} -> {prefix}x{number} [label={label}, style=dashed, {ink}];"
     for state in range(automaton.num_states):
@@ -179,7 +179,7 @@ def _label_text(automaton: Automaton, index: int) -> str:
     return cubes_text(label[:LONGEST_LABEL], lambda number: letter_name(automaton.propositions[number]))
 
 
-def _quoted(text: str) -> str:
+def quoted_for_dot(text: str) -> str:
     # Graphviz expands backslash escapes and HTML entities in labels.
     return '"' + _shown(text).replace('"', '\\"').replace("&", "&amp;") + '"'
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from html import escape
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.logic.specification import Specification
@@ -18,6 +19,8 @@ def html(value: Automaton | Result) -> str:
 
 
 def _automaton_html(automaton: Automaton) -> str:
+    if isinstance(automaton, AnySystem):
+        return _block(f"<p><b>{_text(automaton.name)}</b>, {wording.size(automaton)}</p>")
     automaton = automaton.whole if isinstance(automaton, Specification) else automaton
     picture = laid_out(automaton_dot(automaton)) if is_small(automaton) else "<p>Too large to draw.</p>"
     return _block(
@@ -28,7 +31,11 @@ def _automaton_html(automaton: Automaton) -> str:
 
 def _result_html(result: Result) -> str:
     parts = [f"<p><b>{wording.headline(result)}</b> {_text(wording.certainty(result))}</p>"]
-    if (word := result.counterexample) is not None:
+    if result.trace is not None:
+        from imc2_plugin.report.timeline import timeline_svg
+
+        parts.append(timeline_svg(result.trace, wording.TRACE_CLAIM))
+    elif (word := result.counterexample) is not None:
         parts += [lasso_svg(word, wording.claim(result.question, word)), f"<p><code>{_text(word.word)}</code></p>"]
     if result.guarantee is not None:
         parts.append(f"<p>{_text(wording.statement(result.guarantee))}</p>")

@@ -8,7 +8,7 @@ from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.report.dot import counterexample_dot, is_small
 from imc2_plugin.report.plain import print_warnings, write_text
 from imc2_plugin.report.svg import laid_out, lasso_svg
-from imc2_plugin.report.wording import claim, sides
+from imc2_plugin.report.wording import TRACE_CLAIM, claim, sides
 from imc2_plugin.support.errors import InputError
 
 
@@ -22,6 +22,12 @@ class PictureReporter:
 
     @hookimpl
     def imc2_report(self, query: Query | None, result: Result) -> None:
+        if result.trace is not None:
+            from imc2_plugin.report.timeline import timeline_dot, timeline_svg
+
+            draw = timeline_dot if self._path.lower().endswith(".dot") else timeline_svg
+            write_text(self._path, draw(result.trace, TRACE_CLAIM))
+            return
         word = result.counterexample
         if query is None or word is None:
             print_warnings([f"{self._path} is not written, as there is no counterexample to draw"])

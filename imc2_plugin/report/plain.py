@@ -9,16 +9,19 @@ from collections.abc import Iterable
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.support.errors import InputError, PluginError
+from imc2_plugin.support.errors import InputError, PluginError, model_note
 
 
 class JsonReporter:
     name = "reporter"
 
+    def __init__(self, property_id: str | None = None) -> None:
+        self._opening = {} if property_id is None else {"id": property_id}
+
     @hookimpl(tryfirst=True)  # so that no other observer's failure can cost the output
     def imc2_report(self, result: Result) -> None:
         print_warnings(result.warnings)
-        print_json(result.to_dict())
+        print_json(self._opening | result.to_dict())
 
 
 class QuietReporter:
@@ -45,6 +48,8 @@ def print_error(error: Exception) -> None:
 
 def describe(error: Exception) -> str:
     """Any exception, in one message."""
+    if where := model_note(error):
+        return f"{'' if isinstance(error, InputError) else type(error).__name__ + ': '}{error}. {where}"
     if isinstance(error, InputError | PluginError | OSError):
         return str(error)
     if isinstance(error, MemoryError) or (isinstance(error, ImportError) and "failed to map segment" in str(error)):

@@ -6,6 +6,8 @@ import os
 import re
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -13,6 +15,7 @@ from rich.text import Text
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.formats.source import visible
@@ -24,6 +27,9 @@ from imc2_plugin.report.letters import GLUE, glued, word_rows
 from imc2_plugin.report.plain import print_warnings
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import LimitError
+
+if TYPE_CHECKING:
+    from imc2_plugin.systems.trace import Trace
 
 _LONGEST_WORD_SHOWN = 5_000
 _MOST_LETTERS_EXPLAINED = 100_000
@@ -54,19 +60,38 @@ class TerminalReporter:
         automata = wording.sides(query)
         print_wrapped(console, Text(wording.QUESTIONS[query.question], "bold"))
         print_fields(console, ((side, f"{glued(x.name)} ({wording.size(x)})") for side, x in automata.items()))
+        if query.options.fairness is not None:
+            console.print("Only the weakly fair runs of A count.")
         console.print()
-        print_verdict(console, result)
-        if result.counterexample is not None:
+        print_verdict(console, result, can_prove=not isinstance(query.a, AnySystem))
+        if result.counterexample is not None or result.trace is not None:
             timeout = query.options.timeout
             with time_limit(timeout and max(timeout - result.seconds, _LEAST_SECONDS_TO_EXPLAIN)):
-                _print_counterexample(console, result.counterexample, automata)
+                if result.trace is not None:
+                    _print_trace(console, result.trace, query.b)
+                elif result.counterexample is not None:
+                    _print_counterexample(console, result.counterexample, automata)
         if result.guarantee is not None:
             console.print()
             console.print(textwrap.fill(wording.statement(result.guarantee), min(console.width, _PROSE_WIDTH)))
         elif result.verdict == "no-counterexample":
-            print_wrapped(console, Text("The paper's samples were not drawn, so there is no (ε, δ) statement."))
+            why = "too long to finish" if result.samples and isinstance(query.a, AnySystem) else "not drawn"
+            print_wrapped(console, Text(f"The paper's samples were {why}, so there is no (ε, δ) statement."))
         console.print()
         print_wrapped(console, Text(visible(wording.provenance(result)), "dim"))
+
+
+def _print_trace(console: Console, trace: Trace, b: Automaton | None) -> None:
+    from imc2_plugin.report.trace_table import print_trace
+    from imc2_plugin.report.traces import why_rejected
+
+    console.print()
+    print_trace(console, trace)
+    if b is not None and len(trace.replayed.moves) <= _MOST_LETTERS_EXPLAINED:
+        with suppress(LimitError):
+            why = why_rejected(b, trace)
+            console.print()
+            print_fields(console, [("B fails", why)])
 
 
 def _print_counterexample(console: Console, word: Counterexample, automata: Mapping[str, Automaton]) -> None:
@@ -88,9 +113,12 @@ def _print_counterexample(console: Console, word: Counterexample, automata: Mapp
             console.print(Text(f"The exact word, for copying:\n{exact}", "dim"))
 
 
-def print_verdict(console: Console, result: Result) -> None:
-    colour = "red" if result.refuted else "green" if result.proved else "yellow"
-    _print_headline(console, wording.headline(result), colour, wording.certainty(result))
+def verdict_colour(result: Result) -> str:
+    return "red" if result.refuted else "green" if result.proved else "yellow"
+
+
+def print_verdict(console: Console, result: Result, can_prove: bool = True) -> None:
+    _print_headline(console, wording.headline(result), verdict_colour(result), wording.certainty(result, can_prove))
 
 
 def _print_headline(console: Console, headline: str, colour: str, sentence: str) -> None:
@@ -110,7 +138,9 @@ def print_verification(result: Result, is_finished: bool, expected: str | None) 
         _print_headline(console, "VALID", "green", f"{shown}.")
     else:
         _print_headline(console, "UNEXPECTED", "red", f"{shown}, but --expect names {expected}.")
-    if (word := result.counterexample) is not None:
+    if result.trace is not None:
+        _print_trace(console, result.trace, None)
+    elif (word := result.counterexample) is not None:
         print_fields(console, word_rows(word, word.propositions))
 
 

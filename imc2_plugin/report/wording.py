@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.contract.query import Guarantee, Query
 from imc2_plugin.contract.result import Counterexample, Result
@@ -26,6 +27,7 @@ _SEARCHES = {
     "emptiness": "an emptiness check",
     "builtin": "the built-in prover",
 }
+TRACE_CLAIM = "A can take these steps, and they violate B"
 LONGEST_LABEL = 40
 
 
@@ -44,7 +46,9 @@ def claim(question: Question, word: Counterexample) -> str:
     return "A rejects this word" if question == "universality" else _SIDES[word.accepted_by]
 
 
-def certainty(result: Result) -> str:
+def certainty(result: Result, can_prove: bool = True) -> str:
+    if result.trace is not None:
+        return f"This is certain: {TRACE_CLAIM}."
     if result.counterexample is not None:
         return f"This is certain: {claim(result.question, result.counterexample)}."
     if result.decided_by == "emptiness":
@@ -55,11 +59,13 @@ def certainty(result: Result) -> str:
         return f"This is certain: {_decider(result)} proved it."
     if result.verdict == "unknown":
         return f"Nothing is certain: {result.reason}. {advice(result.reason)}"
-    return "This is not a proof. For one, add --prove."
+    return "This is not a proof. For one, add --prove." if can_prove else "This is not a proof."
 
 
 def advice(reason: str | None) -> str:
     """What to try after `unknown`."""
+    if "of a system" in (reason or ""):
+        return "Try a higher --effort; or imc2 convert, if the system is small enough to be proved as an automaton."
     causes = {"time limit": "a longer --timeout", "max_memory": "a higher --max-memory", "out of memory": "more memory"}
     remedies = [remedy for cause, remedy in causes.items() if cause in (reason or "")]
     return f"Try {' and '.join(remedies) or 'another --prover: imc2 plugins lists them'}."
@@ -79,7 +85,7 @@ def provenance(result: Result) -> str:
     details = f"{seconds}, {counted(result.samples, 'sample')}, seed {result.seed}"
     if result.decided_by is None:
         return f"Searched for {details}."
-    replayed = ", and replayed" if result.counterexample is not None else ""
+    replayed = ", and replayed" if result.counterexample is not None or result.trace is not None else ""
     return f"Decided by {_decider(result)}{replayed} ({details})."
 
 
@@ -92,6 +98,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def size(automaton: Automaton) -> str:
+    if isinstance(automaton, AnySystem):
+        return f"a {automaton.kind}: " + ", ".join(counted(count, part) for part, count in automaton.sizes.items())
     if isinstance(automaton, Specification):
         return "a formula"
     return f"{counted(automaton.num_states, 'state')}, {counted(automaton.num_edges, 'edge')}"

@@ -27,7 +27,7 @@ _BYTES_PER_THREAD, _BYTES_PER_STATE = 8 << 20, 16
 
 
 def max_visits(options: Options, *automata: Automaton | Graph) -> int:
-    return options.max_visits or max(_LEAST_DEFAULT_VISITS, *(automaton.num_states for automaton in automata))
+    return options.max_visits or max([_LEAST_DEFAULT_VISITS, *(automaton.num_states for automaton in automata)])
 
 
 def guarantee_of(options: Options, *automata: Automaton | Graph) -> Guarantee:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
+MODEL_NOTE = "The model failed in the state"  # starts the note on an exception from a user's own code
 _LONGEST_QUOTE = 60
 _MOST_NAMES = 5
 _MOST_NAMES_COMPARED = 5_000
@@ -51,6 +52,11 @@ class LimitError(Exception):
     @property
     def reason(self) -> str:
         raise NotImplementedError
+
+
+def model_note(error: BaseException) -> str | None:
+    """Where a user's own model has raised the error, if it has."""
+    return next((note for note in getattr(error, "__notes__", ()) if note.startswith(MODEL_NOTE)), None)
 
 
 def quoted(text: str) -> str:

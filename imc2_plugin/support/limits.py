@@ -18,6 +18,7 @@ DIAGRAM_PROPOSITIONS = 5_000
 EXPLICIT_LETTERS = 65_536
 CONVERTED_EDGES = 5_000_000
 ACCEPTANCE_DISJUNCTS = 1_024
+UNFOLDED_STATES = 100_000  # of a system that is asked for as an automaton
 
 # Characters in one line of a certificate. JSON takes many times that in memory.
 CERTIFICATE_LINE = 20_000_000

@@ -17,7 +17,7 @@ print(*{name.split(".")[1] for name in sys.modules if name.startswith("imc2_plug
 
 def test_the_checker_loads_only_the_automata_and_what_is_below():
     layers = subprocess.check_output([sys.executable, "-c", LOADED_BY_THE_CHECKER], text=True).split()
-    assert set(layers) == {"checker", "logic", "automata", "support"}
+    assert set(layers) == {"checker", "systems", "logic", "automata", "support"}
 
 
 @pytest.mark.parametrize("command", ["check", "equiv"])

@@ -21,6 +21,7 @@ def test_schema_1():
             "word": "request & !grant; cycle{!request & !grant}",
             "accepted_by": "a",
         },
+        "trace": None,
         "guarantee": None,
         "decided_by": "guided",
         "reason": None,

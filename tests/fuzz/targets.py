@@ -3,7 +3,8 @@
 import itertools
 from contextlib import suppress
 
-from imc2_plugin import InputError, Lasso, accepts, check_equivalence, check_inclusion, parse, to_ba, to_hoa
+from imc2_plugin import InputError, Lasso, Network, accepts, check_equivalence, check_inclusion, parse, to_ba, to_hoa
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.certificate import read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
 from imc2_plugin.formats.ba.reader import read_ba
@@ -27,12 +28,18 @@ SEEDS = [
         acceptance="3 (Fin(!0) | Inf(1)) & Inf(2) | f",
         header="States: 4 Alias: @a !(0&1) x: 1 t\n",
     ).encode(),
+    (EXAMPLES / "philosophers.pnml").read_bytes(),
+    b"<property-set><property><id>x</id><formula><all-paths><next><is-fireable><transition>left0</transition>"
+    b"</is-fireable></next></all-paths></formula></property></property-set>",
+    b'G(2*eats0 - "fork1" != 1 U enabled(left0, done1)) | deadlock | waits2=1',
+    b'des (0, 2, 2)\n(0, "a(1, 2)", 1)\n(1, b, 0)\n',
     b"% c\n[0,(1)]\nf(a,b), [0,(1)] -> q>\r\n,q>->q>\nq>",
     b'p & !"q"; (1); cycle{p && q; true}',
     b'always (x[1] > 3 -> FGa) U "b"=0',
     "□(a xor X[2]b) M ◊tt".encode(),
     b"never { T0: do :: atomic { p -> assert(x>1) } :: else -> break od; accept: if :: !q -> goto accept fi }",
 ]
+NET = parse((EXAMPLES / "philosophers.pnml").read_text())
 KNOWN = [parse(hoa("State: 0 {0} [0] 0 [!1] 1 State: 1 [t] 0")), parse(EVERYTHING)]
 
 
@@ -116,4 +123,19 @@ def formulas(data):
     assert accepts(formula, word) == accepts(formula.whole, word)
 
 
-TARGETS = {"parsers": parsers, "bulk": bulk, "certificates": certificates, "formulas": formulas}
+def systems(data):
+    """Any text gives an InputError, or a system or property that can be checked. A trace is a true one, or raises."""
+    text = data.decode("utf-8", "replace")
+    for a, b in [
+        (NET, lambda: "ltl:" + text.replace("{", "(")),
+        (NET, lambda: parse(text)),
+        (None, lambda: "ltl:F false"),
+    ]:
+        with suppress(InputError):
+            system = a or parse(text)
+            system = system if isinstance(system, AnySystem) else Network([system])
+            result = check_inclusion(system, b(), effort=0.002, samples=5, timeout=5)
+            assert "replay" not in (result.reason or "")
+
+
+TARGETS = {"systems": systems, "parsers": parsers, "bulk": bulk, "certificates": certificates, "formulas": formulas}

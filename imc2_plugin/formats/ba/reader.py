@@ -35,7 +35,7 @@ def read_ba(source: Source, bulk: bool = True) -> Automaton:
             lines.add_state(*names)
         else:
             lines.add_transition(*names)
-    isolated = lines.isolated_states()
+    isolated, accepting_ends = lines.isolated_states(), frozenset(lines.accepting_ends())
     initial, names_accepting, letters, state_names, columns = lines.finish()
     if not initial:
         raise InputError("there is no automaton: the file has only comments", source.name, source.first_line)
@@ -51,6 +51,7 @@ def read_ba(source: Source, bulk: bool = True) -> Automaton:
         initial=tuple(initial),
         edges=EdgeTable(*columns),
         letters=tuple(letters),
+        accepting_ends=accepting_ends,
         state_names=PackedNames(*state_names),
         name=source.name,
         warnings=tuple(f"{source.name}: {warning}" for warning in warnings),

@@ -12,6 +12,7 @@ from lark import Token, Transformer
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.spelling import as_valuations
+from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.formats.grammar import Grammar, position, unquote
 from imc2_plugin.formats.ltl import PREFIX
 from imc2_plugin.formats.ltl.lexer import TERMINALS, Lexer, PslError, gist
@@ -31,6 +32,7 @@ _SYMBOLS = {
     **dict.fromkeys("𝒰𝓤", "U"),
 }
 _CONNECTIVES = {"IMPLIES": "->", "EQUIVALENT": "<->", "XOR": "xor"}
+_VALUE = r'("[^"\\]*+(?>\\[\s\S][^"\\]*+)*+")|(?<![<>=!])=(?=[01](?![0-9]))'
 _BOUNDS = re.compile(r"X\s*\[\s*(\d*)\s*!?\]|[FG]\s*\[\s*(\d+)\s*(?:,|\.\.|:|to)\s*(?:(\d+)|\$|inf|)\s*!?\]")
 
 _draft: ContextVar[tuple[Source, list[Part]]] = ContextVar("draft")
@@ -86,9 +88,14 @@ def _bounds(token: Token) -> tuple[int, int | None]:
 _GRAMMAR = Grammar("ltl", ["formula"], _DESCRIPTIONS, _Parts())
 
 
-def read_formula(name: str, known: Collection[str] = ()) -> Automaton:
-    """A text that starts with the prefix. Each of the `known` names is a proposition wherever it can be."""
+def read_formula(name: str, known: Collection[str] = (), has_counts: bool = False) -> Automaton:
+    """A text that starts with the prefix. Each of the `known` names is a proposition wherever it can be.
+
+    If it `has_counts`, p=1 compares a number with 1, where otherwise it means p.
+    """
     source = Source(name.removeprefix(PREFIX), "<formula>")
+    if has_counts:
+        source = source._replace(text=re.sub(_VALUE, lambda found: found[1] or "==", source.text))
     if not source.text.strip():
         raise InputError("there is no formula after ltl:", name)
     if unreadable := re.search("[\0\ud800-\udfff]", source.text):
@@ -118,8 +125,20 @@ def side_by_side(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
     return (a := _read_beside(a, b)), _read_beside(b, a)
 
 
+def read_beside_system(formula: Specification, system: AnySystem) -> Specification:
+    reading = formula.reading
+    if reading.text and (reading.doubtful or (system.has_counts and "=" in reading.text)):
+        known = system.vocabulary
+        with suppress(InputError):  # as in GF a, where GF cannot be a proposition
+            return cast(Specification, read_formula(reading.text, known, system.has_counts))
+        return cast(Specification, read_formula(reading.text, (), system.has_counts))
+    return formula
+
+
 def names_in(automaton: Automaton) -> tuple[str, ...]:
     """Those that a formula can use for it."""
+    if isinstance(automaton, AnySystem):
+        return tuple(automaton.vocabulary)
     automaton = as_valuations(automaton)
     return automaton.propositions if automaton.letters is None else automaton.letters
 

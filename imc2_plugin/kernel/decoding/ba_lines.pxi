@@ -84,6 +84,18 @@ cdef class BaLines:
             used[self.edges.sources[i]] = used[self.edges.targets[i]] = True
         return [state for state in self.before if not used[state]] + [state for state in self.after if not used[state]]
 
+    def accepting_ends(self):
+        """The accepting states that have no edge to carry their mark. Call this before `finish`."""
+        cdef vector[char] has_edge
+        cdef int state
+        cdef size_t i
+        has_edge.resize(self.states.size())
+        for i in range(self.edges.sources.size()):
+            has_edge[self.edges.sources[i]] = True
+        if self.after.empty():
+            return [state for state in range(<int>has_edge.size()) if not has_edge[state]]
+        return [state for state in self.after if not has_edge[state]]
+
     def finish(self):
         """(initial states, whether any accepting state is named, letters, packed state names, edge columns)"""
         cdef vector[char] accepting

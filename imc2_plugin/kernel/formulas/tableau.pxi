@@ -8,8 +8,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    IntMap, Meter, SequenceTable, bytes_of, checked_number, entry, has_bit, lookup, lowest_bit, pair_key, read_indices,
-    spend,
+    IntMap, Meter, SequenceTable, afford, bytes_of, checked_number, entry, has_bit, listed, lookup, lowest_bit,
+    pair_key, read_indices, require, spend,
 )
 
 
@@ -53,6 +53,27 @@ cdef class Tableau:
         read_indices(conditions, 0, table.size, self.conditions)
         for formula in self.conditions:
             table.require_plain(formula)
+
+    def state_of(self, int formula):
+        require(0 <= formula < self.table.size, "formula")
+        return self.start(formula)
+
+    def formulas_of(self, size_t state):
+        require(state < self.states.size(), "state")
+        self.states.read(state, self.record)
+        return listed(self.record)
+
+    def moves_on(self, size_t state, literals):
+        """For a letter that fixes every atom: each target, its number of formulas, and the untils that are put off."""
+        cdef int expansion, at
+        require(state < self.states.size(), "state")
+        read_indices(literals, 2, self.table.literals, self.record)
+        expansion, moves = self.expansion(state, self.guards.intern(self.record)), []
+        for at in range(self.first_move[expansion], self.first_move[expansion + 1]):
+            self.set_lists.read(self.moves[at].unmarked, self.record)
+            moves.append((self.moves[at].target, self.moves[at].weight, listed(self.record)))
+        afford(self.meter, 2 * self.memory())
+        return moves
 
     cdef int64_t memory(self) noexcept nogil:
         return (

@@ -1,0 +1,95 @@
+"""No trace is believed until it has been replayed on the system, and its word has been judged by B."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.checker.counterexamples import FalseCounterexampleError
+from imc2_plugin.checker.prefixes import is_bad_prefix
+from imc2_plugin.checker.replay import accepts
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import quoted
+from imc2_plugin.support.memory import Allowance
+from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem
+from imc2_plugin.systems.network import NetworkOfAutomata
+from imc2_plugin.systems.trace import Path, Replayed, Trace
+
+_MOVE_BYTES, _CHANGE_BYTES = 400, 80
+
+
+def confirm_trace(system: TransitionSystem, b: Automaton, path: Path, is_fair: bool) -> Trace:
+    """The trace, if it is a run of the system that B rejects. Raises FalseCounterexampleError."""
+    trace = replay(system, path, is_fair)
+    word = trace.replayed.word
+    if path.loop is None and not is_bad_prefix(b, word.stem + word.loop):
+        raise FalseCounterexampleError("its stem alone is no violation")
+    if accepts(b, word):
+        raise FalseCounterexampleError("B accepts it")
+    return trace
+
+
+def replay(system: TransitionSystem, path: Path, is_fair: bool, must_accept: bool = True) -> Trace:
+    """The trace, if the system can take its steps; and with `must_accept`, only if they make a run."""
+    try:
+        walk = _Walk(system.start(path.start))
+    except ImpossibleError as error:
+        raise FalseCounterexampleError(f"its start is wrong: {error}") from None
+    for choice in path.stem:
+        walk.take(choice)
+    if path.loop:
+        _go_round(walk, path.loop, is_fair, must_accept)
+    elif must_accept and not system.stutters:
+        raise FalseCounterexampleError("it has no loop, which a run of a network needs")
+    elif must_accept and path.loop is not None and walk.cursor.able():
+        raise FalseCounterexampleError("its stem does not end in a deadlock")
+    stem, loop = walk.moves[: len(path.stem)], walk.moves[len(path.stem) :]
+    last = [walk.cursor.letter() if system.stutters else frozenset()] if not loop else []
+    word = Lasso([move.letter for move in stem], [move.letter for move in loop] + last)
+    if must_accept and isinstance(system, NetworkOfAutomata) and system.in_lockstep:
+        for name, component in system.components.items():
+            if not accepts(component, word):
+                raise FalseCounterexampleError(f"the component {quoted(name)} rejects it")
+    return Trace(_labels(stem), None if path.loop is None else _labels(loop), Replayed(path, tuple(walk.moves), word))
+
+
+class _Walk:
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor = cursor
+        self.moves: list[Move] = []
+        self._room = Allowance("replaying the trace")
+
+    def take(self, choice: Choice) -> Move:
+        checkpoint()
+        try:
+            move = self.cursor.take(choice)
+        except ImpossibleError as error:
+            raise FalseCounterexampleError(f"step {len(self.moves) + 1:,} is impossible: {error}") from None
+        self._room.take(_MOVE_BYTES + _CHANGE_BYTES * len(move.changes))
+        self.moves.append(move)
+        return move
+
+
+def _go_round(walk: _Walk, loop: list[Choice], is_fair: bool, must_accept: bool) -> None:
+    cursor, first = walk.cursor, len(walk.moves)
+    state, rejecting = cursor.state, cursor.rejecting() if must_accept else set()
+    for choice in loop:
+        moved = rejecting.intersection(walk.take(choice).actors)
+        rejecting -= moved - cursor.rejecting(moved)
+    if cursor.state != state:
+        raise FalseCounterexampleError("its loop does not return to the state where it starts")
+    if rejecting:
+        raise FalseCounterexampleError(f"the component {quoted(min(rejecting))} never accepts in its loop")
+    # Only now is it known who never moves. A second round shows whether one of those always could.
+    neglected = cursor.able() - {x for move in walk.moves[first:] for x in move.actors} if is_fair else set()
+    second = _Walk(cursor)
+    for choice in loop if neglected else ():
+        second.take(choice)
+        neglected = cursor.able(neglected)
+    if neglected:
+        raise FalseCounterexampleError(f"its loop is unfair to {quoted(min(map(str, neglected)))}")
+
+
+def _labels(moves: Sequence[Move]) -> tuple[Hashable, ...]:
+    return tuple([move.label for move in moves])

@@ -1,0 +1,101 @@
+"""What the propositions of B mean in a Petri net."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from lark import Token
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.formats.grammar import Grammar, unquote
+from imc2_plugin.formats.nets.contest import Property
+from imc2_plugin.formats.source import Source, line_breaks
+from imc2_plugin.support.clock import watched
+from imc2_plugin.support.errors import InputError, quoted
+from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Net, NetAtom
+
+_DESCRIPTIONS = {
+    "NUMBER": "a number",
+    "NAME": "a place",
+    "ID": "a transition",
+    "RELATION": "a comparison",
+    "SIGN": "'+' or '-'",
+    "_TIMES": "'*'",
+    "_CLOSE": "')'",
+}
+_GRAMMAR = Grammar("net_atom", ["atom"], _DESCRIPTIONS)
+_SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "=": "=="}
+
+
+def net_atoms(net: Net, b: Automaton) -> dict[str, NetAtom]:
+    def known(name: str, is_place: bool) -> str:
+        ids = net.marking if is_place else net.transitions
+        if (id_ := net.aliases.get(name, name)) not in ids:
+            names = [*ids, *(alias for alias, each in net.aliases.items() if each in ids)]
+            raise net.stranger(name, "place" if is_place else "transition", names, *_place_of(name, b))
+        return id_
+
+    given = b.meanings if isinstance(b, Property) else {}
+    return {
+        name: _with_ids(given.get(name) or net.vocabulary.get(name) or _parsed(name, b), known, b)
+        for name in watched(b.propositions)
+    }
+
+
+def _place_of(name: str, b: Automaton) -> tuple[str, int | None]:
+    if not isinstance(b, Property):
+        return b.name, None
+    text = b.source.text
+    found = re.compile(rf">\s*+{re.escape(name)}\s*+<").search(text, max(0, text.find(b.name)))
+    return b.source.name, found and b.source.first_line + line_breaks(text, found.start())
+
+
+def _with_ids(atom: NetAtom, known: Callable[[str, bool], str], b: Automaton) -> NetAtom:
+    if isinstance(atom, Enabled):
+        if atom.transitions is None:
+            return atom
+        return atom._replace(transitions=tuple(dict.fromkeys([known(x, False) for x in watched(atom.transitions)])))
+    weights: Counter[str] = Counter()
+    for place, weight in watched(atom.terms):
+        weights[known(place, True)] += weight
+    if any(abs(weight) > MOST_TOKENS for weight in weights.values()):
+        raise InputError("a factor does not fit into 64 bits", b.name)
+    return atom._replace(terms=tuple([term for term in weights.items() if term[1]]))
+
+
+def _parsed(name: str, b: Automaton) -> NetAtom:
+    if not re.search(r"[<>=≤≥≠(]", name):
+        return Comparison(((name, 1),), 1, None)  # which will be blamed as a place
+    source = Source(name, b.name)
+    try:
+        tree = _GRAMMAR.parse(source, name)
+    except InputError as error:
+        raise InputError(f"in {quoted(name)}: {error.cause}", b.name) from None
+    if tree.data == "enabled":
+        return Enabled(tuple(map(_name, tree.children)))
+    left, relation, right = tree.children
+    terms, bound = [], 0
+    for sign, product in _summands(left, 1) + _summands(right, -1):
+        factor = sign * math.prod(int(token) for token in watched(product) if token.type == "NUMBER")
+        places = [_name(token) for token in product if token.type != "NUMBER"]
+        if len(places) > 1:
+            raise InputError(f"{quoted(name)} multiplies two places, and only sums of places can be compared", b.name)
+        terms += [(place, factor) for place in places]
+        bound -= 0 if places else factor
+    relation = _SYMBOLS.get(relation, str(relation))
+    low = None if "<" in relation else bound + (relation == ">")
+    high = None if ">" in relation else bound - (relation == "<")
+    return Comparison(tuple(terms), low, high, negated=relation == "!=")
+
+
+def _summands(tree: Any, side: int) -> list[tuple[int, list[Token]]]:
+    signs, products = tree.children[::2], tree.children[1::2]
+    return [(-side if sign == "-" else side, product.children) for sign, product in zip(signs, products, strict=True)]
+
+
+def _name(token: Token) -> str:
+    return unquote(token) if token.type == "STRING" else str(token)

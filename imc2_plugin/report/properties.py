@@ -1,0 +1,49 @@
+"""The table for a file of properties."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from imc2_plugin.contract.result import Result
+from imc2_plugin.formats.source import visible
+from imc2_plugin.report.terminal import new_console, print_wrapped, verdict_colour
+from imc2_plugin.report.wording import counted
+
+_VERDICT_WIDTH = len("no-counterexample")
+
+
+class PropertyTable:
+    def __init__(self, names: Sequence[str]) -> None:
+        self._console, self._verdicts = new_console(), Counter[str]()
+        self._width = max(cell_len(visible(name)) for name in ["property", *names])
+        self._console.print(Text(f"{self._padded('property')}{'verdict':{_VERDICT_WIDTH}}  seconds  trace", "bold"))
+
+    def add(self, name: str, result: Result) -> None:
+        self._verdicts[result.verdict] += 1
+        verdict = (result.verdict.ljust(_VERDICT_WIDTH), verdict_colour(result))
+        rest = f"  {result.seconds:7.3f}  {visible(_remark(result))}".rstrip()
+        self._console.print(Text.assemble(self._padded(name), verdict, rest))
+
+    def finish(self) -> None:
+        sentences = [", ".join(f"{count:,} {verdict}" for verdict, count in sorted(self._verdicts.items())) + "."]
+        sentences += ["To see a trace, add --property and its id."] * ("not-included" in self._verdicts)
+        sentences += ["To find no counterexample is not a proof."] * ("no-counterexample" in self._verdicts)
+        if self._verdicts:
+            self._console.print()
+            print_wrapped(self._console, Text(" ".join(sentences)))
+
+    def _padded(self, name: str) -> str:
+        return visible(name) + " " * (self._width + 2 - cell_len(visible(name)))
+
+
+def _remark(result: Result) -> str:
+    if (trace := result.trace) is None:
+        return f"({result.reason})" if result.reason else ""
+    stem = counted(len(trace.stem), "step")
+    if trace.loop is None:
+        return stem
+    return f"{stem}, then " + (f"a loop of {len(trace.loop):,}" if trace.loop else "a deadlock")

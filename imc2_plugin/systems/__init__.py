@@ -1,0 +1,1 @@
+"""Concurrent systems as values, each with its plain step: nets, networks of automata and Python models."""

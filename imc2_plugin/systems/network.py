@@ -1,0 +1,202 @@
+"""Networks of automata."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from functools import cached_property, reduce
+from typing import Any, NamedTuple, Self
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Letter
+from imc2_plugin.automata.operations import intersection
+from imc2_plugin.support.clock import watched
+from imc2_plugin.support.errors import InputError, quoted
+from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem, unfolded
+
+_INTERNAL_ACTIONS = ("tau", "i")
+
+
+class InState(NamedTuple):
+    component: str
+    state: int
+
+
+class NetworkOfAutomata(TransitionSystem):
+    """Over letters, the components that have a letter take it together. Over propositions, all move in lockstep."""
+
+    kind = "network"
+    stutters = False
+    components: dict[str, Automaton]
+    sharers: dict[str, list[str]]  # for each letter, the components that have it
+    in_lockstep: bool  # whether the components are over propositions
+
+    def __init__(self, named: dict[str, Automaton]) -> None:
+        over_letters = [key for key, automaton in named.items() if automaton.letters is not None]
+        if 0 < len(over_letters) < len(named):
+            other = next(key for key, automaton in named.items() if automaton.letters is None)
+            cause = f"the component {quoted(over_letters[0])} reads letters, but {quoted(other)} reads propositions"
+            raise InputError(f"{cause}; a network needs all of one kind")
+        sharers: dict[str, list[str]] = {}
+        for key, automaton in watched(named.items()):
+            for letter in automaton.letters or ():
+                sharers.setdefault(letter, []).append(key)
+        propositions = dict.fromkeys([x for automaton in named.values() for x in automaton.propositions])
+        warnings = [warning for automaton in named.values() for warning in automaton.warnings]
+        warnings += [
+            f"several components have the letter {letter}, so they take it together; rename those that are internal"
+            for letter in _INTERNAL_ACTIONS
+            if sum(".aut" in named[key].name for key in sharers.get(letter, ())) > 1
+        ]
+        self._set_up(
+            " ‖ ".join([*named] if len(named) <= 5 else [*list(named)[:3], "…"]),
+            {x: x for x in propositions},
+            components=named,
+            sharers=sharers,
+            in_lockstep=not over_letters,
+            letters=tuple(sharers) if over_letters else None,
+            warnings=tuple(dict.fromkeys(warnings)),
+        )
+
+    @property
+    def vocabulary(self) -> Mapping[str, Any]:
+        """A letter or a proposition stands for itself. None is for a name that has two meanings."""
+        if "vocabulary" not in self.prepared:
+            self.prepared["vocabulary"] = self._vocabulary()
+        found: Mapping[str, Any] = self.prepared["vocabulary"]
+        return found
+
+    def _vocabulary(self) -> dict[str, str | InState | None]:
+        if self.in_lockstep:
+            return dict(self.atoms)
+        exact: dict[str, str | InState | None] = {letter: letter for letter in self.sharers}
+        without_brackets: dict[str, str | InState | None] = {}
+        for key, automaton in self.components.items():
+            for state in watched(range(automaton.num_states)):
+                name = automaton.state_name(state)
+                exact[f"{key}.{name}"] = None if f"{key}.{name}" in exact else InState(key, state)
+                if name.startswith("[") and name.endswith("]"):
+                    without_brackets[f"{key}.{name[1:-1]}"] = InState(key, state)
+        return without_brackets | exact
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        alphabet = {"proposition": len(self.vocabulary)} if self.in_lockstep else {"letter": len(self.sharers)}
+        return {"component": len(self.components)} | alphabet
+
+    def observed_by(self, atoms: Mapping[str, Any]) -> Self:
+        """In lockstep, a letter is the whole valuation, whatever B looks at."""
+        return self if self.in_lockstep else super().observed_by(atoms)
+
+    def starts(self) -> Iterable[Choice]:
+        return map(list, watched(itertools.product(*[automaton.initial for automaton in self.components.values()])))
+
+    def start(self, choice: Choice) -> Cursor:
+        if self.in_lockstep:
+            return _Valuations(self)
+        fits = type(choice) is list and len(choice) == len(self.components)
+        if not fits or any(
+            type(state) is not int or state not in automaton.initial
+            for state, automaton in zip(choice, self.components.values(), strict=True)
+        ):
+            raise ImpossibleError("it does not name an initial state for each component")
+        return self.cursor(choice)
+
+    def cursor(self, state: Any) -> Cursor:
+        return _States(self, dict(zip(self.components, state, strict=True)))
+
+    @cached_property
+    def whole(self) -> Automaton:
+        return reduce(intersection, self.components.values()) if self.in_lockstep else unfolded(self)
+
+
+def is_accepting(automaton: Automaton, state: int) -> bool:
+    """For a Büchi automaton whose marks are on states."""
+    first = next(automaton.edges.leaving(state), None)
+    return state in automaton.accepting_ends if first is None else 0 in automaton.mark_sets[first[2]]
+
+
+class _States(Cursor):
+    """A choice is a letter, and then the next state of each component that has that letter."""
+
+    def __init__(self, network: NetworkOfAutomata, states: dict[str, int]) -> None:
+        self._network, self._states = network, states
+        self._rows: dict[tuple[str, int], dict[str, list[int]]] = network.prepared.setdefault("rows", {})
+
+    @property
+    def state(self) -> Hashable:
+        return tuple(self._states.values())
+
+    def choices(self) -> Iterator[Choice]:
+        for letter, sharers in watched(self._network.sharers.items()):
+            for targets in watched(itertools.product(*[self._edges(x).get(letter, ()) for x in sharers])):
+                yield [letter, *targets]
+
+    def take(self, choice: Choice) -> Move:
+        network, states = self._network, self._states
+        letter, *targets = choice if type(choice) is list and choice else [None]
+        if (
+            not isinstance(letter, str)
+            or len(targets) != len(sharers := network.sharers.get(letter, []))
+            or not sharers
+        ):
+            raise ImpossibleError("it is not a letter with a state for each component that has it")
+        read, changes = self._read(letter), []
+        for key, target in zip(sharers, targets, strict=True):
+            if type(target) is not int or target not in self._edges(key).get(letter, ()):
+                raise ImpossibleError(f"{quoted(key)} has no such edge on {quoted(letter)}")
+            if target != states[key]:
+                name = network.components[key].state_name
+                changes.append((key, name(states[key]), name(target)))
+            states[key] = target
+        return Move(letter, tuple(sharers), read, tuple(changes))
+
+    def able(self, among: Iterable[Any] | None = None) -> set[Hashable]:
+        keys = watched(self._states if among is None else among)
+        return {key for key in keys if any(map(self._is_enabled, self._edges(key)))}
+
+    def rejecting(self, among: Iterable[str] | None = None) -> set[str]:
+        keys, components = watched(self._states if among is None else among), self._network.components
+        return {key for key in keys if not is_accepting(components[key], self._states[key])}
+
+    def _read(self, letter: str) -> Letter:
+        def holds(atom: str | InState) -> bool:
+            return atom == letter if isinstance(atom, str) else self._states[atom.component] == atom.state
+
+        if self._network.letters is not None:
+            return letter
+        return frozenset([name for name, atom in self._network.atoms.items() if holds(atom)])
+
+    def _is_enabled(self, letter: str) -> bool:
+        return all(letter in self._edges(key) for key in self._network.sharers[letter])
+
+    def _edges(self, key: str) -> dict[str, list[int]]:
+        """The targets of each letter, from the state that a component is in."""
+        place = key, self._states[key]
+        if place not in self._rows:
+            automaton, row = self._network.components[key], dict[str, list[int]]()
+            for letter, target, _ in watched(automaton.edges.leaving(place[1])):
+                row.setdefault((automaton.letters or ())[letter], []).append(target)
+            self._rows[place] = row
+        return self._rows[place]
+
+
+class _Valuations(Cursor):
+    """A choice is a list of the true propositions. It needs no states, as each component judges the whole word."""
+
+    def __init__(self, network: NetworkOfAutomata) -> None:
+        self._names, self._before = network.vocabulary.keys(), frozenset[str]()
+
+    @property
+    def state(self) -> Hashable:
+        return None
+
+    def take(self, choice: Choice) -> Move:
+        if type(choice) is not list or not all(isinstance(name, str) and name in self._names for name in choice):
+            raise ImpossibleError("it is not a list of propositions")
+        true, before = frozenset(choice), self._before
+        self._before = true
+        return Move(true, (), true, tuple([(name, name in before, name in true) for name in sorted(true ^ before)]))
+
+    def able(self, among: Iterable[Any] | None = None) -> set[Hashable]:
+        return set()  # all move at each step, so none can be neglected

@@ -1,0 +1,53 @@
+"""A run of a system that violates a property."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.systems.base import Choice, Move
+
+
+class Path(NamedTuple):
+    """A trace that has not been replayed yet. `loop` means what it does in a Trace."""
+
+    start: Choice
+    stem: list[Choice]
+    loop: list[Choice] | None
+
+
+class Replayed(NamedTuple):
+    """If the trace has no loop, its word ends by repeating the letter of the last state."""
+
+    path: Path
+    moves: tuple[Move, ...]
+    word: Lasso
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The transitions, letters or actions of a run: `stem` once, and then `loop` for ever.
+
+    `loop` is empty if the stem ends in a deadlock, and None if every way to go on is a violation.
+    """
+
+    stem: tuple[Hashable, ...]
+    loop: tuple[Hashable, ...] | None
+    replayed: Replayed = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "stem": list(map(_plain, self.stem)),
+            "loop": None if self.loop is None else list(map(_plain, self.loop)),
+        }
+
+
+def _plain(label: object) -> object:
+    """What JSON cannot hold is given as text."""
+    if label is None or type(label) in (str, int, bool):
+        return label
+    if isinstance(label, tuple | frozenset):
+        return list(map(_plain, label if isinstance(label, tuple) else sorted(label, key=str)))
+    return str(label)
