@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from typing import cast
 
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.cli.sides import A_HELP, SideLoader, side_a
@@ -30,7 +29,6 @@ def run(args: argparse.Namespace) -> int:
     other = "ba" if automata[0].letters is None and not is_formula(args.file[0]) else "hoa"
     if isinstance(automata[0], AnySystem):
         other = "hoa" if automata[0].letters is None else "ba"
-        automata = [cast(AnySystem, system).whole for system in automata]
     target = args.to or (suffix if suffix in ("hoa", "ba") else other)
     if target == "ba" and len(automata) > 1:
         raise InputError(f"a BA file holds one automaton, but this stream has {len(automata):,}", automata[0].name)

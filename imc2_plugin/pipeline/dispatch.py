@@ -77,7 +77,7 @@ def vetted(answer: object, query: Query, plugin: str, is_prover: bool) -> Answer
 def _with_confirmed_trace(answer: Answer, query: Query, plugin: str) -> Answer:
     from imc2_plugin.checker.traces import confirm_trace
     from imc2_plugin.systems.base import TransitionSystem
-    from imc2_plugin.systems.trace import Trace
+    from imc2_plugin.systems.trace import Trace, word_of
 
     if not isinstance(answer.trace, Trace) or not isinstance(query.a, TransitionSystem):
         raise PluginError(plugin, "refuted a property of a system, which takes a trace; leave such a query to others")
@@ -86,4 +86,4 @@ def _with_confirmed_trace(answer: Answer, query: Query, plugin: str) -> Answer:
             trace = confirm_trace(query.a, query.b, answer.trace.replayed.path, query.options.fairness is not None)
     except FalseCounterexampleError as error:
         raise PluginError(plugin, f"gave a false trace: {error}") from None
-    return replace(answer, trace=trace, counterexample=None if trace.loop is None else trace.replayed.word)
+    return replace(answer, trace=trace, counterexample=word_of(trace))

@@ -14,7 +14,7 @@ from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.precheck.systems import can_deadlock, search_system
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.systems.base import TransitionSystem
-from imc2_plugin.systems.trace import Path
+from imc2_plugin.systems.trace import Path, word_of
 
 
 def check_system(query: Query, certificate: object, start: float) -> Result:
@@ -48,7 +48,7 @@ def _result(query: Query, system: TransitionSystem, answer: Answer, start: float
         warnings.append(
             f"{system.name} can reach a deadlock; a path that ends there is no word, so it violates no property"
         )
-    word = None if answer.trace is None or answer.trace.loop is None else answer.trace.replayed.word
+    word = word_of(answer.trace)
     return Result(
         question="inclusion",
         verdict=answer.verdict,

@@ -19,6 +19,7 @@ from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.model import System
+from imc2_plugin.systems.trace import word_of
 
 # The lengths of all rounds together, with effort 1. A step of a model takes far longer than the work that it counts.
 _UNITS, _UNITS_OF_A_MODEL, _UNITS_FOR_DEADLOCKS = 1024, 448, 32
@@ -67,8 +68,7 @@ def _confirmed(query: Query, system: TransitionSystem, explorer: Explorer, run: 
                     f"a trace of the model could not be replayed, as {error}; {cause}", system.name
                 ) from None
             return Answer("unknown", reason=f"a trace was found, but the replay refused it: {error}", samples=drawn)
-    word = None if trace.loop is None else trace.replayed.word
-    return Answer("not-included", word, decided_by=search, samples=drawn, trace=trace)
+    return Answer("not-included", word_of(trace), decided_by=search, samples=drawn, trace=trace)
 
 
 def can_deadlock(query: Query, system: TransitionSystem) -> bool:

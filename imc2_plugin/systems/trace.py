@@ -44,6 +44,11 @@ class Trace:
         }
 
 
+def word_of(trace: Trace | None) -> Lasso | None:
+    """The word that B reads, if the trace is a whole run."""
+    return None if trace is None or trace.loop is None else trace.replayed.word
+
+
 def _plain(label: object) -> object:
     """What JSON cannot hold is given as text."""
     if label is None or type(label) in (str, int, bool):

@@ -16,7 +16,7 @@ from imc2_plugin.formats.nets.contest import Property
 from imc2_plugin.formats.source import Source, line_breaks
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
-from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Net, NetAtom
+from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Net, NetAtom, is_marked
 
 _DESCRIPTIONS = {
     "NUMBER": "a number",
@@ -69,7 +69,7 @@ def _with_ids(atom: NetAtom, known: Callable[[str, bool], str], b: Automaton) ->
 
 def _parsed(name: str, b: Automaton) -> NetAtom:
     if not re.search(r"[<>=≤≥≠(]", name):
-        return Comparison(((name, 1),), 1, None)  # which will be blamed as a place
+        return is_marked(name)  # which will be blamed as a place
     source = Source(name, b.name)
     try:
         tree = _GRAMMAR.parse(source, name)
