@@ -12,6 +12,7 @@ from pathlib import Path
 from tests.support import ROOT
 
 PROVING, FORMULAS, CHECKER = "imc2_plugin/kernel/proving/", "imc2_plugin/kernel/formulas/", "imc2_plugin/checker/"
+SYSTEMS, FACTS = "imc2_plugin/kernel/systems/", CHECKER + "systems/facts.py"
 # For each mutant: a file, a text in it, and what takes its place.
 MUTANTS = {
     "a stem is dropped for any smaller set": (
@@ -121,11 +122,65 @@ MUTANTS = {
         "if is_satisfiable(self._table, list(members(guard))) else",
         "if False else",
     ),
-    "a system's loop need not return": (CHECKER + "traces.py", "if cursor.state != state:", "if False:"),
-    "a system's loop may be unfair": (CHECKER + "traces.py", "    if neglected:\n", "    if False:\n"),
-    "a system's component need not accept": (CHECKER + "traces.py", "    if rejecting:\n", "    if False:\n"),
-    "a system's deadlock is taken on trust": (CHECKER + "traces.py", "and walk.cursor.able():", "and False:"),
-    "any stem of a system is a violation": (CHECKER + "traces.py", "if path.loop is None and not", "if False and not"),
+    "a system's loop need not return": (CHECKER + "systems/traces.py", "if cursor.state != state:", "if False:"),
+    "a system's loop may be unfair": (CHECKER + "systems/traces.py", "    if neglected:\n", "    if False:\n"),
+    "a system's component need not accept": (CHECKER + "systems/traces.py", "    if rejecting:\n", "    if False:\n"),
+    "a system's deadlock is taken on trust": (CHECKER + "systems/traces.py", "and walk.cursor.able():", "and False:"),
+    "any stem of a system is a violation": (
+        CHECKER + "systems/traces.py",
+        "if path.loop is None and not",
+        "if False and not",
+    ),
+    "the store takes a hash for a state": (
+        SYSTEMS + "state_store.pxi",
+        "self.berths[i].hash == hash and self.is_at(self.berths[i].at, words, length)",
+        "self.berths[i].hash == hash",
+    ),
+    "the store forgets a block": (SYSTEMS + "state_store.pxi", "self.is_stale[block] = False", "pass"),
+    "the exhaustive search takes one start": (
+        SYSTEMS + "exhaustive_search.pxi",
+        "if self.starts_done == self.steps.starts:",
+        "if self.starts_done == min(1, self.steps.starts):",
+    ),
+    "the exhaustive search trusts partial steps": (
+        SYSTEMS + "exhaustive_search.pxi",
+        "not (self.is_full or self.steps.is_partial)",
+        "not self.is_full",
+    ),
+    "the exhaustive search takes one move": (
+        SYSTEMS + "exhaustive_search.pxi",
+        "if here.moves_tried >= expansion.count:",
+        "if True:",
+    ),
+    "the exhaustive search serves no duty on the way back": (
+        SYSTEMS + "exhaustive_search.pxi",
+        "needs_step = self.steps.has_duties",
+        "needs_step = False",
+    ),
+    "the walk of a system ignores deadlocks": (CHECKER + "systems/product.py", "if is_stuck and", "if False and"),
+    "the walk of a system is always fair": (
+        CHECKER + "systems/product.py",
+        "here.able() if self._is_fair else ()",
+        "here.able()",
+    ),
+    "a sum may be raised": (FACTS, "None if sums.raisers(total) else sums.initially(total)", "sums.initially(total)"),
+    "a sum may start at its bound": (FACTS, "start is not None and start < ", "start is not None and start <= "),
+    "a sum may have a negative factor": (FACTS, "factor <= 0 or ", ""),
+    "a sum is rounded too far": (CHECKER + "systems/sums.py", "(start - bound) % spacing", "spacing - 1"),
+    "a sum leaves out an unfed transition too soon": (
+        CHECKER + "systems/sums.py",
+        "fed += [follower] * (lacking[follower] == 0)",
+        "pass",
+    ),
+    "a fact may leave a case open": (FACTS, "        return not cases\n", "        return True\n"),
+    "a fact has only one side of a split": (FACTS, "for x in (item.negated(), item)]", "for x in (item, item)]"),
+    "a fact takes after for before": (FACTS, "bound - changes(x).get(transition, 0)", "bound"),
+    "a fact about a step holds for all letters": (FACTS, "if not before & ~now and not", "if not"),
+    "a trap may start empty": (FACTS, "sums.initially(sum_) > 0 and ", ""),
+    "a trap may be emptied": (FACTS, "effect.get(x, 0) > 0 for", "effect.get(x, 0) >= 0 for"),
+    "a ranking may be negative": (FACTS, "fact.sum not in self.sums.positive or ", ""),
+    "a ranking may be raised": (FACTS, " if not rises & steps]", "]"),
+    "the abstraction ignores deadlocks": (CHECKER + "systems/abstraction.py", "_keeping_to(stutter, arcs), ", ""),
     "the checker lets runs take avoided colours": (CHECKER + "runs.py", "for colour in avoid)", "for colour in ())"),
 }
 
@@ -137,8 +192,10 @@ def is_caught(copy, path, old, new):
     build = [sys.executable, "setup.py", "build_ext", "--inplace"]
     subprocess.run(build, cwd=copy, check=True, capture_output=True)
     is_about_formulas = any(part in path for part in ("formulas", "logic", "tableau"))
-    tests = "tests/checker" if path.startswith(CHECKER) else "tests/logic" if is_about_formulas else "tests/prover"
-    code = subprocess.run([sys.executable, "-m", "pytest", "-x", tests], cwd=copy, capture_output=True).returncode
+    tests = ["tests/checker" if path.startswith(CHECKER) else "tests/logic" if is_about_formulas else "tests/prover"]
+    if "systems" in path:
+        tests = ["tests/checker/test_traces.py", "tests/checker/test_system_proofs.py", "tests/systems/test_proofs.py"]
+    code = subprocess.run([sys.executable, "-m", "pytest", "-x", *tests], cwd=copy, capture_output=True).returncode
     (copy / path).write_text(original)
     return code == 1
 

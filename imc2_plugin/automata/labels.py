@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Collection, Iterable, Sequence
 from typing import TypeAlias
 
@@ -10,7 +11,7 @@ from imc2_plugin.automata.formula import Formula, Operator, fold, truth
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError
-from imc2_plugin.support.memory import require_memory
+from imc2_plugin.support.memory import Allowance, require_memory
 
 # A cube lists its literals in ascending order: 2p + 1 stands for proposition p, and 2p for its negation.
 Cube: TypeAlias = tuple[int, ...]
@@ -19,7 +20,7 @@ Label: TypeAlias = Cubes | Formula[Cubes]
 
 ALWAYS: Cubes = ((),)
 NEVER: Cubes = ()
-LITERAL_BYTES = 8
+LITERAL_BYTES, CUBE_BYTES = 8, 100
 _MOST_PRODUCT_CUBES = 64
 
 
@@ -93,6 +94,21 @@ def _product(sums: Iterable[Cubes]) -> Cubes:
     merged = (set().union(*choice) for choice in itertools.product(*sums))
     consistent = (cube for cube in merged if len({literal >> 1 for literal in cube}) == len(cube))
     return tuple(dict.fromkeys(tuple(sorted(cube)) for cube in consistent))
+
+
+def multiplied_out(label: Label, room: Allowance) -> Cubes:
+    def apply(operator: Operator, sums: list[Cubes]) -> Cubes:
+        if operator == "|":
+            room.take(CUBE_BYTES * sum(map(len, sums)))
+            return tuple(dict.fromkeys(itertools.chain(*sums)))
+        product: set[frozenset[int]] = {frozenset()}
+        for cubes in [tuple((literal ^ 1,) for literal in cube) for cube in sums[0]] if operator == "!" else sums:
+            room.take(CUBE_BYTES * math.prod([len(product), len(cubes), 4]))
+            pairs = watched(itertools.product(product, cubes))
+            product = {one.union(other) for one, other in pairs if not any(literal ^ 1 in one for literal in other)}
+        return tuple(sorted(tuple(sorted(cube)) for cube in product))
+
+    return fold(label, lambda cubes: cubes, apply)
 
 
 def only_cube(label: Label, propositions: int) -> Cube | None:

@@ -19,7 +19,7 @@ from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.support.memory import Allowance
 
-FORMAT, FIRST_VERSION, VERSION_WITH_FORMULAS, VERSION_WITH_TRACES = "imc2-certificate", 1, 2, 3
+FORMAT, FIRST_VERSION, VERSION_WITH_FORMULAS, VERSION_WITH_SYSTEMS = "imc2-certificate", 1, 2, 3
 _LINE_BYTES, _CHARACTER_BYTES = 400, 10
 _TOO_REPETITIVE = (
     f"repeated lines pass the limit: beyond {limits.CERTIFICATE_SPARE_LINES:,} lines, "
@@ -96,8 +96,17 @@ class TableauProof:
     pairs: list[TableauPair] = field(default_factory=list)
 
 
+@dataclass
+class SystemProof:
+    """The lines of its facts are kept as they are, each with its number, since only the system can tell their form."""
+
+    line: int
+    tracked: list[Any] | None  # None if it rests on no fact
+    facts: list[tuple[int, str, list[Any]]] = field(default_factory=list)
+
+
 class Certificate(NamedTuple):
-    """It has a word or a trace, or else proofs: one for each claim of the question, by the claim's side."""
+    """It has a word, or proofs by the sides of the question's claims. About a system it has a trace, or one proof."""
 
     question: Question
     word: Lasso | None
@@ -105,6 +114,7 @@ class Certificate(NamedTuple):
     dualized: Dualized | None
     version: int
     path: tuple[Any, list[Any], list[Any] | None] | None  # the start, stem and loop of a trace
+    system_proof: SystemProof | None
 
 
 class _MalformedError(Exception):
@@ -133,6 +143,7 @@ class _Reader:
         self._version = FIRST_VERSION
         self._dualized: Dualized | None = None
         self._path: tuple[Any, list[Any], list[Any] | None] | None = None
+        self._system_proof: SystemProof | None = None
         self._ended = False
         self._seen: set[int] = set()
         self._room = Allowance("reading the certificate")
@@ -163,9 +174,12 @@ class _Reader:
         kind, *values = item
         _require(type(kind) is str and kind in _FIELDS, f"there is no kind of line {quoted(str(kind))}")
         _require(len(values) == _FIELDS[kind], f"a line of the kind {kind} has {_FIELDS[kind] + 1} entries")
-        is_about_traces = self._version == VERSION_WITH_TRACES
-        _require(kind == "end" or is_about_traces == (kind == "trace"), "a trace, and nothing else, has version 3")
-        getattr(self, f"_{kind}_line")(*values)
+        fits = kind == "end" or (self._version == VERSION_WITH_SYSTEMS) == (kind in ("trace", "exhaustion", *_FACTS))
+        _require(fits, "a certificate about a system, and nothing else, has version 3")
+        if kind in _FACTS:
+            self._fact_line(kind, values)
+        else:
+            getattr(self, f"_{kind}_line")(*values)
 
     def finish(self) -> Certificate:
         _require(self._question, "there is no certificate: the file is empty")
@@ -176,12 +190,14 @@ class _Reader:
                 last = max([0, *node.branches, *(target for _, _, target in node.arcs)])
                 _require(last < len(nodes), f"the node {last} is not there")
         assert self._question is not None
-        return Certificate(self._question, self._word, self._proofs, self._dualized, self._version, self._path)
+        return Certificate(
+            self._question, self._word, self._proofs, self._dualized, self._version, self._path, self._system_proof
+        )
 
     def _open(self, item: Any) -> None:
         _require(type(item) is list and len(item) > 1 and item[0] == FORMAT, "this is not a certificate of imc2")
         self._version = _number(item[1])
-        is_known = self._version in (FIRST_VERSION, VERSION_WITH_FORMULAS, VERSION_WITH_TRACES)
+        is_known = self._version in (FIRST_VERSION, VERSION_WITH_FORMULAS, VERSION_WITH_SYSTEMS)
         _require(is_known, f"this certificate has version {self._version}, and this imc2 reads 1 to 3")
         _require(len(item) == 3 and item[2] in get_args(Question), "the first line does not end in a known question")
         self._question = item[2]
@@ -209,8 +225,21 @@ class _Reader:
         self._word = Lasso(_each(_letter, stem), _each(_letter, loop))
 
     def _trace_line(self, start: Any, stem: Any, loop: Any) -> None:
-        _require(self._path is None and self._question == "inclusion", "a certificate of inclusion can have one trace")
+        self._begin_about_system()
         self._path = start, _list(stem), None if loop is None else _list(loop)
+
+    def _exhaustion_line(self, tracked: Any) -> None:
+        self._begin_about_system()
+        self._system_proof = SystemProof(self.line, None if tracked is None else _list(tracked))
+
+    def _begin_about_system(self) -> None:
+        is_first = self._path is None and self._system_proof is None
+        _require(is_first and self._question == "inclusion", "a certificate of inclusion can have one trace or proof")
+
+    def _fact_line(self, kind: str, values: list[Any]) -> None:
+        if self._system_proof is None or self._system_proof.tracked is None:
+            raise _MalformedError("this line belongs after an exhaustion that has a list of propositions")
+        self._system_proof.facts.append((self.line, kind, values))
 
     def _dual_line(self, side: Any) -> None:
         is_first = self._word is None and not self._proofs and self._dualized is None
@@ -284,10 +313,12 @@ class _Reader:
         proof.nodes.append(Node(_state(state), macrostate, arcs, case, _each(_number, branches), self.line))
 
 
-_FIELDS = {
+_FACTS = {"sum": 1, "trap": 1, "ranking": 1, "never": 4}
+_FIELDS = _FACTS | {
     "end": 0,
     "word": 2,
     "trace": 3,
+    "exhaustion": 1,
     "dual": 1,
     "proof": 1,
     "letter": 1,

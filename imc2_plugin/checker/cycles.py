@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, join, occurring, operands, substituted
 from imc2_plugin.automata.formula import fold, truth
@@ -16,6 +16,8 @@ Arc: TypeAlias = tuple[int, int, frozenset[int]]
 Narrowing: TypeAlias = Callable[[list[Arc]], list[Arc]]
 # Takes the place of `avoiding`, where an arc has a choice of marks.
 Avoiding: TypeAlias = Callable[[list[Arc], Sequence[Colour]], list[Arc]]
+
+Label = TypeVar("Label")
 
 _SPARE_CASE_SPLITS = 20_000
 _NODES_BETWEEN_CHECKPOINTS = 1024
@@ -83,7 +85,7 @@ def _given(condition: Condition, arcs: list[Arc]) -> Condition:
     return substituted(condition, lambda atom: atom if occurs(atom.colour) else TRUE if atom.finite else FALSE)
 
 
-def components(arcs: list[Arc]) -> Iterator[list[Arc]]:
+def components(arcs: list[tuple[int, int, Label]]) -> Iterator[list[tuple[int, int, Label]]]:
     """The arcs of each strongly connected component that has any (Kosaraju's algorithm)."""
     if len(arcs) < 2:
         return iter([arcs] if arcs and arcs[0][0] == arcs[0][1] else [])
@@ -102,7 +104,7 @@ def components(arcs: list[Arc]) -> Iterator[list[Arc]]:
                 if len(leader) % _NODES_BETWEEN_CHECKPOINTS == 0:
                     checkpoint()
                 pending += predecessors.get(node, ())
-    inside: dict[int, list[Arc]] = {}
+    inside: dict[int, list[tuple[int, int, Label]]] = {}
     for arc in watched(arcs):
         if leader[arc[0]] == leader[arc[1]]:
             inside.setdefault(leader[arc[0]], []).append(arc)

@@ -8,9 +8,9 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from itertools import chain
 
-from imc2_plugin.checker.certificate import FIRST_VERSION, FORMAT, VERSION_WITH_FORMULAS, VERSION_WITH_TRACES
+from imc2_plugin.checker.certificate import FIRST_VERSION, FORMAT, VERSION_WITH_FORMULAS, VERSION_WITH_SYSTEMS
 from imc2_plugin.checker.claims import Dualized, Side
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
@@ -21,9 +21,6 @@ from imc2_plugin.prover.attempt import AnyAttempt
 from imc2_plugin.prover.certify import Line, plain_letter, proof_lines
 from imc2_plugin.support.errors import InputError, PluginError
 from imc2_plugin.support.progress import announce
-
-if TYPE_CHECKING:
-    from imc2_plugin.systems.trace import Path
 
 _CLAIMS = {"inclusion": 1, "universality": 1, "equivalence": 2, "complement": 2}
 _COMPRESSION = 3  # higher levels take far longer and gain little
@@ -47,8 +44,8 @@ def write_certificate(
     _write(path, _lines(query, result, attempts, dualized))
 
 
-def write_trace(path: object, trace: Path) -> None:
-    _write(path, [[FORMAT, VERSION_WITH_TRACES, "inclusion"], ["trace", *trace], ["end"]])
+def write_system_certificate(path: object, lines: Iterable[Line]) -> None:
+    _write(path, chain([[FORMAT, VERSION_WITH_SYSTEMS, "inclusion"]], lines, [["end"]]))
 
 
 def _write(path: object, lines: Iterable[Line]) -> None:

@@ -75,7 +75,7 @@ def vetted(answer: object, query: Query, plugin: str, is_prover: bool) -> Answer
 
 
 def _with_confirmed_trace(answer: Answer, query: Query, plugin: str) -> Answer:
-    from imc2_plugin.checker.traces import confirm_trace
+    from imc2_plugin.checker.systems.traces import confirm_trace
     from imc2_plugin.systems.base import TransitionSystem
     from imc2_plugin.systems.trace import Trace, word_of
 

@@ -1,20 +1,19 @@
-"""The question of inclusion where A is a system. Other plugins need automata, so only our own search is asked."""
+"""The question of inclusion where A is a system. Other plugins need automata, so only our own are asked."""
 
 from __future__ import annotations
 
 import time
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
-from imc2_plugin.checker.certificate import Certificate
-from imc2_plugin.checker.counterexamples import FalseCounterexampleError
-from imc2_plugin.checker.traces import confirm_trace
-from imc2_plugin.checker.verification import InvalidCertificateError
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.query import CERTAIN, Answer, Query
 from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.precheck.systems import can_deadlock, search_system
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.systems.base import TransitionSystem
-from imc2_plugin.systems.trace import Path, word_of
+from imc2_plugin.systems.trace import word_of
+
+if TYPE_CHECKING:
+    from imc2_plugin.checker.certificate import Certificate
 
 
 def check_system(query: Query, certificate: object, start: float) -> Result:
@@ -22,24 +21,30 @@ def check_system(query: Query, certificate: object, start: float) -> Result:
     if query.options.prover not in (None, "auto", "builtin"):
         cause = f"the prover {query.options.prover} needs an automaton; imc2 convert makes one of a small system"
         raise InputError(cause, system.name)
-    answer = search_system(query)
-    if certificate is not None and answer.trace is not None:
-        from imc2_plugin.pipeline.certificates import write_trace
+    attempt = None
+    if query.options.prover is not None:
+        from imc2_plugin.prover.systems.attempt import SystemAttempt
 
-        write_trace(certificate, answer.trace.replayed.path)
+        attempt = SystemAttempt(query)
+    answer = search_system(query, attempt)
+    if certificate is not None and attempt is not None and answer.verdict in CERTAIN:
+        from imc2_plugin.pipeline.certificates import write_system_certificate
+        from imc2_plugin.prover.systems.certify import system_proof_lines
+
+        trace = answer.trace
+        lines = [["trace", *trace.replayed.path]] if trace else system_proof_lines(query.b, attempt.abstraction)
+        write_system_certificate(certificate, lines)
     return _result(query, system, answer, start)
 
 
-def verified_trace(query: Query, certificate: Certificate) -> Result:
+def verify_system(query: Query, certificate: Certificate) -> Result:
     """Raises InvalidCertificateError."""
+    from imc2_plugin.checker.systems.verification import check_system_certificate
+
     system = cast(TransitionSystem, query.a)
-    if certificate.path is None:
-        raise InvalidCertificateError("the form rule fails: it is about automata, but A is a system")
-    try:
-        trace = confirm_trace(system, query.b, Path(*certificate.path), query.options.fairness is not None)
-    except FalseCounterexampleError as error:
-        raise InvalidCertificateError(f"the trace rule fails: {error}") from None
-    return _result(query, system, Answer("not-included", decided_by="certificate", trace=trace), time.perf_counter())
+    trace = check_system_certificate(certificate, system, query.b, query.options.fairness is not None)
+    answer = Answer("included" if trace is None else "not-included", decided_by="certificate", trace=trace)
+    return _result(query, system, answer, time.perf_counter())
 
 
 def _result(query: Query, system: TransitionSystem, answer: Answer, start: float) -> Result:

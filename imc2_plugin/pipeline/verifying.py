@@ -59,9 +59,9 @@ def verify_certificate(
             a, *rest = load_sides(sources, load)
             query = Query(a, rest[0] if rest else everything(a), options, certificate.question)
             if isinstance(query.a, AnySystem):
-                from imc2_plugin.pipeline.systems import verified_trace
+                from imc2_plugin.pipeline.systems import verify_system
 
-                result = verified_trace(query, certificate)
+                result = verify_system(query, certificate)
             else:
                 result = replace(result, warnings=warnings_about(query))
                 result = _established(certificate, query, result)

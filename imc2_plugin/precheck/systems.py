@@ -2,58 +2,66 @@
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError
-from imc2_plugin.checker.traces import confirm_trace
+from imc2_plugin.checker.systems.traces import confirm_trace
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.kernel.systems import Outcome, Run
+from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome, Run
 from imc2_plugin.search.systems.explorer import Explorer, blaming_overflow
-from imc2_plugin.search.systems.restarts import Restarts
+from imc2_plugin.search.systems.restarts import Finding, Restarts
 from imc2_plugin.search.systems.samples import Samples
-from imc2_plugin.support.clock import interruptible, overtime, seconds_left
+from imc2_plugin.support.clock import interruptible, overtime
 from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.model import System
 from imc2_plugin.systems.trace import word_of
 
+if TYPE_CHECKING:
+    from imc2_plugin.prover.systems.attempt import SystemAttempt
+
 # The lengths of all rounds together, with effort 1. A step of a model takes far longer than the work that it counts.
 _UNITS, _UNITS_OF_A_MODEL, _UNITS_FOR_DEADLOCKS = 1024, 448, 32
-_TIMES_LONGER_WITH_A_PROVER = 100
-NO_PROOF = "no counterexample was found, and no prover proves a property of a system"
 
 
-def search_system(query: Query) -> Answer:
+def search_system(query: Query, attempt: SystemAttempt | None = None) -> Answer:
+    """An attempt at a proof takes turns with the guided search, and goes on after it."""
     system, options, samples = cast(TransitionSystem, query.a), query.options, None
+    units = options.effort * (_UNITS_OF_A_MODEL if isinstance(system, System) else _UNITS)
     try:
         with blaming_overflow(system):
-            restarts = Restarts(system, query.b, options, _units(query))
-            if options.strategy != "paper" and (ending := restarts.run()) and ending.outcome == Outcome.FOUND:
-                return _confirmed(query, system, ending.explorer, ending.explorer.search.run, "guided", 0)
-            if options.strategy == "paper" or (options.strategy == "auto" and options.prover is None):
+            restarts = Restarts(system, query.b, options, units, attempt)
+            if finding := restarts.run() if options.strategy != "paper" else None:
+                if isinstance(finding.search, ExhaustiveSearch):
+                    return _by_prover(query, finding, 0)
+                if finding.outcome == Outcome.FOUND:
+                    return _confirmed(query, finding.explorer, finding.search.run, "guided", 0)
+            if options.strategy == "paper" or (options.strategy == "auto" and attempt is None):
                 samples = Samples(restarts.explorer, options)
                 if (run := samples.search()) is not None:
-                    return _confirmed(query, system, restarts.explorer, run, "paper", samples.drawn)
+                    return _confirmed(query, restarts.explorer, run, "paper", samples.drawn)
+            if attempt is not None and (finding := attempt.finish()):
+                return _by_prover(query, finding, samples.drawn if samples else 0)
+        reason = None if attempt is None else attempt.obstacle
     except LimitError as error:
-        return Answer("unknown", reason=error.reason, samples=samples.drawn if samples else 0)
+        reason = error.reason
     drawn, guarantee = (samples.drawn, samples.guarantee) if samples else (0, None)
-    if options.prover is not None:
-        return Answer("unknown", reason=NO_PROOF, samples=drawn, guarantee=guarantee)
-    return Answer("no-counterexample", samples=drawn, guarantee=guarantee)
+    if reason and attempt is not None and attempt.hint:
+        reason += f"; {attempt.hint}"
+    return Answer("unknown" if reason else "no-counterexample", reason=reason, samples=drawn, guarantee=guarantee)
 
 
-def _units(query: Query) -> float:
-    units = query.options.effort * (_UNITS_OF_A_MODEL if isinstance(query.a, System) else _UNITS)
-    if query.options.prover is None:
-        return units
-    return units * _TIMES_LONGER_WITH_A_PROVER if seconds_left() is None else math.inf
+def _by_prover(query: Query, finding: Finding, drawn: int) -> Answer:
+    if finding.outcome == Outcome.FOUND:
+        return _confirmed(query, finding.explorer, finding.search.run, "builtin", drawn)
+    return Answer("included", decided_by="builtin", samples=drawn)
 
 
-def _confirmed(query: Query, system: TransitionSystem, explorer: Explorer, run: Run, search: str, drawn: int) -> Answer:
+def _confirmed(query: Query, explorer: Explorer, run: Run, search: str, drawn: int) -> Answer:
+    system = cast(TransitionSystem, query.a)
     announce("shrinking the trace")
     explorer.shrink(run)
     with overtime(), interruptible(None):

@@ -31,6 +31,15 @@ class Turns:
         """The work that a turn should take. It grows, so that the switching costs ever less."""
         return min(_FIRST_TURN + self.work // 16, _LONGEST_TURN)
 
+    @property
+    def next_due(self) -> float:
+        """The work after which a task with the share 1 would be behind all these."""
+        return min(self._due.values())
+
+    def reweigh(self, name: str, share: float) -> None:
+        if name in self._tasks:
+            self._tasks[name] = self._tasks[name][0], share
+
     def add(self, name: str, task: Task, share: float, delay: float = 0) -> None:
         """`delay` is work that counts as done already, and so puts the first turn off."""
         self._tasks[name], self._due[name] = (task, share), self._now + delay / share

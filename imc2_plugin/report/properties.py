@@ -31,7 +31,9 @@ class PropertyTable:
     def finish(self) -> None:
         sentences = [", ".join(f"{count:,} {verdict}" for verdict, count in sorted(self._verdicts.items())) + "."]
         sentences += ["To see a trace, add --property and its id."] * ("not-included" in self._verdicts)
-        sentences += ["To find no counterexample is not a proof."] * ("no-counterexample" in self._verdicts)
+        sentences += ["To find no counterexample is not a proof; for one, add --prove."] * (
+            "no-counterexample" in self._verdicts
+        )
         if self._verdicts:
             self._console.print()
             print_wrapped(self._console, Text(" ".join(sentences)))

@@ -63,7 +63,7 @@ class TerminalReporter:
         if query.options.fairness is not None:
             console.print("Only the weakly fair runs of A count.")
         console.print()
-        print_verdict(console, result, can_prove=not isinstance(query.a, AnySystem))
+        print_verdict(console, result)
         if result.counterexample is not None or result.trace is not None:
             timeout = query.options.timeout
             with time_limit(timeout and max(timeout - result.seconds, _LEAST_SECONDS_TO_EXPLAIN)):
@@ -117,8 +117,8 @@ def verdict_colour(result: Result) -> str:
     return "red" if result.refuted else "green" if result.proved else "yellow"
 
 
-def print_verdict(console: Console, result: Result, can_prove: bool = True) -> None:
-    _print_headline(console, wording.headline(result), verdict_colour(result), wording.certainty(result, can_prove))
+def print_verdict(console: Console, result: Result) -> None:
+    _print_headline(console, wording.headline(result), verdict_colour(result), wording.certainty(result))
 
 
 def _print_headline(console: Console, headline: str, colour: str, sentence: str) -> None:

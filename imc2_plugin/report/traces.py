@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
-from imc2_plugin.checker.prefixes import is_bad_prefix
+from imc2_plugin.checker.systems.prefixes import is_bad_prefix
 from imc2_plugin.formats.source import visible
 from imc2_plugin.logic.specification import Reading, Specification
 from imc2_plugin.logic.syntax import Ltl

@@ -46,7 +46,7 @@ def claim(question: Question, word: Counterexample) -> str:
     return "A rejects this word" if question == "universality" else _SIDES[word.accepted_by]
 
 
-def certainty(result: Result, can_prove: bool = True) -> str:
+def certainty(result: Result) -> str:
     if result.trace is not None:
         return f"This is certain: {TRACE_CLAIM}."
     if result.counterexample is not None:
@@ -59,13 +59,11 @@ def certainty(result: Result, can_prove: bool = True) -> str:
         return f"This is certain: {_decider(result)} proved it."
     if result.verdict == "unknown":
         return f"Nothing is certain: {result.reason}. {advice(result.reason)}"
-    return "This is not a proof. For one, add --prove." if can_prove else "This is not a proof."
+    return "This is not a proof. For one, add --prove."
 
 
 def advice(reason: str | None) -> str:
     """What to try after `unknown`."""
-    if "of a system" in (reason or ""):
-        return "Try a higher --effort; or imc2 convert, if the system is small enough to be proved as an automaton."
     causes = {"time limit": "a longer --timeout", "max_memory": "a higher --max-memory", "out of memory": "more memory"}
     remedies = [remedy for cause, remedy in causes.items() if cause in (reason or "")]
     return f"Try {' and '.join(remedies) or 'another --prover: imc2 plugins lists them'}."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from itertools import chain, islice
@@ -17,6 +17,7 @@ Item = TypeVar("Item")
 OUT_OF_TIME = "the time limit was reached"
 _OVERTIME_SECONDS = 0.2
 _ITEMS_BETWEEN_CHECKPOINTS = 256
+_FIRST_PORTION = 10_000
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 _should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
@@ -60,6 +61,30 @@ def checkpoint() -> None:
     deadline, should_stop = _deadline.get(), _should_stop.get()
     if (deadline is not None and time.monotonic() >= deadline) or (should_stop is not None and should_stop()):
         raise OutOfTimeError("the time limit has passed")
+
+
+def in_portions(job: Callable[[], Item], work_of_a_checkpoint: int) -> Generator[int, None, Item]:
+    """For a task whose job cannot pause. It is tried with ever more checkpoints, and each try yields its work."""
+    outer, allowed, passed = _should_stop.get(), _FIRST_PORTION, 0
+
+    def should_stop() -> bool:
+        nonlocal passed
+        passed += 1
+        return passed > allowed or (outer is not None and outer())
+
+    while True:
+        passed = 0
+        try:
+            with interruptible(should_stop):
+                result = job()
+        except OutOfTimeError:
+            if passed <= allowed:
+                raise
+            yield passed * work_of_a_checkpoint
+            allowed *= 4
+        else:
+            yield passed * work_of_a_checkpoint
+            return result
 
 
 def watched(items: Iterable[Item]) -> Iterable[Item]:

@@ -19,6 +19,10 @@ EXPLICIT_LETTERS = 65_536
 CONVERTED_EDGES = 5_000_000
 ACCEPTANCE_DISJUNCTS = 1_024
 UNFOLDED_STATES = 100_000  # of a system that is asked for as an automaton
+FLATTENED_ARCS = 500_000  # of a network that is read as a net, for its state equation
+
+# Propositions whose values a proof about a net follows. The work is exponential in them.
+TRACKED_ATOMS = 6
 
 # Characters in one line of a certificate. JSON takes many times that in memory.
 CERTIFICATE_LINE = 20_000_000

@@ -48,6 +48,14 @@ class Cursor:
         """Raises ImpossibleError, also for a choice that is malformed."""
         raise NotImplementedError
 
+    def copy(self) -> Cursor:
+        raise NotImplementedError
+
+    def successors(self) -> Iterator[tuple[Move, Hashable]]:
+        for choice in self.choices():
+            there = self.copy()
+            yield there.take(choice), there.state
+
     def letter(self) -> Letter:
         """That of the state. Only a system that `stutters` has one."""
         raise NotImplementedError
@@ -81,6 +89,10 @@ class TransitionSystem(AnySystem):
 
     def observed_by(self, atoms: Mapping[str, Any]) -> Self:
         return self.with_fields(atoms=atoms, propositions=tuple(atoms), letters=None)
+
+    def meanings(self, b: Automaton) -> list[Any]:
+        """Those of B's propositions or letters, in their order."""
+        return [self.atoms[name] for name in b.propositions] if b.letters is None else list(b.letters)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self.with_fields(prepared={}))
@@ -122,11 +134,10 @@ def unfolded(system: TransitionSystem) -> Automaton:
         state, awaited = node
         here, is_stuck = system.cursor(state), True
         following = min((name for name in here.rejecting() if awaited is None or name >= awaited), default=None)
-        for choice in here.choices():
-            there, is_stuck = system.cursor(state), False
-            letter, target = there.take(choice).letter, there.state
+        for move, target in here.successors():
+            is_stuck = False
             room.take(_CELL_BYTES * (len(target) if isinstance(target, tuple) else 1))
-            yield letters.setdefault(letter, len(letters)), (target, following), following is None
+            yield letters.setdefault(move.letter, len(letters)), (target, following), following is None
         if is_stuck and system.stutters:
             yield letters.setdefault(here.letter(), len(letters)), node, True
 

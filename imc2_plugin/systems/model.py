@@ -122,6 +122,11 @@ class _State(Cursor):
             self._actions.append(action)
         return move
 
+    def copy(self) -> Cursor:
+        twin = _State(self._system, self._state, None)
+        twin._steps = self._steps
+        return twin
+
     def letter(self) -> frozenset[str]:
         with self._in_users_code():
             return frozenset([name for name, holds in self._system.atoms.items() if holds(self._state)])

@@ -102,6 +102,9 @@ class _Marking(Cursor):
             tokens[place] = count
         return Move(choice, (choice,), letter, tuple(changes))
 
+    def copy(self) -> Cursor:
+        return _Marking(self._net, self._tokens.copy())
+
     def letter(self) -> frozenset[str]:
         return frozenset([name for name, atom in self._net.atoms.items() if self._holds(atom) != atom.negated])
 

@@ -8,8 +8,10 @@ from functools import cached_property, reduce
 from typing import Any, NamedTuple, Self
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.buchi import state_based_buchi
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.automata.operations import intersection
+from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem, unfolded
@@ -105,6 +107,10 @@ class NetworkOfAutomata(TransitionSystem):
     def cursor(self, state: Any) -> Cursor:
         return _States(self, dict(zip(self.components, state, strict=True)))
 
+    def as_buchi(self) -> list[Automaton]:
+        """The components, with Büchi marks on their states."""
+        return [state_based_buchi(x.whole if isinstance(x, Unbuilt) else x) for x in self.components.values()]
+
     @cached_property
     def whole(self) -> Automaton:
         return reduce(intersection, self.components.values()) if self.in_lockstep else unfolded(self)
@@ -150,6 +156,9 @@ class _States(Cursor):
                 changes.append((key, name(states[key]), name(target)))
             states[key] = target
         return Move(letter, tuple(sharers), read, tuple(changes))
+
+    def copy(self) -> Cursor:
+        return _States(self._network, self._states.copy())
 
     def able(self, among: Iterable[Any] | None = None) -> set[Hashable]:
         keys = watched(self._states if among is None else among)

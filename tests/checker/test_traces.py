@@ -52,7 +52,7 @@ def test_a_stored_certificate():
         (LOCKSTEP, "G !p", (None, [], [["r"]]), "not a list of propositions"),
         (MODEL, "GF on", (None, [], [0]), "unfair to 'flip'"),
         (MODEL, "GF on", (None, [], [-1]), "no successor number -1"),
-        (EXAMPLES / "arbiter.hoa", "F false", (None, [], []), "a trace is about a system"),
+        (EXAMPLES / "arbiter.hoa", "F false", (None, [], []), "it is about a system"),
     ],
 )
 def test_a_false_trace_shows_nothing(system, formula, trace, fault, write):

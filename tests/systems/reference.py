@@ -189,17 +189,23 @@ def judge(seed, **options):
     return tuple(verdicts)
 
 
+def random_lockstep(rng):
+    """A network over propositions, its product as Spot makes it, and a formula."""
+    import spot
+
+    models = [random_model(rng, states=3) for _ in range(2)]
+    product = spot.translate("G(p | q | !r)")
+    for model in models:
+        product = spot.product(product, spot.automaton(model.with_one_start.text, trust_hoa=False))
+    network = Network([*(parse(model.text) for model in models), "ltl:G(p | q | !r)"])
+    return network, product, random_ltl(rng, rng.randint(2, 7))
+
+
 def judge_lockstep(seed):
     """The components and the negated formula have a word in common exactly if the property fails."""
     import spot
 
-    rng = random.Random(seed)
-    models = [random_model(rng, states=3) for _ in range(2)]
-    formula = random_ltl(rng, rng.randint(2, 7))
-    network = Network([*(parse(model.text) for model in models), "ltl:G(p | q | !r)"])
-    product = spot.translate("G(p | q | !r)")
-    for model in models:
-        product = spot.product(product, spot.automaton(model.with_one_start.text, trust_hoa=False))
+    network, product, formula = random_lockstep(random.Random(seed))
     result = check_inclusion(network, f"ltl:{formula}", strategy="guided")
     assert result.refuted == product.intersects(spot.translate(f"!({formula})")), seed
     assert check_inclusion(parse(to_hoa(network)), f"ltl:{formula}", prover="builtin").refuted == result.refuted, seed

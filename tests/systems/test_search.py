@@ -111,11 +111,12 @@ def test_a_starving_philosopher_among_a_thousand(takes_both, fairness):
         assert {f"leave{n}" for n in range(1, 1000)} <= set(trace.loop)
 
 
-def test_threads_change_nothing():
+@pytest.mark.parametrize("prover", [None, "builtin"])
+def test_threads_change_nothing(prover):
     system = net({f"p{n}": 0 for n in range(4)}, {f"t{n}": ({}, {f"p{n}": 1}) for n in range(4)})
     for seed in range(3):
         results = [
-            check_inclusion(system, "ltl:G(p0 < 600 | p1 < 600)", seed=seed, threads=threads, strategy="guided")
+            check_inclusion(system, "ltl:G(p0 < 600 | p1 < 600)", seed=seed, threads=threads, prover=prover)
             for threads in (1, 2, 4)
         ]
         assert len(results[0].trace.stem) >= 1200  # so that the first thread has not found it alone
@@ -146,11 +147,6 @@ def test_the_samples_have_the_papers_distribution():
     system = System(0, lambda n: [("stay", 0), ("go", 1)] if n == 0 else [], {"gone": bool})
     found = sum(check_inclusion(system, "ltl:G !gone", strategy="paper", samples=1, seed=n).refuted for n in range(900))
     assert abs(found / 900 - 2 / 3) < 0.05
-
-
-def test_a_prover_searches_until_the_time_is_up_and_never_claims_a_proof():
-    assert "time limit" in check_inclusion(COUNTER, "ltl:G(n >= 0)", prover="builtin", timeout=0.1, threads=2).reason
-    assert check_inclusion(PHILOSOPHERS, "ltl:G(eats0 < 2)", prover="builtin").verdict == "unknown"
 
 
 def test_counts_have_64_bits_and_an_overflow_is_an_error():

@@ -8,7 +8,7 @@ from imc2_plugin.kernel.core.native cimport Meter, random_bits, read_indices, sc
 
 cdef enum:
     FREE = 2  # the value of a proposition that no edge has fixed
-    MOST_TRIES = 1 << 14  # for each component: finding edges that agree is as hard as satisfiability
+    TRIES_PER_PATIENCE = 4  # for each component: finding edges that agree is as hard as satisfiability
 
 
 cdef struct Level:
@@ -53,6 +53,13 @@ cdef class Lockstep(ComponentSteps):
             self.enter(self.parts.edges.links[self.record[component]].item)
         return self.settle()
 
+    cdef int list_changes(self, int step, vector[Change]& changes) except -1 nogil:
+        cdef int component
+        self.steps.read(step, self.record)
+        for component in range(self.count):
+            self.list_change(self.parts.edges.links[self.record[component]].item, changes)
+        return 0
+
     cdef int settle(self) except -1 nogil:
         cdef uint64_t generator = self.fingerprint
         self.rewind(&generator)
@@ -66,7 +73,7 @@ cdef class Lockstep(ComponentSteps):
     cdef int list_steps(self, int action, vector[int]& steps) except -1 nogil:
         cdef uint64_t generator = scramble(self.fingerprint + depth_of(self))
         self.rewind(&generator)
-        for _ in range(MOST_STEPS_LISTED):
+        for _ in range(self.patience):
             if not self.solve(&generator):
                 return 0
             steps.push_back(self.solution())
@@ -93,7 +100,7 @@ cdef class Lockstep(ComponentSteps):
                 self.level -= 1
                 continue
             self.tries += 1
-            if self.tries > <int64_t>MOST_TRIES * (self.count + self.atoms):
+            if self.tries > TRIES_PER_PATIENCE * self.patience * (self.count + self.atoms):
                 self.is_partial = self.has_given_up = True
                 return False
             level.tried += 1
@@ -155,11 +162,16 @@ cdef class Lockstep(ComponentSteps):
         self.steps.read(step, self.record)
         for i in range(<size_t>self.count, self.record.size()):
             if self.atom_of[self.record[i]] != NONE:
-                valuation ^= scramble(self.record[i])
+                valuation ^= key_of_atom(self.atom_of[self.record[i]])
         return valuation
 
-    cdef list true_atoms(self, int step):
-        return [self.atom_of[true] for true in self.choice(step) if self.atom_of[true] != NONE]
+    cdef int list_true_atoms(self, int step, vector[int]& atoms) except -1 nogil:
+        cdef size_t i
+        self.steps.read(step, self.record)
+        for i in range(<size_t>self.count, self.record.size()):
+            if self.atom_of[self.record[i]] != NONE:
+                atoms.push_back(self.atom_of[self.record[i]])
+        return 0
 
     cdef int queue_servants(self, int duty, uint64_t salt) except -1 nogil:
         return self.enqueue(0)

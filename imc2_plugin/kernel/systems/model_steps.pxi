@@ -45,7 +45,7 @@ cdef class ModelSteps(Steps):
         self.table, self.state_bytes, self.most_bytes = table, state_bytes, most_bytes
         self.current, self.stutters, self.step_numbers = atoms, True, IntMap()
         if is_fair:
-            self.duties = self.enabled
+            self.duties, self.has_duties = self.enabled, True
 
     cdef size_t memory(self) noexcept nogil:
         return Steps.memory(self) + self.known.size() * self.state_bytes + self.successors.size() * sizeof(Successor)
@@ -62,6 +62,10 @@ cdef class ModelSteps(Steps):
     cdef int apply(self, int step) except -1 nogil:
         self.enabled.renew(self.actions[step], depth_of(self))
         return self.enter(self.successors[self.find(step)].target)
+
+    cdef int list_changes(self, int step, vector[Change]& changes) except -1 nogil:
+        changes.push_back(Change(0, self.cells[self.current] ^ self.successors[self.find(step)].target))
+        return 0
 
     cdef int enter(self, int state) except -1 nogil:
         cdef int at, atom

@@ -7,7 +7,7 @@ a violation if nothing is owed by all of its moves. Sets of them go by numbers, 
 cimport cython
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport IntMap, checked_number, entry, lookup, pair_key, require
+from imc2_plugin.kernel.core.native cimport IntMap, bytes_of, checked_number, entry, lookup, pair_key, require
 
 cdef enum:
     NOTHING_OWED = 0
@@ -44,6 +44,9 @@ cdef class Monitor:
     def __cinit__(self, source, Steps steps not None):
         self.source, self.letters, self.atoms = source, steps.letters, steps.atoms
         self.expansion_numbers, self.meets, self.wish_numbers = IntMap(), IntMap(), IntMap()
+
+    cdef inline size_t memory(self) noexcept nogil:
+        return bytes_of(self.expansion_numbers) + bytes_of(self.meets) + self.moves.size() * sizeof(Move)
 
     cdef inline int expand(self, int state, int letter, Expansion* found) except -1 nogil:
         cdef int number = lookup(self.expansion_numbers, pair_key(state, letter))

@@ -50,7 +50,7 @@ cdef class NetSteps(Steps):
         require(self.summands.count == self.counted.count == self.atoms, "atom")
         self.sums_of_place, self.sums_of_transition = self.summands.transposed(), self.counted.transposed()
         if is_fair:
-            self.duties = self.enabled
+            self.duties, self.has_duties = self.enabled, True
         for at in range(self.atoms):
             self.set_sum(at, 0)
         for place in range(places):
@@ -77,6 +77,18 @@ cdef class NetSteps(Steps):
         for at in range(<int>self.touched.size()):
             self.settle(self.touched[at], now)
         self.fingerprint += self.net.shifts[step]
+        return 0
+
+    cdef int list_changes(self, int step, vector[Change]& changes) except -1 nogil:
+        cdef int at
+        cdef Link effect
+        cdef int64_t old
+        for at in range(self.net.effects.first[step], self.net.effects.first[step + 1]):
+            effect = self.net.effects.links[at]
+            old = self.cells[self.tokens + effect.item]
+            if overflows(old, effect.weight):
+                refuse_count(effect.item)
+            changes.push_back(Change(effect.item, old ^ (old + effect.weight)))
         return 0
 
     cdef inline int change(self, int place, int64_t more) except -1 nogil:

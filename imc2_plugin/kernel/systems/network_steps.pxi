@@ -1,15 +1,12 @@
 """The steps of a network of automata over letters. The states of all components are numbered in one row."""
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     Meter, SequenceTable, afford, listed, random_below, read_indices, require, scramble, spend,
 )
-
-cdef enum:
-    MOST_STEPS_LISTED = 4096  # of one action, whose choices multiply
 
 
 @cython.final
@@ -19,6 +16,7 @@ cdef class Components:
     cdef Rows initial  # of each component
     cdef Rows edges  # of each state: its targets, weighted by their labels, in the order of those
     cdef vector[int] owner, is_accepting  # of each state
+    cdef vector[int] first_state  # of each component
 
     def __cinit__(self, owner, is_accepting, initial, edges):
         cdef int state, at
@@ -27,7 +25,9 @@ cdef class Components:
         read_indices(owner, 0, self.initial.count, self.owner)
         read_indices(is_accepting, 0, 2, self.is_accepting)
         require(self.edges.count == len(owner) == len(is_accepting), "network")
-        for state in range(self.edges.count):
+        self.first_state.resize(self.initial.count)
+        for state in reversed(range(self.edges.count)):
+            self.first_state[self.owner[state]] = state
             for at in range(self.edges.first[state], self.edges.first[state + 1]):
                 require(self.owner[self.edges.links[at].item] == self.owner[state], "edge")
 
@@ -51,24 +51,31 @@ cdef class ComponentSteps(Steps):
     cdef vector[int] record
 
     cdef int set_up_components(self, Components parts, int actions, int atoms, int cells, Meter meter) except -1:
-        cdef int component
+        cdef int component, state
         self.set_up(actions, atoms, parts.initial.count + cells, meter)
         self.parts, self.states, self.steps = parts, atoms, SequenceTable()
         self.duties = Agenda(2 * parts.initial.count)
         for component in range(parts.initial.count):
             self.cells[self.states + component] = NONE
+            self.starts = min(<int64_t>self.starts * parts.initial.length(component), NUMBERED_STARTS)
+        for state in range(parts.edges.count):
+            self.has_duties |= not parts.is_accepting[state]
         return 0
 
     cdef bint enter_initial_states(self, uint64_t seed) except -1 nogil:
         """False if some component has none."""
-        cdef int component, count
-        for component in range(self.parts.initial.count):
-            if self.parts.initial.length(component) == 0:
-                return False
+        cdef int component, count, index
+        cdef bint is_numbered = seed < NUMBERED_STARTS
+        if self.starts == 0:
+            return False
+        self.is_partial |= self.starts > 1
         for component in range(self.parts.initial.count):
             count = self.parts.initial.length(component)
-            self.is_partial |= count > 1
-            self.enter(self.parts.initial.links[self.parts.initial.first[component] + random_below(&seed, count)].item)
+            if is_numbered:
+                index, seed = seed % count, seed // count
+            else:
+                index = random_below(&seed, count)
+            self.enter(self.parts.initial.links[self.parts.initial.first[component] + index].item)
         self.meter.work += self.overwritten.size()
         return True
 
@@ -77,6 +84,19 @@ cdef class ComponentSteps(Steps):
         self.fingerprint += scramble(state) - scramble(self.cells[self.states + component])
         overwrite(self, self.states + component, state)
         return self.duties.put(2 * component, not self.parts.is_accepting[state], depth_of(self))
+
+    cdef int list_start(self, vector[Change]& changes) except -1 nogil:
+        cdef int component
+        for component in range(self.parts.initial.count):
+            self.list_change(self.parts.first_state[component], changes)
+        return 0
+
+    cdef int list_change(self, int state, vector[Change]& changes) except -1 nogil:
+        cdef int component = self.parts.owner[state], first = self.parts.first_state[component]
+        cdef int old = self.cells[self.states + component]
+        if old != state:
+            changes.push_back(Change(component, (old - first) ^ (state - first)))
+        return 0
 
     cdef int intern_record(self) except -1 nogil:
         spend(self.meter, 8 + self.record.size())
@@ -118,6 +138,7 @@ cdef class NetworkSteps(ComponentSteps):
         parts.require_labels(sharers.count)
         self.atoms_of_letter, self.atoms_of_state = self.letters_of_atom.transposed(), self.states_of_atom.transposed()
         self.set_up_components(parts, sharers.count, self.states_of_atom.count, sharers.count + components, meter)
+        self.has_duties |= is_fair
         self.lacking, self.chances = self.states + components, self.states + components + sharers.count
         for letter in range(sharers.count):
             self.cells[self.lacking + letter] = sharers.length(letter)
@@ -136,6 +157,13 @@ cdef class NetworkSteps(ComponentSteps):
             self.enter(self.record[i])
             self.duties.renew(2 * self.parts.owner[self.record[i]] + 1, depth_of(self))
         return self.settle()
+
+    cdef int list_changes(self, int step, vector[Change]& changes) except -1 nogil:
+        cdef size_t i
+        self.steps.read(step, self.record)
+        for i in range(1, self.record.size()):
+            self.list_change(self.record[i], changes)
+        return 0
 
     cdef int enter(self, int state) except -1 nogil:
         cdef int old = self.cells[self.states + self.parts.owner[state]]
@@ -213,7 +241,7 @@ cdef class NetworkSteps(ComponentSteps):
     cdef int list_steps(self, int action, vector[int]& steps) except -1 nogil:
         cdef int index, count = self.sharers.length(action)
         self.odometer.fill(count, 0)
-        for _ in range(MOST_STEPS_LISTED):
+        for _ in range(self.patience):
             self.record.fill(1, action)
             for index in range(count):
                 self.record.push_back(self.target(self.sharer(action, index), action, self.odometer[index]))
@@ -247,14 +275,14 @@ cdef class NetworkSteps(ComponentSteps):
         cdef int letter = self.action_of(step), at
         cdef uint64_t valuation = self.valuation
         for at in range(self.atoms_of_letter.first[letter], self.atoms_of_letter.first[letter + 1]):
-            valuation ^= scramble(self.atoms_of_letter.links[at].item)
+            valuation ^= key_of_atom(self.atoms_of_letter.links[at].item)
         return valuation
 
-    cdef list true_atoms(self, int step):
-        cdef int letter = self.action_of(step), first = self.atoms_of_letter.first[letter], index
-        return Steps.true_atoms(self, step) + [
-            self.atoms_of_letter.links[first + index].item for index in range(self.atoms_of_letter.length(letter))
-        ]
+    cdef int list_true_atoms(self, int step, vector[int]& atoms) except -1 nogil:
+        cdef int letter = self.action_of(step), at
+        for at in range(self.atoms_of_letter.first[letter], self.atoms_of_letter.first[letter + 1]):
+            atoms.push_back(self.atoms_of_letter.links[at].item)
+        return Steps.list_true_atoms(self, step, atoms)
 
     cdef int queue_helpers(self, int literal, uint64_t salt) except -1 nogil:
         cdef int atom = literal >> 1

@@ -1,17 +1,28 @@
 """The one interface between the kinds of system and the searches.
 
-A system is in one state at a time, which a step changes in place and `undo` restores. A state is recognised by its
-fingerprint alone. A collision can lose a trace, or make one that the replay rejects, and so nothing here proves.
+A system is in one state at a time, which a step changes in place and `undo` restores. Those who look for a
+violation recognise a state by its fingerprint, where a collision can only lose a trace or make one that the replay
+rejects. Those who prove follow its changes.
 """
 
 from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport IntMap, Meter, entry, lookup, random_below, scramble, spend
+from imc2_plugin.kernel.core.native cimport (
+    IntMap, Meter, SequenceTable, entry, listed, lookup, random_below, scramble, spend,
+)
 
 cdef enum:
     STUTTER = -2  # the step of a state that has no other
     STEP_WORK = 24
+    NUMBERED_STARTS = 1 << 30  # the seeds below it go through the initial states in order
+    FIRST_PATIENCE = 4096
+    ATOMS_IN_A_WORD = 64
+
+
+cdef struct Change:
+    int part  # a place, a component, or the whole state of a model
+    uint64_t bits  # those of its value that flip
 
 
 cdef struct Overwritten:
@@ -39,11 +50,15 @@ cdef class Steps:
     cdef uint64_t fingerprint, valuation
     cdef int atoms
     cdef bint stutters  # then a letter depends on the state alone, and every path goes on to some run
-    cdef bint is_partial  # whether some start or step has been left out since `begin`
+    cdef bint has_duties
+    cdef int starts  # how many initial states it has, or NUMBERED_STARTS if there are more
+    cdef int64_t patience  # the most steps that are listed for one action, whose choices multiply
+    cdef readonly bint is_partial  # whether some start or step has been left out since `begin`
     cdef bint has_given_up  # whether, since then, a state may have had a step though none was found
     cdef IntMap letter_numbers
-    cdef list letters  # the true atoms of each
-    cdef vector[int] queue
+    cdef readonly list letters  # the true atoms of each
+    cdef SequenceTable valuations  # if letters must be told apart for certain, and the atoms do not fit into a word
+    cdef vector[int] queue, true_atoms
     cdef vector[int64_t] queued_in
     cdef int64_t approaches
     cdef IntMap shunned  # the actions that `approach` and `plan` are to do without
@@ -51,6 +66,7 @@ cdef class Steps:
     cdef int set_up(self, int actions, int atoms, int cells, Meter meter) except -1:
         self.meter, self.atoms, self.letter_numbers, self.letters = meter, atoms, IntMap(), []
         self.enabled, self.duties, self.shunned = Agenda(actions), Agenda(0), IntMap()
+        self.starts, self.patience = 1, FIRST_PATIENCE
         self.cells.resize(atoms + cells)
         self.queued_in.resize(actions)
         return 0
@@ -62,6 +78,13 @@ cdef class Steps:
         return 0
 
     cdef int apply(self, int step) except -1 nogil:
+        return 0
+
+    cdef int list_changes(self, int step, vector[Change]& changes) except -1 nogil:
+        return 0
+
+    cdef int list_start(self, vector[Change]& changes) except -1 nogil:
+        """How the initial state that it is in differs from some fixed state."""
         return 0
 
     cdef int draw(self, int action, uint64_t* generator) except -1 nogil:
@@ -81,8 +104,12 @@ cdef class Steps:
     cdef uint64_t valuation_on(self, int step) except? 1 nogil:
         return self.valuation
 
-    cdef list true_atoms(self, int step):
-        return [atom for atom in range(self.atoms) if self.cells[atom]]
+    cdef int list_true_atoms(self, int step, vector[int]& atoms) except -1 nogil:
+        cdef int atom
+        for atom in range(self.atoms):
+            if self.cells[atom]:
+                atoms.push_back(atom)
+        return 0
 
     cdef int queue_helpers(self, int literal, uint64_t salt) except -1 nogil:
         """The actions that bring an atom nearer to a value. The literal is twice the atom, plus the value."""
@@ -161,16 +188,23 @@ cdef class Steps:
     cdef int set_atom(self, int atom, bint value) except -1 nogil:
         if self.cells[atom] != value:
             overwrite(self, atom, value)
-            self.valuation ^= scramble(atom)
+            self.valuation ^= key_of_atom(atom)
         return 0
 
     cdef int letter(self, int step) except -1 nogil:
         cdef uint64_t key = self.valuation_on(step)
+        if self.valuations is not None:
+            self.true_atoms.clear()
+            self.list_true_atoms(step, self.true_atoms)
+            spend(self.meter, self.atoms // 4)
+            key = self.valuations.intern(self.true_atoms)
         cdef int number = lookup(self.letter_numbers, key)
         if number < 0:
+            self.true_atoms.clear()
+            self.list_true_atoms(step, self.true_atoms)
             with gil:
                 number = len(self.letters)
-                self.letters.append(self.true_atoms(step))
+                self.letters.append(listed(self.true_atoms))
             entry(self.letter_numbers, key)[0] = number
         return number
 
@@ -207,6 +241,10 @@ cdef inline int overwrite(Steps steps, int cell, int64_t value) except -1 nogil:
     steps.overwritten.push_back(Overwritten(cell, steps.cells[cell]))
     steps.cells[cell] = value
     return 0
+
+
+cdef inline uint64_t key_of_atom(int atom) noexcept nogil:
+    return 1ULL << atom if atom < ATOMS_IN_A_WORD else scramble(atom)
 
 
 cdef inline int depth_of(Steps steps) noexcept nogil:

@@ -76,7 +76,7 @@ cdef class TraceSampler:
         return 0
 
     cdef inline size_t memory(self) noexcept nogil:
-        return self.steps.memory() + self.states.size() * NODE_BYTES
+        return self.steps.memory() + self.states.size() * SLOT_BYTES
 
     cdef int close_loop(self, int earlier) except -1 nogil:
         """At one of the earlier visits of this state, counted from the last."""

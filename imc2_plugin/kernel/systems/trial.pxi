@@ -36,13 +36,13 @@ cdef class WordSteps(Steps):
 cdef class Trial:
     cdef Steps steps
     cdef WordSteps word
-    cdef ProductSearch search
+    cdef RandomSearch search
     cdef Run taken  # what is left of the last run that was tried
     cdef bint is_undecided  # whether judging that has taken too much memory
 
     def __cinit__(self, Steps steps not None, Monitor monitor not None, size_t most_bytes):
         self.steps, self.word, self.taken = steps, WordSteps(steps.meter), Run()
-        self.search = ProductSearch(self.word, monitor, most_bytes)
+        self.search = RandomSearch(self.word, monitor, most_bytes)
         self.search.takes_prefixes = steps.stutters
 
     cdef bint violates(self, Run run) except -1 nogil:

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import itertools
-import math
 from collections.abc import Hashable, Iterator
 from typing import Any, Protocol
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.buchi import state_based_buchi
-from imc2_plugin.automata.formula import Operator, fold
-from imc2_plugin.automata.labels import Cubes, Label
+from imc2_plugin.automata.labels import CUBE_BYTES, Label, multiplied_out
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.systems import (
     Components,
@@ -22,7 +19,6 @@ from imc2_plugin.kernel.systems import (
     Rows,
     Steps,
 )
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance, budget_bytes
 from imc2_plugin.systems.base import Choice, TransitionSystem
@@ -31,7 +27,6 @@ from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Net, NetAt
 from imc2_plugin.systems.network import InState, NetworkOfAutomata, is_accepting
 
 _MOST_BYTES_OF_A_SEARCH = 256 << 20
-_CUBE_BYTES = 100
 
 
 class Coding(Protocol):
@@ -116,7 +111,7 @@ class _ComponentCoding:
                 for state in watched(range(automaton.num_states)):
                     edges = set()
                     for label, target, _ in watched(automaton.edges.leaving(state)):
-                        room.take(_CUBE_BYTES * (len(coded[label]) - 1))
+                        room.take(CUBE_BYTES * (len(coded[label]) - 1))
                         edges.update([(each, first + target) for each in coded[label]])
                     yield [(target, label) for label, target in sorted(edges)]
 
@@ -161,14 +156,14 @@ class _LockstepCoding(_ComponentCoding):
     """Each component becomes a Büchi automaton whose labels are single cubes."""
 
     def __init__(self, network: NetworkOfAutomata) -> None:
-        given = (x.whole if isinstance(x, Specification | TransitionSystem) else x for x in network.components.values())
-        automata = list(map(state_based_buchi, given))
+        automata = network.as_buchi()
         self._cubes: list[list[tuple[str, int]]] = []
         room = Allowance("multiplying out the labels of the components")
 
         def numbers(automaton: Automaton, label: Label) -> list[int]:
             first = len(self._cubes)
-            self._cubes += [[(automaton.propositions[x >> 1], x & 1) for x in cube] for cube in _cubes(label, room)]
+            for cube in multiplied_out(label, room):
+                self._cubes.append([(automaton.propositions[x >> 1], x & 1) for x in cube])
             return list(range(first, len(self._cubes)))
 
         super().__init__(automata, [[numbers(x, label) for label in watched(x.labels)] for x in automata])
@@ -184,21 +179,6 @@ class _LockstepCoding(_ComponentCoding):
 
     def choice(self, coded: list[int]) -> Choice:
         return [self._propositions[number] for number in sorted(coded)]
-
-
-def _cubes(label: Label, room: Allowance) -> Cubes:
-    def combine(operator: Operator, sums: list[Cubes]) -> Cubes:
-        if operator == "|":
-            room.take(_CUBE_BYTES * sum(map(len, sums)))
-            return tuple(dict.fromkeys(itertools.chain(*sums)))
-        product: set[frozenset[int]] = {frozenset()}
-        for cubes in [tuple((literal ^ 1,) for literal in cube) for cube in sums[0]] if operator == "!" else sums:
-            room.take(_CUBE_BYTES * math.prod([len(product), len(cubes), 4]))
-            pairs = watched(itertools.product(product, cubes))
-            product = {one.union(other) for one, other in pairs if not any(literal ^ 1 in one for literal in other)}
-        return tuple(sorted(tuple(sorted(cube)) for cube in product))
-
-    return fold(label, lambda cubes: cubes, combine)
 
 
 class _ModelCoding:

@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
-from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.kernel.systems import CountOverflowError, Monitor, ProductSearch, Run, TraceShrinker, Trial, path_of
-from imc2_plugin.logic.specification import Specification
+from imc2_plugin.kernel.systems import CountOverflowError, Monitor, RandomSearch, Run, TraceShrinker, Trial, path_of
 from imc2_plugin.search.systems.coding import coding_of, search_bytes
-from imc2_plugin.search.systems.monitors import AutomatonViolations, FormulaViolations, Violations
+from imc2_plugin.search.systems.monitors import Violations, violations_of
 from imc2_plugin.support.clock import checkpoint, seconds_left, time_limit
 from imc2_plugin.support.errors import InputError, LimitError, quoted
 from imc2_plugin.systems.base import TransitionSystem
@@ -27,28 +25,25 @@ class Explorer:
     """With no property, nothing is a violation."""
 
     def __init__(
-        self, system: TransitionSystem, b: Automaton | None, is_fair: bool, poll: Callable[[], None] = checkpoint
+        self,
+        system: TransitionSystem,
+        b: Automaton | None,
+        is_fair: bool,
+        poll: Callable[[], None] = checkpoint,
+        violations: Violations | None = None,
     ) -> None:
         self.coding, self.meter = coding_of(system), Meter(poll)
-        atoms: list[Any]
-        if b is None:
-            atoms, violations = [], Violations()
-        elif isinstance(b, Specification):
-            atoms = [system.atoms[name] for name in b.propositions]
-            violations = FormulaViolations(b.formula, b.propositions)
-        else:
-            atoms = [system.atoms[name] for name in b.propositions] if b.letters is None else list(b.letters)
-            violations = AutomatonViolations(b)
-        self._steps = self.coding.steps(system, atoms, is_fair, self.meter)
-        self._monitor = Monitor(violations, self._steps)
+        self.violations = violations or violations_of(b)
+        self.steps = self.coding.steps(system, [] if b is None else system.meanings(b), is_fair, self.meter)
+        self.monitor = Monitor(self.violations, self.steps)
 
     @cached_property
-    def search(self) -> ProductSearch:
-        return ProductSearch(self._steps, self._monitor, search_bytes())
+    def search(self) -> RandomSearch:
+        return RandomSearch(self.steps, self.monitor, search_bytes())
 
     @cached_property
     def trial(self) -> Trial:
-        return Trial(self._steps, self._monitor, search_bytes())
+        return Trial(self.steps, self.monitor, search_bytes())
 
     def shrink(self, run: Run) -> None:
         """A long trace is better than none, so it leaves time for the replay."""
@@ -58,7 +53,7 @@ class Explorer:
 
     def path(self, run: Run) -> Path | None:
         """None if the system cannot take those steps again."""
-        if (coded := path_of(self._steps, run)) is None:
+        if (coded := path_of(self.steps, run)) is None:
             return None
         start, stem, loop = coded
         choice = self.coding.choice

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable
 from typing import Generic, NamedTuple, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.buchi import state_based_buchi
-from imc2_plugin.automata.labels import holds, minterm
+from imc2_plugin.automata.labels import minterm
+from imc2_plugin.checker.systems.monitors import AutomatonMonitor, negation_of
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.formulas import Subformulas, Tableau
-from imc2_plugin.logic.acceptance import Acceptance
-from imc2_plugin.logic.normal_form import NormalForm
-from imc2_plugin.logic.syntax import Ltl
-from imc2_plugin.search.systems.safra import NO_EVENT, Tree, first_tree, next_tree
-from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.logic.tableau import bits
+from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.memory import Allowance
 
 Key = TypeVar("Key", bound=Hashable)
@@ -55,17 +53,25 @@ class Violations:
         """Literals that could bring a violation nearer: twice an atom, plus its value."""
         return []
 
+    def key(self, state: int) -> Hashable:
+        """The state as the checker's monitor has it."""
+        return state
+
+
+def violations_of(b: Automaton | None) -> Violations:
+    if b is None:
+        return Violations()
+    return FormulaViolations(b) if isinstance(b, Specification) else AutomatonViolations(b)
+
 
 class FormulaViolations(Violations):
     """The tableau of the negated formula. A move owes the untils that it puts off."""
 
-    def __init__(self, formula: Ltl, atoms: Sequence[str]) -> None:
+    def __init__(self, b: Specification) -> None:
         super().__init__()
-        self._atoms = len(atoms)
-        table = self._table = NormalForm(atoms, singles_out_fairness=False)
-        root = table.add(formula) ^ 1
-        sets = Acceptance(table, root)
-        subformulas = Subformulas(table.kinds, table.sorts, table.arguments, sets.wide, range(len(atoms)))
+        table, root, sets = negation_of(b)
+        self._atoms, self._table = len(b.propositions), table
+        subformulas = Subformulas(table.kinds, table.sorts, table.arguments, sets.wide, range(self._atoms))
         self._tableau = Tableau(subformulas, sets.untils, (), (), (), Meter(checkpoint))
         self._tableau.state_of(root)
 
@@ -88,43 +94,25 @@ class FormulaViolations(Violations):
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * self._atoms)
         return sorted((formula - 2) ^ 1 for formula in seen if 2 <= formula < 2 + 2 * self._atoms)
 
-
-class _Guess(NamedTuple):
-    states: frozenset[int]  # those that B itself can be in
-    tree: Tree
-    priority: int | None  # the lowest that is still to occur, once the search has settled on one
+    def key(self, state: int) -> Hashable:
+        return bits(self._tableau.formulas_of(state))
 
 
 class AutomatonViolations(Violations):
-    """B rejects if the lowest priority that its Safra trees give infinitely often is odd. A run guesses which."""
-
     def __init__(self, b: Automaton) -> None:
         super().__init__()
-        self._b, self._buchi = b, state_based_buchi(b)
-        self._guesses = _Numbering(_Guess(frozenset(b.initial), first_tree(self._buchi.initial), None))
-        self._waiting = self._debts(frozenset([0]))
+        self._b, self._monitor = b, AutomatonMonitor(b)
+        self._guesses = _Numbering(self._monitor.start)
 
     def moves(self, state: int, true: Collection[int]) -> Moves:
-        states, tree, settled = self._guesses.keys[state]
-        literals = set(true if self._b.letters is not None else minterm(set(true), len(self._b.propositions)))
+        moves = self._monitor.moves(self._guesses.keys[state], set(true))
+        size = sum(len(guess.states) + sum(len(x) for _, x in guess.tree) for guess, _ in moves[:1])
+        self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(true) + size))
+        is_certain = any(not guess.states for guess, _ in moves)
+        return Moves([(self._guesses(guess), self._debts(owed)) for guess, owed in moves], is_certain)
 
-        def follow(automaton: Automaton, source: int) -> list[tuple[int, bool]]:
-            return [
-                (target, 0 in automaton.mark_sets[marks])
-                for label, target, marks in watched(automaton.edges.leaving(source))
-                if (label in literals if automaton.letters is not None else holds(automaton.labels[label], literals))
-            ]
-
-        states = frozenset([target for source in watched(states) for target, _ in follow(self._b, source)])
-        tree, priority = next_tree(tree, lambda source: follow(self._buchi, source))
-        self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(states) + len(true) + sum(len(x) for _, x in tree)))
-        if not tree:  # nothing can happen any more
-            options: list[tuple[int | None, int]] = [(NO_EVENT, 0)]
-        elif settled is None:
-            options = [*[(priority, 0)] * (priority % 2), (None, self._waiting)]
-        else:
-            options = [(settled, 0 if priority == settled else self._waiting)] * (priority >= settled)
-        return Moves([(self._guesses(_Guess(states, tree, guess)), owed) for guess, owed in options], not states)
+    def key(self, state: int) -> Hashable:
+        return self._guesses.keys[state]
 
     def wishes(self, state: int) -> list[int]:
         return list(range(2 * len(self._b.letters or self._b.propositions)))

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
-from imc2_plugin.kernel.systems import FAIR_POLICY, POLICY_COUNT, UNIFORM_POLICY, Outcome
+from imc2_plugin.kernel.systems import FAIR_POLICY, POLICY_COUNT, UNIFORM_POLICY, CycleSearch, Outcome
 from imc2_plugin.search.systems.coding import coding_of, search_bytes
 from imc2_plugin.search.systems.explorer import Explorer
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, seconds_left
 from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.support.progress import announce
 from imc2_plugin.support.threads import start_helper
@@ -21,6 +21,7 @@ from imc2_plugin.systems.model import System
 
 _UNIT, _UNIT_PER_SIZE = 6_000, 1.0  # the work of the shortest restarts
 _LONG_RESTART = 12  # times the others of its round
+_TIMES_LONGER_WITH_A_RIVAL = 100  # unless there is a time limit
 _ROUNDS_ALONE = 7  # most searches end before other threads could be set up
 
 
@@ -32,12 +33,23 @@ def luby(index: int) -> int:
     return (index + 1) // 2
 
 
-class Ending(NamedTuple):
-    """How a restart has ended the search."""
+class Finding(NamedTuple):
+    """A search has found a violation, or has seen the whole product."""
 
-    restart: int
     explorer: Explorer
-    outcome: Outcome | BaseException
+    search: CycleSearch
+    outcome: Outcome
+
+
+class Rival(Protocol):
+    """It gets a turn after each round, on the first thread."""
+
+    def take_turn(self, work: int, is_late: bool) -> Finding | None: ...
+
+
+class _Ending(NamedTuple):
+    restart: float  # a turn of the rival lies between two
+    cause: Finding | Exception
 
 
 class _OvertakenError(Exception):
@@ -48,18 +60,25 @@ class Restarts:
     """The earliest restart that comes to an end decides, so that the result is the same on any number of threads.
 
     A round has a restart for each scheduler, and `units` is the sum of the lengths of all rounds.
+    With a rival, that is only its usual work, and it goes on for much longer.
     """
 
-    def __init__(self, system: TransitionSystem, b: Automaton | None, options: Options, units: float) -> None:
-        self._system, self._b, self._options, self._units = system, b, options, units
+    def __init__(
+        self, system: TransitionSystem, b: Automaton | None, options: Options, units: float, rival: Rival | None = None
+    ) -> None:
+        self._system, self._b, self._options, self._rival = system, b, options, rival
+        self._units = self._usual_units = units
+        if rival is not None:
+            self._units = units * _TIMES_LONGER_WITH_A_RIVAL if seconds_left() is None else math.inf
+        self._rivalled_rounds, self._rivalled_units = 0, 0
         self._unit = int(_UNIT + _UNIT_PER_SIZE * coding_of(system).size)
         self._lock = threading.Lock()
         self._next_round, self._spent = 0, 0
-        self._ending: Ending | None = None
+        self._ending: _Ending | None = None
         self._is_over = False
         self.explorer = Explorer(system, b, options.fairness is not None)
 
-    def run(self) -> Ending | None:
+    def run(self) -> Finding | None:
         """None if the work is used up."""
         helpers = []
         try:
@@ -70,23 +89,25 @@ class Restarts:
             self._work(self.explorer, [0], until=math.inf)
             for helper in helpers:
                 helper.join()
+            self._let_rival_reach(self._next_round)
         finally:
             self._is_over = True
-        if self._ending is not None and isinstance(self._ending.outcome, BaseException):
-            raise self._ending.outcome
-        return self._ending
+        if isinstance(cause := self._ending and self._ending.cause, Exception):
+            raise cause
+        return cause
 
     def _helpers(self) -> int:
         if self._ending is not None or isinstance(self._system, System):  # a model needs the GIL anyway
             return 0
-        return int(min(self._options.threads, budget_bytes() / (2 * search_bytes()))) - 1
+        room = budget_bytes() / (1 if self._rival is None else 2)
+        return int(min(self._options.threads, room / (2 * search_bytes()))) - 1
 
     def _help(self) -> None:
         index = [0]
 
         def poll() -> None:
             checkpoint()
-            if self._is_over or (self._ending is not None and self._ending.restart < index[0]):
+            if self._is_over or self._has_ended_before(index[0]):
                 raise _OvertakenError
 
         try:
@@ -98,19 +119,41 @@ class Restarts:
     def _work(self, explorer: Explorer, index: list[int], until: float) -> None:
         """`index` has that of the restart in hand."""
         for index[0], work in self._restarts(until):
-            outcome: Outcome | BaseException
+            if explorer is self.explorer:
+                self._let_rival_reach(index[0] // POLICY_COUNT)
+            if self._has_ended_before(index[0]):
+                return
             try:
                 checkpoint()
-                outcome = explorer.search.restart(self._options.seed, index[0], work)
+                if (outcome := explorer.search.restart(self._options.seed, index[0], work)) != Outcome.GAVE_UP:
+                    self._end(index[0], Finding(explorer, explorer.search, outcome))
+                    return
             except _OvertakenError:
                 return
             except Exception as error:
-                outcome = error
-            if outcome != Outcome.GAVE_UP:
-                with self._lock:
-                    if self._ending is None or index[0] < self._ending.restart:
-                        self._ending = Ending(index[0], explorer, outcome)
+                self._end(index[0], error)
+
+    def _let_rival_reach(self, rounds: int) -> None:
+        """Give it the turns that are due after so many rounds."""
+        while self._rival is not None and self._rivalled_rounds < rounds:
+            if self._has_ended_before(turn := (self._rivalled_rounds + 1) * POLICY_COUNT - 0.5):
                 return
+            work = sum(self._length(self._rivalled_rounds, policy) for policy in range(POLICY_COUNT)) * self._unit
+            self._rivalled_units += luby(self._rivalled_rounds)
+            self._rivalled_rounds += 1
+            try:
+                if finding := self._rival.take_turn(work, self._rivalled_units > self._usual_units):
+                    self._end(turn, finding)
+            except Exception as error:
+                self._end(turn, error)
+
+    def _has_ended_before(self, restart: float) -> bool:
+        return (ending := self._ending) is not None and ending.restart < restart
+
+    def _end(self, restart: float, cause: Finding | Exception) -> None:
+        with self._lock:
+            if not self._has_ended_before(restart):
+                self._ending = _Ending(restart, cause)
 
     def _restarts(self, until: float) -> Iterator[tuple[int, int]]:
         while True:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from imc2_plugin.checker.traces import replay
+from imc2_plugin.checker.systems.traces import replay
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.kernel.systems import Run, TraceSampler

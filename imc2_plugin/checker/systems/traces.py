@@ -7,8 +7,8 @@ from collections.abc import Hashable, Sequence
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError
-from imc2_plugin.checker.prefixes import is_bad_prefix
 from imc2_plugin.checker.replay import accepts
+from imc2_plugin.checker.systems.prefixes import is_bad_prefix
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import quoted
 from imc2_plugin.support.memory import Allowance

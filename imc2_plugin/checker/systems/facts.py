@@ -1,0 +1,200 @@
+"""What is known of all runs of a net. Nothing becomes a fact unless its evidence has been checked, exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, reduce
+from operator import or_
+from typing import NamedTuple, TypeAlias
+
+from imc2_plugin.checker.systems.cases import Case
+from imc2_plugin.checker.systems.monitors import Cube
+from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, Sums, Transitions
+from imc2_plugin.logic.tableau import bits, members
+from imc2_plugin.support.clock import watched
+from imc2_plugin.support.memory import Allowance
+from imc2_plugin.systems.flattening import Fires, Flat
+from imc2_plugin.systems.net import DEADLOCK, Comparison, Enabled
+
+_FACT_BYTES, _ITEM_BYTES = 400, 200
+
+
+class Situation(NamedTuple):
+    """A reachable marking satisfies `now`. If there is a step, it is possible there, and `then` holds after it."""
+
+    now: Cube
+    step: int | None = None
+    then: Cube = 0
+
+
+class Combination(NamedTuple):
+    """Sums with positive factors. No transition raises their total, yet their bounds put it above where it starts."""
+
+    terms: tuple[tuple[int, Sum], ...]
+
+
+# A tree, each node before those below it. An inequality splits a case in two: it holds in the first, and fails in the
+# second. A combination rules a case out, and None is for one that is plainly contradictory.
+Evidence: TypeAlias = Sequence[AtLeast | Combination | None]
+
+
+class Never(NamedTuple):
+    situation: Situation
+    evidence: Evidence
+
+
+class Trap(NamedTuple):
+    """A sum that starts above 0, and that no transition can take to 0."""
+
+    sum: Sum
+
+
+class Ranking(NamedTuple):
+    """A sum that is never below 0. It can fall infinitely often only if it rises infinitely often."""
+
+    sum: Sum
+
+
+Fact: TypeAlias = Never | Trap | Ranking
+
+
+class Facts:
+    """A *step* is the number of a transition, or the one after them all, by which a deadlock repeats."""
+
+    def __init__(self, flat: Flat) -> None:
+        self.atoms, self.sums, self.stutter = flat.atoms, Sums(flat.net), len(flat.net.transitions)
+        self.learnt: list[Fact] = []
+        self._steps: Transitions = self.sums.mask(self.sums.fed + [self.stutter] * flat.stutters)
+        self._impossible: list[Cube] = []
+        self._ruled_out: dict[tuple[Cube, Cube], Transitions] = {}
+        self._traps: dict[Sum, int] = {}
+        self._rankings: list[tuple[Transitions, Transitions]] = []  # what raises each, and what lowers it
+        self._room = Allowance("the facts about the net")
+        self._clauses, self._allowed = cache(self._clauses_of), cache(self._steps_allowed_by)
+        self.makers, self._start_of = cache(self._makers_of), cache(self._start_if_never_raised)
+        self.about_markings = [atom for atom, meaning in enumerate(self.atoms) if not isinstance(meaning, Fires)]
+        literals = [2 * atom + value for atom in watched(self.about_markings) for value in (0, 1)]
+        self.initial: Cube = bits(filter(self._holds_initially, literals))
+
+    def add(self, fact: Fact) -> bool:
+        """False if it is not shown, and then it is left out."""
+        if isinstance(fact, Never):
+            if not self.shows(fact):
+                return False
+            now, step, then = fact.situation
+            self._room.take(_ITEM_BYTES * len(fact.evidence))
+            if step is None:
+                self._impossible.append(now)
+            else:
+                self._ruled_out[now, then] = self._ruled_out.get((now, then), 0) | 1 << step
+        elif fact.sum not in self.sums.positive or (isinstance(fact, Trap) and not self._is_trap(fact.sum)):
+            return False
+        elif isinstance(fact, Trap):
+            self._traps[fact.sum] = 1
+        else:
+            self._rankings.append((self.sums.raisers(fact.sum), self.sums.raisers(fact.sum ^ 1)))
+        self._room.take(_FACT_BYTES + self.stutter // 4)
+        self.learnt.append(fact)
+        return True
+
+    def permit(self, cube: Cube) -> bool:
+        return all(impossible & ~cube for impossible in self._impossible)
+
+    def steps_between(self, now: Cube, then: Cube) -> Transitions:
+        """The steps that may lead from a letter in one cube to a letter in the other."""
+        steps = self._steps if self.permit(now) and self.permit(then) else 0
+        for literal in members(now):
+            steps &= self._allowed(literal)
+            if then >> (literal ^ 1) & 1:
+                steps &= self.makers(literal ^ 1)
+        for (before, after), ruled_out in watched(self._ruled_out.items()):
+            if not before & ~now and not after & ~then:
+                steps &= ~ruled_out
+        return steps
+
+    def recurring(self, steps: Transitions) -> Transitions:
+        """Those that may be taken infinitely often by a run that keeps to these."""
+        while (
+            finite := reduce(or_, [falls for rises, falls in watched(self._rankings) if not rises & steps], 0) & steps
+        ):
+            steps &= ~finite
+        return steps
+
+    def case_of(self, situation: Situation) -> Case | None:
+        now, step, then = situation
+        clauses = [clause for literal in members(now) for clause in self._clauses(literal)]
+        after = [clause for literal in members(then) for clause in self._clauses(literal)]
+        if step == self.stutter:
+            clauses += after + self._clauses(None)
+        elif step is not None:
+            clauses += [[self.sums.guards(step)], *(self._before(step, clause) for clause in watched(after))]
+        return Case(self._traps, [], self.sums).given(clauses)
+
+    def shows(self, never: Never) -> bool:
+        cases = [self.case_of(never.situation)]
+        for item in watched(never.evidence):
+            if not cases:
+                return False
+            case = cases.pop()
+            if isinstance(item, AtLeast):
+                cases += [case and case.given([[[x]]]) for x in (item.negated(), item)]
+            elif case is not None and (item is None or not self.rules_out(item, case)):
+                return False
+        return not cases
+
+    def rules_out(self, combination: Combination, case: Case) -> bool:
+        if any(factor <= 0 or isinstance(case.least(x), float) for factor, x in combination.terms):
+            return False
+        start = self._start_of(combination)
+        return start is not None and start < sum([factor * case.least(x) for factor, x in combination.terms])
+
+    def _start_if_never_raised(self, combination: Combination) -> int | None:
+        sums = self.sums
+        total = sums.of((place, factor * weight) for factor, x in combination.terms for place, weight in sums.terms(x))
+        return None if sums.raisers(total) else sums.initially(total)
+
+    def _is_trap(self, sum_: Sum) -> bool:
+        """Whoever lowers it leaves a token on one of its places."""
+        sums, places = self.sums, {place for place, _ in self.sums.terms(sum_)}
+        lowering = (sums.arcs[transition] for transition, more in watched(sums.changes(sum_).items()) if more < 0)
+        return sums.initially(sum_) > 0 and all(
+            any(sums.places[x] in places and needs.get(x, 0) + effect.get(x, 0) > 0 for x in (*needs, *effect))
+            for needs, _, effect in lowering
+        )
+
+    def _before(self, transition: int, clause: Clause) -> Clause:
+        """What holds before a transition if the clause holds after it."""
+        changes = self.sums.changes
+        return [[AtLeast(x, bound - changes(x).get(transition, 0)) for x, bound in option] for option in clause]
+
+    def _clauses_of(self, literal: int | None) -> list[Clause]:
+        """What a literal says about the marking. None stands for a deadlock."""
+        atom, value = (DEADLOCK, True) if literal is None else (self.atoms[literal >> 1], bool(literal & 1))
+        if isinstance(atom, Fires):
+            return self.sums.clauses(Enabled(atom.transitions), True) if value else []
+        return self.sums.clauses(atom, value)
+
+    def _holds_initially(self, literal: int) -> bool:
+        initially = cache(self.sums.initially)
+        return all(
+            any(all(initially(x) >= bound for x, bound in option) for option in watched(clause))
+            for clause in watched(self._clauses(literal))
+        )
+
+    def _steps_allowed_by(self, literal: int) -> Transitions:
+        if isinstance(atom := self.atoms[literal >> 1], Comparison):
+            return self._steps
+        numbers = self.sums.transitions
+        named = self.sums.mask(
+            numbers.values() if atom.transitions is None else map(numbers.__getitem__, atom.transitions)
+        )
+        if isinstance(atom, Fires):
+            return named if literal & 1 else ~named
+        return ~(1 << self.stutter) if bool(literal & 1) != atom.negated else ~named
+
+    def _makers_of(self, literal: int) -> Transitions:
+        """The transitions that may make a literal true. Each of its inequalities is a lower bound on a sum."""
+        if isinstance(self.atoms[literal >> 1], Fires):
+            return self._steps
+        sums = {x for clause in watched(self._clauses(literal)) for option in clause for x, _ in option}
+        return self.sums.mask(t for x in watched(sums) for t, more in self.sums.changes(x).items() if more > 0)

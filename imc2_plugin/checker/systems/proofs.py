@@ -1,0 +1,109 @@
+"""Checks a proof about a system. docs/certificates.md states the rules, and why they are sound."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.checker.certificate import SystemProof
+from imc2_plugin.checker.proofs import InvalidProofError
+from imc2_plugin.checker.systems.abstraction import Abstraction, edges_of
+from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Never, Ranking, Situation, Trap
+from imc2_plugin.checker.systems.monitors import Cube, monitor_of
+from imc2_plugin.checker.systems.product import has_violation
+from imc2_plugin.checker.systems.sums import AtLeast, Sum
+from imc2_plugin.logic.tableau import bits
+from imc2_plugin.support import limits
+from imc2_plugin.support.clock import watched
+from imc2_plugin.support.errors import quoted
+from imc2_plugin.support.progress import announce
+from imc2_plugin.systems.base import TransitionSystem
+from imc2_plugin.systems.flattening import flattened
+
+_FAULTS = {
+    "never": "its evidence leaves a case open",
+    "trap": "this sum has a negative weight, or can be 0",
+    "ranking": "this sum has a negative weight",
+}
+
+
+def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automaton, is_fair: bool) -> None:
+    """Raises InvalidProofError."""
+    monitor, abstraction = monitor_of(b), None
+    if proof.tracked is not None:
+        if (flat := flattened(system, b)) is None:
+            raise InvalidProofError("form", proof.line, f"{system.name} has no state equation")
+        reader = _Reader(facts := Facts(flat), b, proof.line)
+        tracked = reader.tracked(proof.tracked)
+        for number, (reader.line, kind, values) in enumerate(proof.facts):
+            announce("checking the facts", number / len(proof.facts))
+            if (fact := reader.fact(kind, values)) is not None and not facts.add(fact):
+                raise InvalidProofError(kind, reader.line, _FAULTS[kind])
+        abstraction = Abstraction(monitor.start, edges_of(monitor), facts, tracked)
+    if has_violation(system, b, monitor, is_fair, abstraction):
+        hint = "" if is_fair else ", if no fairness is assumed"
+        raise InvalidProofError("cycle", proof.line, f"{system.name} has a run that violates the property{hint}")
+
+
+class _Reader:
+    """Turns the names in a certificate into the numbers of the net."""
+
+    def __init__(self, facts: Facts, b: Automaton, line: int) -> None:
+        self._facts, self.line = facts, line
+        self._atoms = {name: atom for atom, name in enumerate(b.letters or b.propositions)}
+        self._sums: list[Sum] = []
+
+    def tracked(self, names: list[Any]) -> list[int]:
+        self._require(len(names) <= limits.TRACKED_ATOMS, f"at most {limits.TRACKED_ATOMS} propositions")
+        return [self._known(name, self._atoms, "proposition of B") for name in names]
+
+    def fact(self, kind: str, values: list[Any]) -> Fact | None:
+        sums = self._facts.sums
+        if kind == "sum":
+            weights = self._of_type(values[0], dict, "a weight for each place").items()
+            self._sums.append(sums.of((self._known(x, sums.places, "place"), self._whole(w)) for x, w in weights))
+            return None
+        if kind != "never":
+            return (Trap if kind == "trap" else Ranking)(self._sum(values[0]))
+        now, step, then, evidence = values
+        if step is not None:
+            step = self._facts.stutter if step is False else self._known(step, sums.transitions, "transition")
+        items = list(map(self._item, watched(self._of_type(evidence, list, "a list"))))
+        return Never(Situation(self._cube(now), step, self._cube(then)), items)
+
+    def _item(self, item: Any) -> AtLeast | Combination | None:
+        match item:
+            case None:
+                return None
+            case ["split", number, bound]:
+                return AtLeast(self._sum(number), self._whole(bound))
+            case ["add", list(terms)] if all(type(term) is list and len(term) == 2 for term in terms):
+                return Combination(tuple([(self._whole(factor), self._sum(x)) for factor, x in watched(terms)]))
+        raise InvalidProofError("form", self.line, 'expected null, a "split" or an "add"')
+
+    def _cube(self, values: Any) -> Cube:
+        return bits(
+            2 * self._known(name, self._atoms, "proposition of B") + self._of_type(value, bool, "true or false")
+            for name, value in watched(self._of_type(values, dict, "a value for each proposition").items())
+        )
+
+    def _sum(self, number: Any) -> Sum:
+        self._require(0 <= self._whole(number) < len(self._sums), "the number of a sum above")
+        return self._sums[int(number)]
+
+    def _known(self, name: Any, numbers: Mapping[str, int], what: str) -> int:
+        if self._of_type(name, str, f"the name of a {what}") not in numbers:
+            raise InvalidProofError("form", self.line, f"{quoted(name)} is no {what}")
+        return numbers[name]
+
+    def _whole(self, value: Any) -> int:
+        return int(self._of_type(value, int, "a whole number"))
+
+    def _of_type(self, value: Any, kind: type, expected: str) -> Any:
+        self._require(type(value) is kind, expected)
+        return value
+
+    def _require(self, condition: bool, expected: str) -> None:
+        if not condition:
+            raise InvalidProofError("form", self.line, f"expected {expected}")

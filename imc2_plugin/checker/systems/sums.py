@@ -1,0 +1,140 @@
+"""Weighted sums of tokens, and what the transitions of a net do to them. All arithmetic is exact."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.memory import Allowance, require_memory
+from imc2_plugin.systems.net import Comparison, Net, NetAtom
+
+Sum: TypeAlias = int  # its negation is that number with the lowest bit flipped
+Transitions: TypeAlias = int  # a bit for each
+
+_TERM_BYTES, _SUM_BYTES = 100, 400
+
+
+class AtLeast(NamedTuple):
+    sum: Sum
+    bound: int
+
+    def negated(self) -> AtLeast:
+        """Tokens are whole numbers."""
+        return AtLeast(self.sum ^ 1, 1 - self.bound)
+
+
+# One of the options holds, and an option holds if all of its inequalities do.
+Clause: TypeAlias = list[list[AtLeast]]
+
+
+class Sums:
+    """Places and transitions count from 0. The sum 2p has the tokens of the place p alone."""
+
+    def __init__(self, net: Net) -> None:
+        self.places = {place: number for number, place in enumerate(net.marking)}
+        self.transitions = {transition: number for number, transition in enumerate(net.transitions)}
+        self.arcs = list(net.transitions.values())
+        self._marking = list(net.marking.values())
+        self._room = Allowance("the state equation")
+        self._room.take(_SUM_BYTES * (len(self.places) + len(self.arcs)))
+        self._terms: list[tuple[tuple[int, int], ...]] = [((place, 1),) for place in range(len(self.places))]
+        self._numbers = {terms: 2 * place for place, terms in enumerate(self._terms)}
+        self._changes: dict[Sum, dict[int, int]] = {2 * place: {} for place in range(len(self.places))}
+        self._grids: dict[Sum, tuple[int, int]] = {}
+        self.fed = sorted(_fed_transitions(net))  # the others never fire, and so count nowhere
+        for transition in watched(self.fed):
+            self._room.take(_TERM_BYTES * len(self.arcs[transition].effect))
+            for place, more in self.arcs[transition].effect.items():
+                self._changes[2 * self.places[place]][transition] = more
+        # The sums that have no negative weight, and so are never below 0.
+        self.positive = set(range(0, 2 * len(self.places), 2))
+
+    def of(self, terms: Iterable[tuple[int, int]]) -> Sum:
+        """Each term is a place and a weight."""
+        weights = Counter[int]()
+        for place, weight in watched(terms):
+            weights[place] += weight
+        kept = sorted([term for term in weights.items() if term[1]])
+        is_negated = bool(kept) and kept[0][1] < 0
+        key = tuple([(place, -weight if is_negated else weight) for place, weight in kept])
+        if key not in self._numbers:
+            self._room.take(_SUM_BYTES + _TERM_BYTES * len(key))
+            even = self._numbers[key] = 2 * len(self._terms)
+            self._terms.append(key)
+            self.positive.update([x for x in (even, even + 1) if all(weight > 0 for _, weight in self.terms(x))])
+        return self._numbers[key] + is_negated
+
+    def terms(self, sum_: Sum) -> list[tuple[int, int]]:
+        return [(place, -weight if sum_ & 1 else weight) for place, weight in self._terms[sum_ >> 1]]
+
+    def initially(self, sum_: Sum) -> int:
+        return sum([self._marking[place] * weight for place, weight in self.terms(sum_)])
+
+    def changes(self, sum_: Sum) -> dict[int, int]:
+        """What each transition adds to the sum, unless that is 0."""
+        if sum_ not in self._changes:
+            total: dict[int, int] = {}
+            for place, weight in watched(self.terms(sum_)):
+                for transition, more in self._changes[2 * place].items():
+                    total[transition] = total.get(transition, 0) + weight * more
+            self._changes[sum_] = {transition: more for transition, more in total.items() if more}
+            self._room.take(_SUM_BYTES + _TERM_BYTES * len(self._changes[sum_]))
+        return self._changes[sum_]
+
+    def rounded_up(self, sum_: Sum, bound: int) -> int:
+        """To a value that the sum can have, as it changes only by multiples of some number."""
+        if sum_ not in self._grids:
+            self._grids[sum_] = self.initially(sum_), math.gcd(*self.changes(sum_).values()) or 1
+        start, spacing = self._grids[sum_]
+        return bound + (start - bound) % spacing
+
+    def raisers(self, sum_: Sum) -> Transitions:
+        return self.mask([transition for transition, more in self.changes(sum_).items() if more > 0])
+
+    def mask(self, transitions: Iterable[int]) -> Transitions:
+        checkpoint()
+        digits = bytearray(len(self.arcs) // 8 + 1)
+        for transition in transitions:
+            digits[transition >> 3] |= 1 << (transition & 7)
+        return int.from_bytes(digits, "little")
+
+    def guards(self, transition: int) -> list[AtLeast]:
+        needs, inhibitors, _ = self.arcs[transition]
+        return [AtLeast(2 * self.places[place], weight) for place, weight in needs.items()] + [
+            AtLeast(2 * self.places[place], weight).negated() for place, weight in inhibitors.items()
+        ]
+
+    def clauses(self, atom: NetAtom, value: bool) -> list[Clause]:
+        """They all hold exactly where the atom has that value."""
+        if isinstance(atom, Comparison):
+            sum_ = self.of([(self.places[place], weight) for place, weight in atom.terms])
+            above = [] if atom.low is None else [AtLeast(sum_, atom.low)]
+            options = [above + ([] if atom.high is None else [AtLeast(sum_ ^ 1, -atom.high)])]
+        else:
+            names = self.transitions if atom.transitions is None else atom.transitions
+            require_memory(_SUM_BYTES * len(names), "the state equation")
+            options = [self.guards(self.transitions[name]) for name in watched(names)]
+        if value != atom.negated:
+            return [options]
+        return [[[inequality.negated()] for inequality in option] for option in watched(options)]
+
+
+def _fed_transitions(net: Net) -> list[int]:
+    """Those whose input places can all get a token, if none is ever used up."""
+    arcs = list(net.transitions.values())
+    lacking = [0] * len(arcs)
+    waiting: dict[str, list[int]] = {place: [] for place, tokens in net.marking.items() if not tokens}
+    for transition, (needs, _, _) in enumerate(watched(arcs)):
+        for place in needs.keys() & waiting.keys():
+            waiting[place].append(transition)
+            lacking[transition] += 1
+    fed = [transition for transition, count in enumerate(lacking) if not count]
+    for transition in fed:
+        checkpoint()
+        for follower in [x for place in arcs[transition].effect for x in waiting.pop(place, ())]:
+            lacking[follower] -= 1
+            fed += [follower] * (lacking[follower] == 0)
+    return fed

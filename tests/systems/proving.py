@@ -1,0 +1,146 @@
+"""Holds each method of proof, alone, against the unfolded automata of random small systems.
+
+python -m tests.systems.proving COUNT [FIRST_SEED] does so at length.
+"""
+
+import random
+import sys
+import tempfile
+from collections import Counter
+from itertools import accumulate, takewhile
+from pathlib import Path
+
+from imc2_plugin import Query, check_inclusion, load, verify
+from imc2_plugin.checker.cycles import components
+from imc2_plugin.checker.systems.facts import Facts, Never
+from imc2_plugin.checker.systems.monitors import monitor_of
+from imc2_plugin.checker.systems.product import has_violation
+from imc2_plugin.checker.systems.sums import AtLeast
+from imc2_plugin.checker.systems.traces import confirm_trace
+from imc2_plugin.kernel.systems import Outcome
+from imc2_plugin.logic.tableau import bits
+from imc2_plugin.prover.systems.exhaustion import Exhaustion
+from imc2_plugin.prover.systems.refinement import Refinement
+from imc2_plugin.systems.flattening import flattened
+from tests.systems.reference import KINDS, random_lockstep, random_net, random_network, random_property
+
+
+def exhausts(query, is_fair, abstraction=None):
+    """Whether the kernel's search proves it. It is paused often, and a violation that it finds is replayed."""
+    exhaustion, outcome = Exhaustion(query.a, query.b, is_fair), Outcome.GAVE_UP
+    while outcome == Outcome.GAVE_UP:
+        outcome, _ = exhaustion.advance(200)
+        if abstraction is not None and outcome == Outcome.GAVE_UP:
+            exhaustion.prune(abstraction)
+            abstraction = None
+    if outcome == Outcome.FOUND:
+        confirm_trace(query.a, query.b, exhaustion.explorer.path(exhaustion.search.run), is_fair)
+    return outcome == Outcome.EXHAUSTED
+
+
+def judge_exhaustion(seed):
+    """The kernel's search, and the checker's walk."""
+    rng = random.Random(seed)
+    case = KINDS[seed % len(KINDS)](rng)
+    plain, own = random_property(rng, case.names)
+    query, verdicts = Query(case.system, load(own)), []
+    for is_fair in (False, True):
+        if (automaton := case.automaton(is_fair)) is not None:
+            holds = check_inclusion(automaton, plain, prover="builtin").proved
+            assert exhausts(query, is_fair) == holds, (seed, is_fair)
+            assert has_violation(query.a, query.b, monitor_of(query.b), is_fair, None) != holds, (seed, is_fair)
+            verdicts.append(holds)
+    return tuple(verdicts)
+
+
+def judge_lockstep(seed):
+    network, product, formula = random_lockstep(random.Random(seed))
+    import spot
+
+    query, holds = Query(network, load(f"ltl:{formula}")), not product.intersects(spot.translate(f"!({formula})"))
+    assert exhausts(query, False) == holds, seed
+    assert has_violation(query.a, query.b, monitor_of(query.b), False, None) != holds, seed
+    return holds
+
+
+def refined(query):
+    """The facts, and each abstraction on the way."""
+    facts = Facts(flattened(query.a, query.b))
+    refinement = Refinement(facts, monitor_of(query.b), list)
+    work = takewhile(lambda total: total < 40_000, accumulate(refinement.run()))  # Safra's trees can be countless
+    abstractions = dict.fromkeys(refinement.abstraction for _ in work)
+    return facts, list(filter(None, abstractions))
+
+
+def judge_refinement(seed):
+    """What has been used, and whether the facts alone have proved it."""
+    rng = random.Random(seed)
+    case = (random_network if seed % 4 == 0 else random_net)(rng)
+    plain, own = random_property(rng, case.names)
+    query = Query(case.system, load(own))
+    if flattened(query.a, query.b) is None:
+        return set()
+    facts, abstractions = refined(query)
+    if not abstractions:
+        return set()
+    if seed % 4:
+        require_true_facts(case, query, facts)
+    if (automaton := case.automaton(False)) is None:  # it is unbounded, or too large
+        assert abstractions[-1].loops or not check_inclusion(case.system, own, effort=0.05).refuted, seed
+    else:
+        holds = check_inclusion(automaton, plain, prover="builtin").proved
+        for abstraction in abstractions:
+            assert holds or abstraction.loops, seed
+            assert exhausts(query, False, abstraction) == holds, seed
+        assert has_violation(query.a, query.b, monitor_of(query.b), False, abstractions[-1]) != holds, seed
+    nevers = [fact for fact in facts.learnt if isinstance(fact, Never)]
+    uses = {type(fact).__name__ for fact in facts.learnt} | {"step" for x in nevers if x.situation.then}
+    uses |= {"split" for never in nevers for item in never.evidence if isinstance(item, AtLeast)}
+    return uses | ({"proved"} if facts.learnt and abstractions[0].loops and not abstractions[-1].loops else set())
+
+
+def require_true_facts(case, query, facts):
+    """The first steps of the net are all allowed, and those on a cycle may recur."""
+    plain_names = {own: plain for plain, own in case.names.items()}
+    atoms = [plain_names[name] for name in query.b.propositions]
+
+    def letter(state):
+        true = case.steps(state)[0][1]
+        return bits(2 * atom + (name in true) for atom, name in enumerate(atoms))
+
+    states, arcs = list(case.starts), []
+    assert facts.initial == letter(states[0])
+    for number, state in zip(range(60), states, strict=False):
+        for actors, _, target in case.steps(state):
+            step = facts.sums.transitions[actors[0]] if actors else facts.stutter
+            assert facts.steps_between(letter(state), letter(target)) >> step & 1
+            states += [target] * (target not in states)
+            arcs.append((number, states.index(target), step))
+    for part in components(arcs):
+        steps = bits(step for _, _, step in part)
+        assert facts.recurring(steps) == steps
+
+
+def judge_certificate(seed, path):
+    """The whole prover. Its proof of one property must not pass for one of another that is false."""
+    rng = random.Random(seed)
+    case = KINDS[seed % len(KINDS)](rng)
+    (plain, own), (other, own_other) = random_property(rng, case.names), random_property(rng, case.names)
+    fairness = rng.choice([None, "weak"])
+    if (automaton := case.automaton(fairness)) is None:
+        return None
+    result = check_inclusion(case.system, own, fairness=fairness, certificate=path)
+    assert result.verdict == check_inclusion(automaton, plain, prover="builtin").verdict, seed
+    assert verify(path, case.system, own, fairness=fairness).verdict == result.verdict, seed
+    if check_inclusion(automaton, other, prover="builtin").refuted:
+        assert not verify(path, case.system, own_other, fairness=fairness).proved, seed
+    return result.verdict
+
+
+if __name__ == "__main__":
+    count, first = [*map(int, sys.argv[1:]), 0][:2]
+    seeds = range(first, first + count)
+    print(Counter(map(judge_exhaustion, seeds)), Counter(map(judge_lockstep, seeds[: count // 3])), sep="\n")
+    print(Counter(use for seed in seeds for use in judge_refinement(seed)))
+    with tempfile.TemporaryDirectory() as folder:
+        print(Counter(judge_certificate(seed, Path(folder, "c")) for seed in seeds))

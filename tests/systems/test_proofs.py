@@ -1,0 +1,149 @@
+"""The prover is right about systems, by each of its methods, and keeps its limits."""
+
+import sys
+from collections import Counter
+
+import pluggy
+import pytest
+
+from benchmarks.philosophers import philosophers
+from imc2_plugin import Automaton, Network, Options, Query, System, add_precheck, check_inclusion, load, verify
+from imc2_plugin.prover.systems.exhaustion import Exhaustion
+from tests.support import EXAMPLES
+from tests.systems.proving import (
+    exhausts,
+    judge_certificate,
+    judge_exhaustion,
+    judge_lockstep,
+    judge_refinement,
+    refined,
+)
+from tests.systems.reference import net
+from tests.systems.test_search import COUNTER, component
+
+PETERSON = Network(sorted((EXAMPLES / "peterson").glob("*.ba")))
+ENDLESS = System(0, lambda n: [("up", n + 1)], {"p": lambda n: True})
+NOISE = {"noise": ({}, {"n": 1})}  # so that no search can end
+
+
+@pytest.fixture
+def highs():
+    pytest.importorskip("highspy")
+
+
+def test_exhaustion_agrees_with_the_unfolded_automaton():
+    assert set(map(judge_exhaustion, range(300))) >= {(True, True), (False, False), (False, True)}
+
+
+def test_exhaustion_in_lockstep_agrees_with_spot(spot):
+    assert set(map(judge_lockstep, range(60))) == {True, False}
+
+
+def test_the_state_equation_agrees_with_the_unfolded_automaton(highs):
+    uses = Counter(use for seed in range(500) for use in judge_refinement(seed))
+    assert all(uses[use] >= 10 for use in ("Never", "Ranking", "Trap", "step", "split", "proved"))
+
+
+def test_each_verdict_has_a_certificate(tmp_path):
+    assert {judge_certificate(seed, tmp_path / "c") for seed in range(150)} >= {"included", "not-included"}
+
+
+@pytest.mark.parametrize(
+    ("formula", "fairness", "verdict"),
+    [
+        ("G!(p0.critical & p1.critical)", None, "included"),
+        ("GF p0.critical", "weak", "included"),
+        ("GF p0.critical", None, "not-included"),
+    ],
+)
+def test_petersons_algorithm(formula, fairness, verdict, tmp_path):
+    assert check_inclusion(PETERSON, f"ltl:{formula}", fairness=fairness, certificate=tmp_path / "c").verdict == verdict
+    assert verify(tmp_path / "c", PETERSON, f"ltl:{formula}", fairness=fairness).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("marking", "transitions", "formula"),
+    [
+        ({"a": 1, "b": 0}, {"go": ({"a": 1}, {"b": 1}), "back": ({"b": 1}, {"a": 1})}, "G(a + b = 1)"),
+        ({"a": 0}, {"two": ({}, {"a": 2})}, "G(a != 7)"),
+        ({"a": 5, "b": 0}, {"go": ({"a": 1}, {"b": 1})}, "FG(b = 3) | FG(b != 3)"),
+        ({"a": 1, "b": 0, "c": 0}, {"go": ({"a": 1}, {"b": 1}), "on": ({"b": 1}, {"c": 1})}, "G(a -> X !c)"),
+        ({"a": 0, "b": 0}, {"breed": ({"a": 1}, {"a": 2, "b": 1})}, "G !b"),
+        ({"a": 3}, {"fight": ({"a": 2}, {"a": 1})}, "G a"),
+        ({"a": 10**9, "b": 0}, {"go": ({"a": 977}, {"b": 991})}, f"G(b <= {10**9 // 977 * 991})"),
+    ],
+    ids=["invariant", "parity", "ranking", "step", "unfed", "trap", "fractions"],
+)
+def test_an_infinite_net_is_proved_by_facts(marking, transitions, formula, tmp_path, highs):
+    system = net(marking | {"n": 0}, transitions | NOISE)
+    assert check_inclusion(system, f"ltl:{formula}", certificate=tmp_path / "c", max_memory=100).proved
+    assert verify(tmp_path / "c", system, f"ltl:{formula}").proved
+
+
+def test_floating_point_decides_nothing(highs):
+    """A double cannot tell these two bounds apart."""
+    system = net({"a": 2**60, "b": 0, "n": 0}, {"go": ({"a": 2**60}, {"b": 2**60})} | NOISE)
+    query = Query(system, load(f"ltl:G(b < {2**60})"))
+    assert refined(query)[1][-1].loops
+
+
+def test_a_large_network_gains_from_the_state_equation(tmp_path, highs):
+    network, formula = philosophers(500, takes_both=False), "ltl:G!(p0.eats & p1.eats)"
+    assert check_inclusion(network, formula, certificate=tmp_path / "c").proved
+    assert verify(tmp_path / "c", network, formula).proved
+
+
+def test_without_highs_the_report_says_what_it_would_add(monkeypatch, imc2):
+    monkeypatch.setitem(sys.modules, "imc2_plugin.prover.systems.solver", None)
+    system = net({"a": 1, "b": 0, "n": 0}, {"go": ({"a": 1}, {"b": 1})} | NOISE)
+    result = check_inclusion(system, "ltl:G(a + b = 1)", prover="builtin", max_memory=32, effort=0.001)
+    assert "32 MB of max_memory; the state equation" in result.reason
+    assert "[nets]" in result.reason
+    assert check_inclusion(COUNTER, "ltl:G(n >= 0)", prover="builtin").proved  # plain facts need no solver
+
+
+def test_an_infinite_model_ends_at_a_limit():
+    assert "time limit" in check_inclusion(ENDLESS, "ltl:G p", prover="builtin", timeout=0.1).reason
+    assert "max_memory" in check_inclusion(ENDLESS, "ltl:G p", prover="builtin", max_memory=32, effort=0.001).reason
+
+
+def test_the_store_tells_all_states_apart():
+    """Among so many, some share a hash. The 600 places at the start push the counters into the later blocks."""
+    marking = {f"s{n}": 0 for n in range(600)} | {"go": 1} | dict.fromkeys("abc", 0)
+    transitions = {"fill": ({"go": 1}, dict.fromkeys(list(marking)[:600], 1) | dict.fromkeys("abc", 69))}
+    query = Query(net(marking, transitions | {x * 2: ({x: 1}, {}) for x in "abc"}), load("ltl:G(a < 70)"))
+    exhaustion = Exhaustion(query.a, query.b, is_fair=False)
+    exhaustion.advance(10**12)
+    assert exhaustion.search.size == 1 + 70**3
+
+
+def test_the_last_of_many_steps_and_of_many_starts_is_not_left_out():
+    chooser = component(*[("s", "pick", x) for x in "lr"], *[(x, "rest", x) for x in "lr"])
+    network = Network([chooser] * 13)
+    for side in "lr":
+        assert not exhausts(
+            Query(network, load("ltl:G!(" + " & ".join(f"c{n}.{side}" for n in range(13)) + ")")), False
+        )
+    assert exhausts(Query(network, load("ltl:F rest")), False)
+    either = Automaton.from_transitions([(x, "rest", x) for x in "lr"], initial=["l", "r"], accepting=["l", "r"])
+    assert not exhausts(Query(Network([either] * 3), load("ltl:!(c0.r & c1.l & c2.r)")), False)
+
+
+def test_letters_of_more_than_64_atoms_are_told_apart():
+    ring = System(0, lambda n: [("next", (n + 1) % 70)], {f"p{x}": x.__eq__ for x in range(70)})
+    some = " | ".join(f"p{x}" for x in range(69))
+    assert exhausts(Query(ring, load(f"ltl:G({some} | p69)")), False)
+    assert not exhausts(Query(ring, load(f"ltl:G({some} | X p69)")), False)
+
+
+def test_the_papers_strategy_goes_on_to_a_proof():
+    result = check_inclusion(PETERSON, "ltl:G!(p0.critical & p1.critical)", strategy="paper", samples=9, prover="auto")
+    assert (result.verdict, result.samples, result.decided_by) == ("included", 9, "builtin")
+
+
+def test_in_a_hosts_manager_only_the_prover_proves():
+    manager = pluggy.PluginManager("host")
+    add_precheck(manager)
+    query = Query(PETERSON, load("ltl:G!(p0.critical & p1.critical)"), Options(prover="builtin"))
+    assert manager.hook.imc2_precheck(query=query).verdict == "no-counterexample"
+    assert manager.hook.imc2_prove(query=query).verdict == "included"
