@@ -105,3 +105,9 @@ def in_spelling_of(automaton: Automaton, word: Lasso) -> Lasso:
 
 def _literals(letter: str) -> dict[str, bool]:
     return {bare or unescape(in_quotes): not sign for sign, bare, in_quotes in re.findall(_LITERAL, letter)}
+
+
+def word_text(word: Lasso, propositions: tuple[str, ...]) -> str:
+    """A word that fixes each of the propositions in every letter. BA letters are written as their names."""
+    texts = {letter: letter_text(letter, propositions) for letter in {*word.stem, *word.loop}}
+    return "".join(f"{texts[x]}; " for x in word.stem) + "cycle{" + "; ".join(texts[x] for x in word.loop) + "}"

@@ -102,6 +102,7 @@ class SystemProof:
 
     line: int
     tracked: list[Any] | None  # None if it rests on no fact
+    is_sliced: bool
     facts: list[tuple[int, str, list[Any]]] = field(default_factory=list)
 
 
@@ -228,9 +229,10 @@ class _Reader:
         self._begin_about_system()
         self._path = start, _list(stem), None if loop is None else _list(loop)
 
-    def _exhaustion_line(self, tracked: Any) -> None:
+    def _exhaustion_line(self, tracked: Any, is_sliced: Any) -> None:
+        _require(type(is_sliced) is bool, "expected true or false")
         self._begin_about_system()
-        self._system_proof = SystemProof(self.line, None if tracked is None else _list(tracked))
+        self._system_proof = SystemProof(self.line, None if tracked is None else _list(tracked), is_sliced)
 
     def _begin_about_system(self) -> None:
         is_first = self._path is None and self._system_proof is None
@@ -318,7 +320,7 @@ _FIELDS = _FACTS | {
     "end": 0,
     "word": 2,
     "trace": 3,
-    "exhaustion": 1,
+    "exhaustion": 2,
     "dual": 1,
     "proof": 1,
     "letter": 1,

@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, cast
 
+from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.cli import flags
 from imc2_plugin.cli.sides import A_HELP, SideLoader, side_a
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import SCHEMA, word_fields
-from imc2_plugin.formats.words import word_text
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import accepts
 from imc2_plugin.report.plain import print_json, print_line, print_warnings

@@ -7,20 +7,18 @@ import json
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.cli.info import facts
+from imc2_plugin.cli.sides import Components, OneProperty, SideLoader, Text, files_of
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.destination import check_replaceable
 from imc2_plugin.formats.ltl import is_formula
-from imc2_plugin.formats.reading import one_property, parse, read_all, text_source
-from imc2_plugin.formats.source import read_source
 from imc2_plugin.formats.words import read_word
-from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import describe, print_json
 from imc2_plugin.search.membership import is_accepted, unknown_names
@@ -65,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
 
 class _Server:
     def __init__(self) -> None:
-        self._pipeline = Pipeline([_TextLoader()])
+        self._pipeline = Pipeline([SideLoader()])
         self._loaded: dict[str, Automaton] = {}
 
     def reply(self, line: bytes) -> dict[str, Any]:
@@ -111,7 +109,7 @@ class _Server:
             result = self._pipeline.verify(str(certificate), *automata, **options)
             return result.to_dict() | {"valid": result.verdict != "unknown"}
         if certificate is not None:
-            check_replaceable(certificate, [x.name for x in automata if isinstance(x, Automaton)])
+            check_replaceable(certificate, [path for side in automata for path in files_of(side)])
         return _CHECKS[op](self._pipeline, *automata, certificate=certificate, **options).to_dict()
 
     def _membership(self, request: dict[str, Any]) -> dict[str, Any]:
@@ -141,9 +139,9 @@ class _Server:
             parts = _field(fields, "components", dict)
             if any(isinstance(part, dict) and "components" in part for part in parts.values()):
                 raise InputError("a component is an automaton; list those of an inner network beside the others")
-            return _Network({name: self._source(parts, name) for name in parts})
+            return Components({name: self._source(parts, name) for name in parts})
         source = _path_or_text(fields)
-        return _Property(source, _field(fields, "property", str)) if "property" in fields else source
+        return OneProperty(source, _field(fields, "property", str)) if "property" in fields else source
 
     def _known(self, name: str) -> Automaton:
         if name not in self._loaded:
@@ -151,40 +149,11 @@ class _Server:
         return self._loaded[name]
 
 
-class _Text(NamedTuple):
-    text: str
-    name: str
-
-
-class _Network(NamedTuple):
-    components: dict[str, object]
-
-
-class _Property(NamedTuple):
-    source: str | _Text
-    id: str
-
-
-class _TextLoader:
-    name = "imc2-serve"
-
-    @hookimpl(tryfirst=True)  # no other loader has to know these types
-    def imc2_load(self, source: object) -> Automaton | None:
-        if isinstance(source, _Network):
-            from imc2_plugin.pipeline.networks import Network
-
-            return Network({name: self.imc2_load(part) or part for name, part in source.components.items()})
-        if isinstance(source, _Property):
-            text = text_source(*source.source) if isinstance(source.source, _Text) else read_source(source.source)
-            return one_property(read_all(text), source.id, text.name)
-        return parse(*source) if isinstance(source, _Text) else None
-
-
-def _path_or_text(fields: dict[str, Any]) -> str | _Text:
+def _path_or_text(fields: dict[str, Any]) -> str | Text:
     if ("text" in fields) == ("path" in fields):
         raise InputError("an automaton needs either a path or a text")
     if "text" in fields:
-        return _Text(_field(fields, "text", str), str(fields.get("name", "<text>")))
+        return Text(_field(fields, "text", str), str(fields.get("name", "<text>")))
     if (path := _field(fields, "path", str)) in _STANDARD_INPUT:
         raise InputError("standard input carries the requests; send the automaton as text")
     return path

@@ -1,13 +1,13 @@
-"""Sides that take more than one path to name: a network, and one property of a file."""
+"""Sides that are more than one path: a text, a network, and one property of a file."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.cli import flags
-from imc2_plugin.formats.reading import one_property
+from imc2_plugin.formats.reading import one_property, parse, read_all, text_source
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.pipeline.defaults import load_all
 
@@ -15,21 +15,39 @@ A_HELP = f"{flags.AUTOMATON_HELP}; or a Petri net in PNML; or several automata, 
 B_HELP = "an automaton or ltl:FORMULA; for a net, also a file of the Model Checking Contest's properties"
 
 
-class _Components(NamedTuple):
-    paths: Sequence[str]
-
-
-class _Property(NamedTuple):
-    path: str
+class Text(NamedTuple):
+    text: str
     name: str
 
 
+class Components(NamedTuple):
+    parts: Sequence[str] | Mapping[str, object]
+
+
+class OneProperty(NamedTuple):
+    file: str | Text
+    id: str
+
+
 def side_a(paths: Sequence[str]) -> object:
-    return paths[0] if len(paths) == 1 else _Components(paths)
+    return paths[0] if len(paths) == 1 else Components(paths)
 
 
 def side_b(path: str, name: str | None) -> object:
-    return path if name is None else _Property(path, name)
+    return path if name is None else OneProperty(path, name)
+
+
+def files_of(side: object) -> list[str]:
+    """Those that it is read from, and that no output may replace."""
+    if isinstance(side, Components):
+        parts = side.parts.values() if isinstance(side.parts, Mapping) else side.parts
+        return [path for part in parts for path in files_of(part)]
+    if isinstance(side, OneProperty):
+        return files_of(side.file)
+    if isinstance(side, Automaton):
+        source, parts = getattr(side, "source", side), getattr(side, "components", {}).values()
+        return [source.name, *(part.name for part in parts)]
+    return [side] if isinstance(side, str) else []
 
 
 class SideLoader:
@@ -39,8 +57,14 @@ class SideLoader:
 
     @hookimpl(tryfirst=True)  # no other loader has to know these types
     def imc2_load(self, source: object) -> Automaton | None:
-        if isinstance(source, _Components):
+        if isinstance(source, Components):
             from imc2_plugin.pipeline.networks import Network
 
-            return Network(source.paths)
-        return one_property(load_all(source.path), source.name, source.path) if isinstance(source, _Property) else None
+            if isinstance(source.parts, Mapping):
+                return Network({name: self.imc2_load(part) or part for name, part in source.parts.items()})
+            return Network(source.parts)
+        if isinstance(source, OneProperty):
+            if isinstance(source.file, Text):
+                return one_property(read_all(text_source(*source.file)), source.id, source.file.name)
+            return one_property(load_all(source.file), source.id, source.file)
+        return parse(*source) if isinstance(source, Text) else None

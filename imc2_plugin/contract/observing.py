@@ -19,11 +19,11 @@ def observed(a: Automaton, b: Automaton, question: Question) -> tuple[Transition
         raise InputError(cause, system.name)
     if b.letters is not None and a.letters is not None:
         return a, b
-    if isinstance(b, Specification):
+    if isinstance(b, Specification) and b.reading.text:
         from imc2_plugin.formats.ltl.reader import read_beside_system
 
         b = read_beside_system(b, a)
-    elif (b := as_valuations(b)).letters is not None:
+    elif not isinstance(b, Specification) and (b := as_valuations(b)).letters is not None:
         raise InputError(f"this automaton reads letters, but {a.name} has propositions; give it in HOA", b.name)
     if isinstance(a, Net):
         from imc2_plugin.formats.nets.atoms import net_atoms

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from imc2_plugin.automata.lasso import Lasso, Letter
+from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.contract.query import Guarantee
-from imc2_plugin.formats.words import word_text
 from imc2_plugin.support.display import Displayable
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""Lasso words in Spot's syntax."""
+"""Reads lasso words in Spot's syntax."""
 
 from __future__ import annotations
 
@@ -40,12 +40,6 @@ class _Formulas(Transformer[Token, Any]):
 
 
 _GRAMMAR = Grammar("word", ["word"], _DESCRIPTIONS, _Formulas())
-
-
-def word_text(word: Lasso, propositions: tuple[str, ...]) -> str:
-    """A word that fixes each of the propositions in every letter. BA letters are written as their names."""
-    texts = {letter: letter_text(letter, propositions) for letter in {*word.stem, *word.loop}}
-    return "".join(f"{texts[x]}; " for x in word.stem) + "cycle{" + "; ".join(texts[x] for x in word.loop) + "}"
 
 
 def read_word(text: str, automaton: Automaton) -> tuple[Lasso, list[str]]:

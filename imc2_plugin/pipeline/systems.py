@@ -32,7 +32,11 @@ def check_system(query: Query, certificate: object, start: float) -> Result:
         from imc2_plugin.prover.systems.certify import system_proof_lines
 
         trace = answer.trace
-        lines = [["trace", *trace.replayed.path]] if trace else system_proof_lines(query.b, attempt.abstraction)
+        lines = (
+            [["trace", *trace.replayed.path]]
+            if trace
+            else system_proof_lines(query.b, attempt.abstraction, attempt.is_sliced)
+        )
         write_system_certificate(certificate, lines)
     return _result(query, system, answer, start)
 

@@ -45,12 +45,11 @@ def search_system(query: Query, attempt: SystemAttempt | None = None) -> Answer:
                     return _confirmed(query, restarts.explorer, run, "paper", samples.drawn)
             if attempt is not None and (finding := attempt.finish()):
                 return _by_prover(query, finding, samples.drawn if samples else 0)
-        reason = None if attempt is None else attempt.obstacle
+        reason = None
     except LimitError as error:
         reason = error.reason
     drawn, guarantee = (samples.drawn, samples.guarantee) if samples else (0, None)
-    if reason and attempt is not None and attempt.hint:
-        reason += f"; {attempt.hint}"
+    reason = reason if attempt is None else attempt.reason(reason)
     return Answer("unknown" if reason else "no-counterexample", reason=reason, samples=drawn, guarantee=guarantee)
 
 

@@ -10,7 +10,6 @@ from imc2_plugin.automata.lasso import Lasso, required_lasso, true_propositions
 from imc2_plugin.automata.spelling import in_spelling_of
 from imc2_plugin.checker.replay import accepts
 from imc2_plugin.contract.result import Counterexample
-from imc2_plugin.formats.words import read_word
 from imc2_plugin.kernel.core import Membership, Meter
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.search.coding import Alphabet
@@ -31,6 +30,8 @@ def unknown_names(automaton: Automaton, word: Lasso) -> list[str]:
 def answer_membership(automaton: Automaton, word: Lasso | str) -> bool:
     """For a word from a user, who should hear of a misspelt proposition."""
     if isinstance(word, str):
+        from imc2_plugin.formats.words import read_word
+
         word, assumptions = read_word(word, automaton)
         for warning in assumptions:
             warnings.warn(warning, stacklevel=3)

@@ -1,10 +1,12 @@
 """The benchmarks run and count correctly. Nothing here looks at how long they take."""
 
+import shutil
 import subprocess
 import sys
 
 import pytest
 
+from benchmarks import nets
 from benchmarks.calibration import counterexample_probability
 from benchmarks.output import verdict_table
 from benchmarks.peers import Timing
@@ -41,3 +43,16 @@ def test_needles(spot, tmp_path):
 def test_the_miss_rate_is_what_theory_says(tmp_path):
     assert counterexample_probability(1) == pytest.approx(1 / 6, rel=1e-4)
     assert run("calibration", "--out", tmp_path).count("\n|") == 6  # it exits with 1 if a rate is off
+
+
+@pytest.mark.skipif(not shutil.which("spin"), reason="Spin is not installed")
+def test_spin_counts_the_same_states():
+    assert "One can starve on a fair run" in run("spin", 4)  # it fails if a count or a verdict differs
+
+
+def test_the_table_of_nets_has_ratios_and_contrary_verdicts():
+    rows = [{"id": "a-1", "expected": "not-included"}, {"id": "b-1", "expected": "included"}]
+    ours, peers = [Timing("included", 1), Timing("included", 1)], [Timing("not-included", 1), Timing("timeout", 5)]
+    text = nets.report(rows, {"ours": ours, nets.PEER: peers})
+    assert "| ours | 0 | 1 | 2 | 3 | 1 | 5 | 3 |" in text
+    assert text.endswith("ours contradicts the manifest on a-1\n")

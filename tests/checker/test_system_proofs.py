@@ -24,7 +24,7 @@ def certificate(*lines):
 
 
 def verdict(write, formula, *facts, tracked=()):
-    path = write("c", certificate(["exhaustion", tracked], *SUMS, *facts))
+    path = write("c", certificate(["exhaustion", tracked, False], *SUMS, *facts))
     result = verify(path, NET, f"ltl:{formula}", max_memory=32)
     return result.reason or result.verdict
 
@@ -75,7 +75,7 @@ def test_a_false_fact_shows_nothing(fact, fault, write):
 def test_a_negative_factor_cannot_turn_a_bound_round(write):
     """Read as an upper bound, `c >= 1` would say that c never starts at 3."""
     rising = net({"c": 3}, {"up": ({}, {"c": 1})})
-    lines = [["exhaustion", []], ["sum", {"c": 1}], ["never", {"c": True}, None, {}, [["add", [[-1, 0]]]]]]
+    lines = [["exhaustion", [], False], ["sum", {"c": 1}], ["never", {"c": True}, None, {}, [["add", [[-1, 0]]]]]]
     assert "never rule" in verify(write("c", certificate(*lines)), rising, "ltl:G !c").reason
 
 
@@ -87,14 +87,16 @@ def test_a_ranking_needs_the_tracked_propositions(write):
 
 def test_the_walk_assumes_fairness_only_if_it_is_told_to(write):
     model = System(0, lambda n: [("stay", n), ("flip", 1 - n)], {"on": bool})
-    path = write("c", certificate(["exhaustion", None]))
+    path = write("c", certificate(["exhaustion", None, False]))
     assert verify(path, model, "ltl:GF on", fairness="weak").proved
     assert "cycle rule fails" in verify(path, model, "ltl:GF on").reason
-    assert "no state equation" in verify(write("d", certificate(["exhaustion", []])), model, "ltl:GF on").reason
+    assert "no state equation" in verify(write("d", certificate(["exhaustion", [], False])), model, "ltl:GF on").reason
     assert "about a system" in verify(path, "ltl:G on", "ltl:GF on").reason
 
 
-@pytest.mark.parametrize("lines", [[["trap", 0]], [["exhaustion", None], ["trap", 0]], [["exhaustion", None]] * 2])
+@pytest.mark.parametrize(
+    "lines", [[["trap", 0]], [["exhaustion", None, False], ["trap", 0]], [["exhaustion", None, False]] * 2]
+)
 def test_lines_out_of_place_are_malformed(lines, write):
     with pytest.raises(InputError, match=r"belongs after|one trace or proof"):
         verify(write("c", certificate(*lines)), NET, "ltl:G a")
@@ -103,3 +105,14 @@ def test_lines_out_of_place_are_malformed(lines, write):
 def test_a_stored_proof():
     path = Path(__file__).parent / "version3" / "neighbours.cert"
     assert verify(path, EXAMPLES / "philosophers.pnml", "ltl:G!(eats0 & eats1)").proved
+
+
+def test_a_slice_lets_the_rest_of_the_net_go_on_for_ever(write):
+    path = write("c", certificate(["exhaustion", None, True]))
+    assert verify(path, NET, "ltl:G(a xor b)").proved
+    assert "the slice of" in verify(path, NET, "ltl:GF a").reason
+    assert "no slice" in verify(path, NET, "ltl:G !deadlock").reason
+    busy = net(
+        {"a": 1, "b": 0, "n": 0}, {"go": ({"a": 1}, {"b": 1}), "back": ({"b": 1}, {"a": 1}), "no": ({"n": 1}, {})}
+    )
+    assert "the slice of" in verify(path, busy, "ltl:F(a & X a | b & X b)", fairness="weak").reason

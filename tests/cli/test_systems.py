@@ -103,3 +103,18 @@ def test_serve():
     net, deadlock, network, unfair, fair = (json.loads(line)["result"] for line in done.stdout.splitlines())
     assert (net["places"], deadlock["trace"]["loop"], network["components"]) == (12, [], 5)
     assert (unfair["verdict"], fair["verdict"]) == ("not-included", "no-counterexample")
+
+
+def test_serve_writes_no_certificate_over_a_component_or_a_file_of_properties(write):
+    part, properties = write("p0.ba", PETERSON[0].read_text()), write("p.xml", PROPERTIES.read_text())
+    network, one = {"components": {"p": {"path": str(part)}}}, {"path": str(properties), "property": "meals-go-on"}
+    requests = [
+        {"op": "load", "name": "network"} | network,
+        {"op": "load", "name": "one"} | one,
+        *({"op": "check", "a": a, "b": "ltl:true", "certificate": str(part)} for a in (network, "network")),
+        *({"op": "check", "a": {"path": str(NET)}, "b": b, "certificate": str(properties)} for b in (one, "one")),
+    ]
+    text = "\n".join(map(json.dumps, requests))
+    done = subprocess.run([*COMMAND, "serve"], input=text, text=True, capture_output=True)
+    assert [json.loads(line)["ok"] for line in done.stdout.splitlines()] == [True] * 2 + [False] * 4
+    assert (part.read_text(), properties.read_text()) == (PETERSON[0].read_text(), PROPERTIES.read_text())

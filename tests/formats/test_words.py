@@ -15,7 +15,8 @@ from imc2_plugin import (
     parse,
     to_hoa,
 )
-from imc2_plugin.formats.words import read_word, word_text
+from imc2_plugin.automata.spelling import word_text
+from imc2_plugin.formats.words import read_word
 from tests.support import EVERYTHING, hoa
 
 AWKWARD = ["0", "Fa", "X", "true", "xor", "cycle", "a b", 'a"b', "a\\b", "a;b}", "é", "cycle{x}", "a.b"]

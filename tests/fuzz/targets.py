@@ -4,6 +4,7 @@ import itertools
 from contextlib import suppress
 
 from imc2_plugin import InputError, Lasso, Network, accepts, check_equivalence, check_inclusion, parse, to_ba, to_hoa
+from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.certificate import read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
@@ -12,7 +13,7 @@ from imc2_plugin.formats.hoa.reader import read_hoa
 from imc2_plugin.formats.ltl.reader import read_formula
 from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode
-from imc2_plugin.formats.words import read_word, word_text
+from imc2_plugin.formats.words import read_word
 from imc2_plugin.kernel.decoding import BaLines, BodyError, HoaBody, plain_cubes
 from tests.support import EVERYTHING, EXAMPLES, ROOT, hoa
 

@@ -7,12 +7,12 @@ import random
 import sys
 import tempfile
 from collections import Counter
-from itertools import accumulate, takewhile
+from itertools import accumulate
 from pathlib import Path
 
 from imc2_plugin import Query, check_inclusion, load, verify
 from imc2_plugin.checker.cycles import components
-from imc2_plugin.checker.systems.facts import Facts, Never
+from imc2_plugin.checker.systems.facts import Never
 from imc2_plugin.checker.systems.monitors import monitor_of
 from imc2_plugin.checker.systems.product import has_violation
 from imc2_plugin.checker.systems.sums import AtLeast
@@ -22,6 +22,7 @@ from imc2_plugin.logic.tableau import bits
 from imc2_plugin.prover.systems.exhaustion import Exhaustion
 from imc2_plugin.prover.systems.refinement import Refinement
 from imc2_plugin.systems.flattening import flattened
+from imc2_plugin.systems.slicing import sliced
 from tests.systems.reference import KINDS, random_lockstep, random_net, random_network, random_property
 
 
@@ -64,12 +65,11 @@ def judge_lockstep(seed):
 
 
 def refined(query):
-    """The facts, and each abstraction on the way."""
-    facts = Facts(flattened(query.a, query.b))
-    refinement = Refinement(facts, monitor_of(query.b), list)
-    work = takewhile(lambda total: total < 40_000, accumulate(refinement.run()))  # Safra's trees can be countless
-    abstractions = dict.fromkeys(refinement.abstraction for _ in work)
-    return facts, list(filter(None, abstractions))
+    """Each abstraction on the way."""
+    abstractions = []
+    work = accumulate(Refinement(flattened(query.a, query.b), query.b, list, abstractions.append).run())
+    any(total > 40_000 for total in work)  # Safra's trees can be countless
+    return abstractions
 
 
 def judge_refinement(seed):
@@ -80,9 +80,9 @@ def judge_refinement(seed):
     query = Query(case.system, load(own))
     if flattened(query.a, query.b) is None:
         return set()
-    facts, abstractions = refined(query)
-    if not abstractions:
+    if not (abstractions := refined(query)):
         return set()
+    facts = abstractions[-1].facts
     if seed % 4:
         require_true_facts(case, query, facts)
     if (automaton := case.automaton(False)) is None:  # it is unbounded, or too large
@@ -97,6 +97,19 @@ def judge_refinement(seed):
     uses = {type(fact).__name__ for fact in facts.learnt} | {"step" for x in nevers if x.situation.then}
     uses |= {"split" for never in nevers for item in never.evidence if isinstance(item, AtLeast)}
     return uses | ({"proved"} if facts.learnt and abstractions[0].loops and not abstractions[-1].loops else set())
+
+
+def judge_slice(seed):
+    """Whether the slice proves it, which it may only if the property holds. None if there is no slice."""
+    rng = random.Random(seed)
+    case = random_net(rng)
+    plain, own = random_property(rng, case.names)
+    query = Query(case.system, load(own))
+    if (net := sliced(query.a)) is None or (automaton := case.automaton(False)) is None:
+        return None
+    is_proved = Exhaustion(net, query.b, False).advance(10**7)[0] == Outcome.EXHAUSTED
+    assert not is_proved or check_inclusion(automaton, plain, prover="builtin").proved, seed
+    return is_proved
 
 
 def require_true_facts(case, query, facts):
@@ -141,6 +154,6 @@ if __name__ == "__main__":
     count, first = [*map(int, sys.argv[1:]), 0][:2]
     seeds = range(first, first + count)
     print(Counter(map(judge_exhaustion, seeds)), Counter(map(judge_lockstep, seeds[: count // 3])), sep="\n")
-    print(Counter(use for seed in seeds for use in judge_refinement(seed)))
+    print(Counter(use for seed in seeds for use in judge_refinement(seed)), Counter(map(judge_slice, seeds)), sep="\n")
     with tempfile.TemporaryDirectory() as folder:
         print(Counter(judge_certificate(seed, Path(folder, "c")) for seed in seeds))

@@ -16,6 +16,7 @@ from tests.systems.proving import (
     judge_exhaustion,
     judge_lockstep,
     judge_refinement,
+    judge_slice,
     refined,
 )
 from tests.systems.reference import net
@@ -42,6 +43,20 @@ def test_exhaustion_in_lockstep_agrees_with_spot(spot):
 def test_the_state_equation_agrees_with_the_unfolded_automaton(highs):
     uses = Counter(use for seed in range(500) for use in judge_refinement(seed))
     assert all(uses[use] >= 10 for use in ("Never", "Ranking", "Trap", "step", "split", "proved"))
+
+
+def test_a_slice_proves_only_what_holds():
+    verdicts = Counter(map(judge_slice, range(1200)))
+    assert min(verdicts[True], verdicts[False]) >= 30
+
+
+@pytest.mark.parametrize("fairness", [None, "weak"])
+def test_a_slice_proves_what_the_state_equation_cannot(fairness, tmp_path):
+    """The equation lets `breed` fire once, though it needs the token that it is to make."""
+    system = net({"a": 1, "b": 0, "n": 0}, {"breed": ({"a": 2}, {"a": 3}), "see": ({"a": 2}, {"b": 1})} | NOISE)
+    assert check_inclusion(system, "ltl:G !b", fairness=fairness, certificate=tmp_path / "c").proved
+    assert (tmp_path / "c").read_text().splitlines()[1].endswith("true]")
+    assert verify(tmp_path / "c", system, "ltl:G !b", fairness=fairness).proved
 
 
 def test_each_verdict_has_a_certificate(tmp_path):
@@ -76,6 +91,7 @@ def test_petersons_algorithm(formula, fairness, verdict, tmp_path):
 )
 def test_an_infinite_net_is_proved_by_facts(marking, transitions, formula, tmp_path, highs):
     system = net(marking | {"n": 0}, transitions | NOISE)
+    formula += " & G(n >= 0)"  # so that no slice does it
     assert check_inclusion(system, f"ltl:{formula}", certificate=tmp_path / "c", max_memory=100).proved
     assert verify(tmp_path / "c", system, f"ltl:{formula}").proved
 
@@ -84,7 +100,7 @@ def test_floating_point_decides_nothing(highs):
     """A double cannot tell these two bounds apart."""
     system = net({"a": 2**60, "b": 0, "n": 0}, {"go": ({"a": 2**60}, {"b": 2**60})} | NOISE)
     query = Query(system, load(f"ltl:G(b < {2**60})"))
-    assert refined(query)[1][-1].loops
+    assert refined(query)[-1].loops
 
 
 def test_a_large_network_gains_from_the_state_equation(tmp_path, highs):
@@ -95,8 +111,8 @@ def test_a_large_network_gains_from_the_state_equation(tmp_path, highs):
 
 def test_without_highs_the_report_says_what_it_would_add(monkeypatch, imc2):
     monkeypatch.setitem(sys.modules, "imc2_plugin.prover.systems.solver", None)
-    system = net({"a": 1, "b": 0, "n": 0}, {"go": ({"a": 1}, {"b": 1})} | NOISE)
-    result = check_inclusion(system, "ltl:G(a + b = 1)", prover="builtin", max_memory=32, effort=0.001)
+    system = net({"a": 0, "b": 0}, {"both": ({}, {"a": 1, "b": 1})})
+    result = check_inclusion(system, "ltl:G(a = b)", prover="builtin", max_memory=32, effort=0.001)
     assert "32 MB of max_memory; the state equation" in result.reason
     assert "[nets]" in result.reason
     assert check_inclusion(COUNTER, "ltl:G(n >= 0)", prover="builtin").proved  # plain facts need no solver

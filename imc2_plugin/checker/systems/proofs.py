@@ -20,6 +20,7 @@ from imc2_plugin.support.errors import quoted
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.flattening import flattened
+from imc2_plugin.systems.slicing import sliced
 
 _FAULTS = {
     "never": "its evidence leaves a case open",
@@ -41,9 +42,12 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
             if (fact := reader.fact(kind, values)) is not None and not facts.add(fact):
                 raise InvalidProofError(kind, reader.line, _FAULTS[kind])
         abstraction = Abstraction(monitor.start, edges_of(monitor), facts, tracked)
-    if has_violation(system, b, monitor, is_fair, abstraction):
-        hint = "" if is_fair else ", if no fairness is assumed"
-        raise InvalidProofError("cycle", proof.line, f"{system.name} has a run that violates the property{hint}")
+    walked = sliced(system) if proof.is_sliced else system
+    if walked is None:
+        raise InvalidProofError("form", proof.line, f"{system.name} has no slice")
+    if has_violation(walked, b, monitor, is_fair and not proof.is_sliced, abstraction):
+        cause = f"{'the slice of ' * proof.is_sliced}{system.name} has a run that violates the property"
+        raise InvalidProofError("cycle", proof.line, cause + ", if no fairness is assumed" * (not is_fair))
 
 
 class _Reader:

@@ -127,7 +127,7 @@ def side_by_side(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
 
 def read_beside_system(formula: Specification, system: AnySystem) -> Specification:
     reading = formula.reading
-    if reading.text and (reading.doubtful or (system.has_counts and "=" in reading.text)):
+    if reading.doubtful or (system.has_counts and "=" in reading.text):
         known = system.vocabulary
         with suppress(InputError):  # as in GF a, where GF cannot be a proposition
             return cast(Specification, read_formula(reading.text, known, system.has_counts))

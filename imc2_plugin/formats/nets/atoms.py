@@ -2,33 +2,16 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
-
-from lark import Token
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.formats.grammar import Grammar, unquote
 from imc2_plugin.formats.nets.contest import Property
-from imc2_plugin.formats.source import Source, line_breaks
+from imc2_plugin.formats.source import line_breaks
 from imc2_plugin.support.clock import watched
-from imc2_plugin.support.errors import InputError, quoted
-from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Net, NetAtom, is_marked
-
-_DESCRIPTIONS = {
-    "NUMBER": "a number",
-    "NAME": "a place",
-    "ID": "a transition",
-    "RELATION": "a comparison",
-    "SIGN": "'+' or '-'",
-    "_TIMES": "'*'",
-    "_CLOSE": "')'",
-}
-_GRAMMAR = Grammar("net_atom", ["atom"], _DESCRIPTIONS)
-_SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "=": "=="}
+from imc2_plugin.support.errors import InputError
+from imc2_plugin.systems.net import MOST_TOKENS, Enabled, Net, NetAtom, is_marked
 
 
 def net_atoms(net: Net, b: Automaton) -> dict[str, NetAtom]:
@@ -70,32 +53,6 @@ def _with_ids(atom: NetAtom, known: Callable[[str, bool], str], b: Automaton) ->
 def _parsed(name: str, b: Automaton) -> NetAtom:
     if not re.search(r"[<>=≤≥≠(]", name):
         return is_marked(name)  # which will be blamed as a place
-    source = Source(name, b.name)
-    try:
-        tree = _GRAMMAR.parse(source, name)
-    except InputError as error:
-        raise InputError(f"in {quoted(name)}: {error.cause}", b.name) from None
-    if tree.data == "enabled":
-        return Enabled(tuple(map(_name, tree.children)))
-    left, relation, right = tree.children
-    terms, bound = [], 0
-    for sign, product in _summands(left, 1) + _summands(right, -1):
-        factor = sign * math.prod(int(token) for token in watched(product) if token.type == "NUMBER")
-        places = [_name(token) for token in product if token.type != "NUMBER"]
-        if len(places) > 1:
-            raise InputError(f"{quoted(name)} multiplies two places, and only sums of places can be compared", b.name)
-        terms += [(place, factor) for place in places]
-        bound -= 0 if places else factor
-    relation = _SYMBOLS.get(relation, str(relation))
-    low = None if "<" in relation else bound + (relation == ">")
-    high = None if ">" in relation else bound - (relation == "<")
-    return Comparison(tuple(terms), low, high, negated=relation == "!=")
+    from imc2_plugin.formats.nets.atom_text import read_atom
 
-
-def _summands(tree: Any, side: int) -> list[tuple[int, list[Token]]]:
-    signs, products = tree.children[::2], tree.children[1::2]
-    return [(-side if sign == "-" else side, product.children) for sign, product in zip(signs, products, strict=True)]
-
-
-def _name(token: Token) -> str:
-    return unquote(token) if token.type == "STRING" else str(token)
+    return read_atom(name, b.name)

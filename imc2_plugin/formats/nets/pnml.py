@@ -19,6 +19,8 @@ _WITHOUT_MEANING = {
     *("arcpath", "orientation", "rate", "infiniteServer"),
 }
 _DEFAULTS = {"capacity": "0", "timed": "false", "priority": "1", "tagged": "false"}  # as PIPE writes them
+_PLAIN_ATTRIBUTES = ["id", "source", "target"]
+_SMALL_WEIGHTS: dict[str | None, int] = {str(weight): weight for weight in range(1, 100)}
 _COLOURED = ("declaration", "hlinitialMarking", "hlinscription", "condition", "type")
 _TIMED = ("delay", "interval", "timed", "inputArc", "outputArc", "transportArc", "inhibitorArc")
 _COLOURED_TYPES = ("symmetric", "highlevel", "hlcore", "hlpng")
@@ -54,7 +56,8 @@ class _Reader:
                 else:
                     self._require_no_meaning(element)
         for arc in watched(arcs):
-            self._add_arc(arc)
+            if not self._add_plain_arc(arc):
+                self._add_arc(arc)
         return Net(self._marking, self._transitions, self._aliases(), self._document.source.name)
 
     def _add_node(self, node: Element) -> None:
@@ -70,6 +73,25 @@ class _Reader:
                 raise self._unsupported("timed", "this place has an invariant", node)
             tokens = labels.get("initialMarking") or node.get("initialMarking")
             self._marking[name] = self._count(tokens, "an initial marking", node, least=0) if tokens else 0
+
+    def _add_plain_arc(self, arc: Element) -> bool:
+        """Nearly all of a large file is arcs with nothing but their ends and a weight. False for any other."""
+        weight = 1
+        if len(arc):
+            label = arc[0]
+            if len(arc) > 1 or label.tag != "inscription" or len(label) != 1 or label[0].tag != "text":
+                return False
+            weight = _SMALL_WEIGHTS.get(label[0].text, 0)
+        if not weight or arc.keys() != _PLAIN_ATTRIBUTES:
+            return False
+        source, target = arc.get("source", ""), arc.get("target", "")
+        if source in self._marking and target in self._transitions:
+            self._add_flow(arc, source, target, -weight)
+        elif target in self._marking and source in self._transitions:
+            self._add_flow(arc, target, source, weight)
+        else:
+            return False
+        return True
 
     def _add_arc(self, arc: Element) -> None:
         labels = self._labels(arc)
@@ -99,7 +121,7 @@ class _Reader:
             needs[place] = needs.get(place, 0) - change
         if total := effect.pop(place, 0) + change:
             effect[place] = total
-        if max(total, needs.get(place, 0)) > MOST_TOKENS:
+        if total > MOST_TOKENS or needs.get(place, 0) > MOST_TOKENS:
             raise self._document.error("the arcs between these two nodes weigh more than 2^63 - 1 together", arc)
 
     def _end(self, arc: Element, end: str) -> str:

@@ -15,13 +15,13 @@ from imc2_plugin.prover.certify import Line
 from imc2_plugin.support.clock import watched
 
 
-def system_proof_lines(b: Automaton, abstraction: Abstraction | None) -> Iterator[Line]:
+def system_proof_lines(b: Automaton, abstraction: Abstraction | None, is_sliced: bool) -> Iterator[Line]:
     """The states are not listed: the checker would have to work them all out anyway."""
     if abstraction is None:
-        yield ["exhaustion", None]
+        yield ["exhaustion", None, is_sliced]
         return
     writer = _Writer(abstraction.facts, b)
-    yield ["exhaustion", [writer.atoms[atom] for atom in abstraction.tracked]]
+    yield ["exhaustion", [writer.atoms[atom] for atom in abstraction.tracked], is_sliced]
     for fact in watched(abstraction.grounds):
         yield from writer.lines(fact)
 

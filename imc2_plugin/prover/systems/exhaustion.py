@@ -9,7 +9,6 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome
 from imc2_plugin.search.systems.explorer import Explorer
 from imc2_plugin.search.systems.monitors import Moves, Violations, violations_of
-from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.systems.base import TransitionSystem
 
 if TYPE_CHECKING:
@@ -20,7 +19,8 @@ _MORE_PATIENCE = 16
 
 
 class Exhaustion:
-    def __init__(self, system: TransitionSystem, b: Automaton, is_fair: bool) -> None:
+    def __init__(self, system: TransitionSystem, b: Automaton, is_fair: bool, most_bytes: float = _MOST_BYTES) -> None:
+        self._most_bytes = int(min(most_bytes, _MOST_BYTES))
         self._system, self._b, self._is_fair, self._patience = system, b, is_fair, 1
         self._hopeful = _Hopeful(violations_of(b))
         self._start()
@@ -42,8 +42,7 @@ class Exhaustion:
 
     def _start(self) -> None:
         explorer = self.explorer = Explorer(self._system, self._b, self._is_fair, violations=self._hopeful)
-        most_bytes = int(min(budget_bytes() / 2, _MOST_BYTES))  # a table takes more while it grows
-        self.search = ExhaustiveSearch(explorer.steps, explorer.monitor, most_bytes, self._patience)
+        self.search = ExhaustiveSearch(explorer.steps, explorer.monitor, self._most_bytes, self._patience)
 
 
 class _Hopeful(Violations):

@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable
 from functools import partial, reduce
 from operator import or_
 
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.systems.abstraction import Abstraction, Arc, Passage, edges_of
 from imc2_plugin.checker.systems.facts import Facts, Never, Situation, Trap
-from imc2_plugin.checker.systems.monitors import Cube, Monitor
+from imc2_plugin.checker.systems.monitors import Cube, monitor_of
 from imc2_plugin.checker.systems.sums import Transitions
 from imc2_plugin.logic.tableau import bits, members
 from imc2_plugin.prover.systems.advice import Working
@@ -17,19 +18,22 @@ from imc2_plugin.prover.systems.rankings import Rankings
 from imc2_plugin.prover.systems.state_equation import StateEquation
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import in_portions
+from imc2_plugin.systems.flattening import Flat
 
-_CHECKPOINT_WORK = 5
+_CHECKPOINT_WORK, _TRIAL_WORK = 5, 200
 
 
 class Refinement:
-    """`seen` gives the letters that a search has met, which need no examining."""
+    """`seen` gives the letters that a search has met, which need no examining. `publish` gets each abstraction."""
 
-    def __init__(self, facts: Facts, monitor: Monitor, seen: Callable[[], Iterable[Cube]]) -> None:
-        self._facts, self._monitor, self._seen = facts, monitor, seen
-        self._edges = edges_of(monitor)
+    def __init__(
+        self, flat: Flat, b: Automaton, seen: Callable[[], Iterable[Cube]], publish: Callable[[Abstraction], None]
+    ) -> None:
+        self._facts, self._seen, self._publish = Facts(flat), seen, publish
+        monitor = monitor_of(b)
+        self._start, self._edges = monitor.start, edges_of(monitor)
         self._possible: set[Situation] = set()  # as far as the equation can tell
-        self._equation, self._rankings = StateEquation(facts), Rankings(facts)
-        self.abstraction: Abstraction | None = None
+        self._equation, self._rankings = StateEquation(self._facts), Rankings(self._facts)
 
     def run(self) -> Working[None]:
         yield from self._rule_out_plain_literals()
@@ -53,11 +57,12 @@ class Refinement:
         self, tracked: list[int], *examinations: Callable[[Abstraction], Working[None]]
     ) -> Working[Abstraction]:
         """Until none of them learns anything."""
-        build = partial(Abstraction, self._monitor.start, self._edges, self._facts, tracked)
+        build = partial(Abstraction, self._start, self._edges, self._facts, tracked)
         while True:
-            self.abstraction = abstraction = yield from in_portions(build, _CHECKPOINT_WORK)
+            abstraction = yield from in_portions(build, _CHECKPOINT_WORK)
+            self._publish(abstraction)
             known = len(self._facts.learnt)
-            yield 0  # so that the abstraction is put to use first
+            yield _TRIAL_WORK  # so that a search tries the abstraction first
             for examine in examinations:
                 yield from examine(abstraction)
                 if not all(isinstance(fact, Trap) for fact in self._facts.learnt[known:]):

@@ -15,7 +15,7 @@ from imc2_plugin.prover.systems.traps import Traps
 if TYPE_CHECKING:
     from imc2_plugin.prover.systems.solver import Solver
 
-_FIRST_CASES, _MORE_CASES, _MOST_CASES = 400, 8, 30_000
+_FIRST_CASES, _MORE_CASES, _MOST_CASES = 40, 8, 30_000
 _CASE_WORK, _INEQUALITY_WORK = 30, 3
 
 
@@ -30,7 +30,7 @@ class StateEquation:
     def try_harder(self) -> bool:
         """From now on. False if that would have made no difference so far."""
         has_given_up, self._has_given_up = self._has_given_up, False
-        self._most_cases *= _MORE_CASES if self._uses_traps else 1
+        self._most_cases *= _MORE_CASES
         self._uses_traps = True
         return has_given_up and self._most_cases <= _MOST_CASES
 
