@@ -116,3 +116,9 @@ def test_a_slice_lets_the_rest_of_the_net_go_on_for_ever(write):
         {"a": 1, "b": 0, "n": 0}, {"go": ({"a": 1}, {"b": 1}), "back": ({"b": 1}, {"a": 1}), "no": ({"n": 1}, {})}
     )
     assert "the slice of" in verify(path, busy, "ltl:F(a & X a | b & X b)", fairness="weak").reason
+
+
+def test_a_slice_has_all_who_feed_it(write):
+    chain = {"ab": ({"a": 1}, {"b": 1}), "bc": ({"b": 1}, {"c": 1}), "up": ({}, {"n": 1})}
+    path = write("c", certificate(["exhaustion", None, True]))
+    assert "cycle rule" in verify(path, net({"a": 1, "b": 0, "c": 0, "n": 0}, chain), "ltl:G !c").reason
