@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Sequence
 from dataclasses import replace
 
 from imc2_plugin import Automaton, parse
 from imc2_plugin.automata.edges import EdgeTable
 
+DENSITIES = (1.5, 2, 3, 5, 10)
 # The number of sets, and a condition over them: Büchi, co-Büchi, Streett and Rabin.
 CONDITIONS = (
     (1, "Inf(0)"),
@@ -47,6 +49,6 @@ def with_random_marks(automaton: Automaton, sets: int, condition: str, rng: rand
     )
 
 
-def paper_like(states: int, letters: int, rng: random.Random) -> Automaton:
+def paper_like(states: int, letters: int, rng: random.Random, densities: Sequence[float] = DENSITIES) -> Automaton:
     """For the paper's experiments. The densities span sparse automata to ones that accept nearly everything."""
-    return tabakov_vardi(states, letters, rng.choice([1.5, 2, 3, 5, 10]), 0.3, rng)
+    return tabakov_vardi(states, letters, rng.choice(densities), 0.3, rng)

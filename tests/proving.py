@@ -27,6 +27,9 @@ METHODS = {
     "pruned": ["pruning", "determinization"],
     "cut off": ["simulation", "determinization"],
     "pruned and cut off": ["simulation", "pruning", "determinization"],
+    "two pebbles": ["pebbles", "determinization"],
+    "three pebbles": ["pebbles", "determinization"],
+    "pebbles, pruned and cut off": ["pebbles", "simulation", "pruning", "determinization"],
     "product": ["product"],
     "simulation": ["simulation"],
     "mirror": ["mirror"],
@@ -41,7 +44,9 @@ def run(a, b, method, most_work=math.inf):
     """The finished portfolio. On small pairs the first task to get a turn would decide, so the order is forced."""
     tasks = METHODS[method]
     portfolio = Portfolio(Pair(a, b), Options(), tasks)
-    while not portfolio.finished and portfolio.work <= most_work:
+    while not portfolio.finished and portfolio.work <= most_work + _work_of_pebbles(portfolio, method):
+        if method == "two pebbles" and portfolio._pebbles is not None:
+            portfolio._turns.remove("pebbles")
         if method != "in turns":
             for rank, task in enumerate(tasks, 1):
                 if task in portfolio._turns:
@@ -51,8 +56,13 @@ def run(a, b, method, most_work=math.inf):
     return portfolio
 
 
+def _work_of_pebbles(portfolio, method):
+    """Their tables have room for 64 states at least, however few there are."""
+    return portfolio._games.meter.work if portfolio._games and "pebbles" in method else 0
+
+
 def certificate_lines(portfolio):
-    opening = [["imc2-certificate", 1, "inclusion"], ["proof", "a"]]
+    opening = [["imc2-certificate", 2 if portfolio.proof.pebbles else 1, "inclusion"], ["proof", "a"]]
     return json.loads(json.dumps([*opening, *proof_lines(portfolio.pair, portfolio.proof), ["end"]]))
 
 

@@ -19,7 +19,7 @@ from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.support.memory import Allowance
 
-FORMAT, FIRST_VERSION, VERSION_WITH_FORMULAS, VERSION_WITH_SYSTEMS = "imc2-certificate", 1, 2, 3
+FORMAT, FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS = "imc2-certificate", 1, 2, 3
 _LINE_BYTES, _CHARACTER_BYTES = 400, 10
 _TOO_REPETITIVE = (
     f"repeated lines pass the limit: beyond {limits.CERTIFICATE_SPARE_LINES:,} lines, "
@@ -56,7 +56,7 @@ class Macrostate(NamedTuple):
 
 
 class Node(NamedTuple):
-    state: State
+    state: State | None  # None for a node that speaks of all words
     macrostate: int
     arcs: list[list[int]]  # letter, marks, node
     case: int | None
@@ -198,7 +198,7 @@ class _Reader:
     def _open(self, item: Any) -> None:
         _require(type(item) is list and len(item) > 1 and item[0] == FORMAT, "this is not a certificate of imc2")
         self._version = _number(item[1])
-        is_known = self._version in (FIRST_VERSION, VERSION_WITH_FORMULAS, VERSION_WITH_SYSTEMS)
+        is_known = self._version in (FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS)
         _require(is_known, f"this certificate has version {self._version}, and this imc2 reads 1 to 3")
         _require(len(item) == 3 and item[2] in get_args(Question), "the first line does not end in a known question")
         self._question = item[2]
@@ -253,7 +253,7 @@ class _Reader:
         self._begin(side, Proof(self.line))
 
     def _tableau_line(self, side: Any) -> None:
-        _require(self._version == VERSION_WITH_FORMULAS, "a certificate of version 1 has no tableau")
+        _require(self._version == SECOND_VERSION, "a certificate of version 1 has no tableau")
         self._begin(side, TableauProof(self.line))
 
     def _begin(self, side: Any, proof: Proof | TableauProof) -> None:
@@ -312,7 +312,11 @@ class _Reader:
         _index(macrostate, proof.macrostates, "macrostate")
         if case is not None:
             _index(case, proof.cases, "case")
-        proof.nodes.append(Node(_state(state), macrostate, arcs, case, _each(_number, branches), self.line))
+        if state is None and self._version == SECOND_VERSION:
+            _require(case is None and branches == [], "a node with no state has no case and no branch")
+        else:
+            _state(state)
+        proof.nodes.append(Node(state, macrostate, arcs, case, _each(_number, branches), self.line))
 
 
 _FACTS = {"sum": 1, "trap": 1, "ranking": 1, "never": 4}

@@ -55,6 +55,19 @@ class Obligations:
         return useful
 
     @cached_property
+    def one_for_each_label(self) -> list[tuple[int, int, frozenset[int]]]:
+        """Of the edges that an accepting run can take from the start."""
+        states, edges = list(set(self._a.initial)), {}
+        reached = set(states)
+        for state in states:
+            for label, target, marks in watched(self._logic.edges(self._a, state)):
+                if target in self.useful:
+                    edges[label] = label, target, marks
+                    states += [target] * (target not in reached)
+                    reached.add(target)
+        return list(edges.values())
+
+    @cached_property
     def _components(self) -> list[list[Arc]]:
         return list(components(self._arcs))
 

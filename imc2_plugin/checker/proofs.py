@@ -25,6 +25,9 @@ from imc2_plugin.support.progress import announce
 # For an edge of A without its label: the letter of each arc, and the labels of B that the arc may rely on.
 _Offers: TypeAlias = dict[Arc, list[tuple[Letter, frozenset[int]]]]
 
+_ANYWHERE = -1  # in place of a state of A, for a node that says that B accepts every word
+_ANY_EDGE: Arc = (_ANYWHERE, _ANYWHERE, frozenset())
+
 
 class InvalidProofError(Exception):
     """A rule fails at a line of the certificate."""
@@ -53,7 +56,7 @@ class _Check:
         self._proof, self._a, self._b, self._logic = proof, a, b, logic
         self._transitions = Transitions(b, {proof.letters[arc[0]] for x in proof.nodes for arc in watched(x.arcs)})
         in_a, in_b = StateNames(a), StateNames(b)
-        self._state_of = [in_a.state(node.state, node.line) for node in watched(proof.nodes)]
+        self._state_of = [_ANYWHERE if x.state is None else in_a.state(x.state, x.line) for x in watched(proof.nodes)]
         self._sets = [frozenset([in_b.state(q, x.line) for q in watched(x.states)]) for x in proof.macrostates]
         self._run_states = [(in_b.state(run.state, run.line), run.goal, run.progress) for run in watched(proof.runs)]
         self._first_case = a.num_sets + b.num_sets
@@ -71,10 +74,12 @@ class _Check:
         self._goal_rule()
         self._start_rule()
         arcs: dict[int | None, list[Arc]] = {}
+        anywhere: list[Arc] = []
         for number, node in enumerate(self._proof.nodes):
             announce("checking the proof", number / len(self._proof.nodes))
-            arcs.setdefault(node.case, []).extend(self._arcs_of(number, node))
+            (anywhere if node.state is None else arcs.setdefault(node.case, [])).extend(self._arcs_of(number, node))
         announce("checking the cycles")
+        self._forbid_cycles(anywhere, [])
         for case, arcs_of_case in arcs.items():
             # Each component is asked only about the cases that it branches into.
             for part in components(arcs_of_case) if case is None and self._proof.cases else [arcs_of_case]:
@@ -104,7 +109,7 @@ class _Check:
         nodes = watched(zip(self._proof.nodes, self._state_of, strict=True))
         started = {state for node, state in nodes if node.case is None and is_initial[node.macrostate]}
         for state in self._a.initial:
-            if state not in started and state in self._obligations.useful:
+            if started.isdisjoint([state, _ANYWHERE]) and state in self._obligations.useful:
                 cause = f"no node has the initial state {quoted(self._a.state_name(state))} with initial states only"
                 raise InvalidProofError("start", self._proof.line, cause)
 
@@ -124,6 +129,8 @@ class _Check:
             marks.append(self._first_case + branch.case)
         if any(self._proof.nodes[target].case != node.case for _, _, target in node.arcs):
             raise InvalidProofError("branch", node.line, "an arc leads into another case")
+        if node.state is None and any(self._state_of[target] != _ANYWHERE for _, _, target in node.arcs):
+            raise InvalidProofError("branch", node.line, "an arc leads from a node with no state to one that has one")
         return frozenset(marks)
 
     def _arcs_of(self, number: int, node: Node) -> list[Arc]:
@@ -133,7 +140,8 @@ class _Check:
         for letter, marks, target in watched(node.arcs):
             key = node.macrostate, letter, proof.nodes[target].macrostate
             step = self._steps.get(key) or self._steps.setdefault(key, self._step_rule(*key, node.line))
-            edge = self._state_of[number], self._state_of[target], proof.marks[marks]
+            state = self._state_of[target]
+            edge = _ANY_EDGE if state == _ANYWHERE else (self._state_of[number], state, proof.marks[marks])
             offered.setdefault(edge, []).append((proof.letters[letter], step.labels))
             if (joined := self._joined_marks.get((marks, step.marks, branches))) is None:
                 joined = self._joined_marks[marks, step.marks, branches] = proof.marks[marks] | step.marks | branches
@@ -145,11 +153,13 @@ class _Check:
     def _cover_rule(self, state: int, node: Node, offered: _Offers) -> None:
         case = None if node.case is None else self._proof.cases[node.case]
         letters = {(edge, letter) for edge, options in offered.items() for letter, _ in options}
-        for label, target, marks in watched(self._logic.edges(self._a, state)):
-            edge = state, target, marks
-            if (edge, self._logic.only_letter(label)) in letters:
+        for label, target, marks in watched(
+            self._obligations.one_for_each_label if state == _ANYWHERE else self._logic.edges(self._a, state)
+        ):
+            edge, letter = (state, target, marks), self._logic.only_letter(label)
+            if (edge, letter) in letters or (_ANY_EDGE, letter) in letters:
                 continue
-            options = [labels for _, labels in offered.get(edge, ())]
+            options = [labels for _, labels in offered.get(edge, []) + offered.get(_ANY_EDGE, [])]
             is_covered = options and self._a.letters is None and self._logic.is_covered(label, options)
             if not is_covered and self._obligations.includes(edge, case):
                 cause = f"the arcs miss a letter of an edge of {self._a.name} to {quoted(self._a.state_name(target))}"
@@ -184,7 +194,7 @@ class _Check:
 
     def _cycle_rule(self, arcs: list[Arc], case: int | None) -> None:
         """Look for a cycle that A accepts and that is not harmless."""
-        conditions = [self._is_no_run_of_b]
+        conditions = []
         if case is None:
             conditions.append(self._a.acceptance)
             marks = frozenset[int]().union(*{marks for _, _, marks in watched(arcs)}) if self._proof.cases else ()
@@ -193,7 +203,10 @@ class _Check:
                 conditions.append(join("|", [Atom(True, Colour(branch)), negated(fits)]))
         else:
             conditions += _atoms(self._proof.cases[case])
-        if bad := accepting_component(arcs, join("&", conditions), self._without_resets):
+        self._forbid_cycles(arcs, conditions)
+
+    def _forbid_cycles(self, arcs: list[Arc], conditions: list[Condition]) -> None:
+        if bad := accepting_component(arcs, join("&", [self._is_no_run_of_b, *conditions]), self._without_resets):
             cause = f"on a cycle through this node {self._a.name} accepts, and nothing shows that {self._b.name} does"
             raise InvalidProofError("cycle", self._proof.nodes[bad[0][0]].line, cause)
 

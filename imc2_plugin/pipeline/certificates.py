@@ -10,7 +10,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 from itertools import chain
 
-from imc2_plugin.checker.certificate import FIRST_VERSION, FORMAT, VERSION_WITH_FORMULAS, VERSION_WITH_SYSTEMS
+from imc2_plugin.checker.certificate import FIRST_VERSION, FORMAT, SECOND_VERSION, VERSION_WITH_SYSTEMS
 from imc2_plugin.checker.claims import Dualized, Side
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
@@ -61,7 +61,8 @@ def _lines(
     query: Query, result: Result, attempts: Mapping[Side, AnyAttempt], dualized: Dualized | None
 ) -> Iterator[Line]:
     has_formula = isinstance(query.a, Specification) or isinstance(query.b, Specification)
-    yield [FORMAT, VERSION_WITH_FORMULAS if has_formula else FIRST_VERSION, result.question]
+    has_pebbles = result.proved and any(getattr(attempt.proof, "pebbles", None) for attempt in attempts.values())
+    yield [FORMAT, SECOND_VERSION if has_formula or has_pebbles else FIRST_VERSION, result.question]
     if (word := result.counterexample) is not None:
         yield ["word", *(list(map(plain_letter, part)) for part in (word.stem, word.loop))]
     elif dualized is not None:

@@ -61,7 +61,8 @@ def verify_certificate(
             if isinstance(query.a, AnySystem):
                 from imc2_plugin.pipeline.systems import verify_system
 
-                result = verify_system(query, certificate)
+                with memory_budget(options.max_memory):  # a false proof could send the checker on an endless walk
+                    result = verify_system(query, certificate)
             else:
                 result = replace(result, warnings=warnings_about(query))
                 result = _established(certificate, query, result)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from imc2_plugin.automata.acceptance import colours
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.formats.names import HoaNames
-from imc2_plugin.kernel.proving import GAME, GameWalk, ProductWalk
+from imc2_plugin.kernel.proving import GAME, PEBBLES, GameWalk, PebbleWalk, ProductWalk
 from imc2_plugin.prover.goals import Goal
 from imc2_plugin.prover.portfolio import Proof
 from imc2_plugin.search.coding import Pair
@@ -26,9 +26,9 @@ _ENTRY_BYTES, _STATE_BYTES = 200, 60
 
 
 class _Description(NamedTuple):
-    state: int
+    state: int | None
     macrostate: int
-    moves: list[tuple[int, int, _Node]]
+    moves: Sequence[tuple[int, int | None, _Node]]
     case: int | None
     branches: list[_Node]
 
@@ -48,6 +48,7 @@ class _Writer:
         self._pair = pair
         self._product = ProductWalk(proof.product) if proof.product else None
         self._game = GameWalk(proof.game) if proof.game else None
+        self._pebbles = PebbleWalk(proof.pebbles) if proof.pebbles else None
         self._cases = proof.form_of_a.describe()[0] if proof.form_of_a else []
         # With no Büchi form, the product has the states of B themselves.
         self._goals, self._copies = proof.form_of_b.describe() if proof.form_of_b else ([], [])
@@ -64,7 +65,9 @@ class _Writer:
             nodes = [(*node, _NONE) for node in self._product.starts()]
         else:
             nodes = [(GAME, position, _NONE) for position in self._game.starts()] if self._game else []
+        nodes = list(dict.fromkeys(nodes))
         numbers = {node: number for number, node in enumerate(nodes)}
+        describers = {GAME: self._of_game, PEBBLES: self._of_pebbles}
 
         def number(node: _Node) -> int:
             if node not in numbers:
@@ -75,13 +78,12 @@ class _Writer:
 
         for node in nodes:
             checkpoint()
-            state, macrostate, moves, case, branches = (
-                self._of_game(node) if node[0] == GAME else self._of_product(node)
-            )
+            state, macrostate, moves, case, branches = describers.get(node[0], self._of_product)(node)
             arcs = dict.fromkeys([(self._letter(x), self._marks(marks), number(to)) for x, marks, to in watched(moves)])
             yield from self._waiting
             self._waiting.clear()
-            yield ["node", self._name_in_a(state), macrostate, list(arcs), case, list(map(number, branches))]
+            name = None if state is None else self._name_in_a(state)
+            yield ["node", name, macrostate, list(arcs), case, list(map(number, branches))]
 
     def _of_product(self, node: _Node) -> _Description:
         product = self._product
@@ -116,6 +118,13 @@ class _Writer:
         case = None if goal < 0 else self._number("case", goal, lambda: _spelled(self._cases[goal], self._colours_of_a))
         return _Description(state, macrostate, moves, case, [(GAME, target, good) for target in announced])
 
+    def _of_pebbles(self, node: _Node) -> _Description:
+        assert self._pebbles is not None
+        states, good = self._pebbles.pebbles(node[1])
+        macrostate = self._number("macrostate", node, lambda: self._macrostate(states, [("pebbles", states, good)]))
+        moves = [(letter, None, (PEBBLES, target, _NONE)) for letter, target in self._pebbles.answers(node[1])]
+        return _Description(None, macrostate, moves, None, [])
+
     def _game_side(self, game: GameWalk, position: int) -> tuple[list[int], frozenset[int]]:
         if (stance := game.stance(position)) not in self._game_sides:
             states, runs = game.side_of_b(position)
@@ -135,11 +144,11 @@ class _Writer:
     def _letter(self, code: int) -> int:
         return self._number("letter", code, lambda: [plain_letter(self._pair.alphabet.letter(code))])
 
-    def _marks(self, index: int) -> int:
-        marks = self._pair.a.mark_sets[index]
+    def _marks(self, index: int | None) -> int:
+        marks = _NONE if index is None else self._pair.a.mark_sets[index]
         return self._number("marks", marks, lambda: [sorted(marks)])
 
-    def _macrostate(self, states: list[int], slots: _Slots) -> list[Any]:
+    def _macrostate(self, states: Iterable[int], slots: _Slots) -> list[Any]:
         originals = {self._copies[state][0] for state in states} if self._copies else states
         return [
             list(map(self._name_in_b, sorted(originals))),

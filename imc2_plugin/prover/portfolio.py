@@ -10,12 +10,13 @@ from typing import NamedTuple
 from imc2_plugin.automata.acceptance import BUCHI, TRUE
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
-from imc2_plugin.kernel.core import Graph, Stepper
+from imc2_plugin.kernel.core import Graph, Meter, Stepper
 from imc2_plugin.kernel.proving import (
     BuchiForm,
     DirectSimulation,
     FairSimulation,
     LetterCover,
+    PebbleGame,
     Product,
     SafraForests,
     SingleRun,
@@ -27,12 +28,16 @@ from imc2_plugin.prover.turns import Task
 from imc2_plugin.search.coding import Pair
 from imc2_plugin.search.conditions import a_without_b
 from imc2_plugin.search.guided import GuidedSearch
+from imc2_plugin.support.clock import checkpoint
 
 # A small pair is decided in less time than these take to set up.
 _DELAY_OF_GUIDED, _DELAY_OF_MIRROR = 20_000, 100_000
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
 _FIRST_CONVERTED_EDGES = 50_000
 _LONGEST_LOOKAHEAD = 6
+_SHARE_AFTER_PEBBLES = 3  # the determinization is then likely to end soon
+_DELAY_OF_PEBBLES, _DELAY_OF_THREE_PEBBLES = 100_000, 3_000_000
+_MOST_STATES_FOR_PEBBLES = {2: 8_000, 3: 319}
 
 
 class Proof(NamedTuple):
@@ -42,6 +47,20 @@ class Proof(NamedTuple):
     game: FairSimulation | None = None
     form_of_a: BuchiForm | None = None
     form_of_b: BuchiForm | None = None
+    pebbles: PebbleGame | None = None
+
+
+class _Lane:
+    """The scratch space of some methods, which no other thread touches meanwhile."""
+
+    def __init__(self, pair: Pair, meter: Meter) -> None:
+        self.meter, self._pair, self._letters = meter, pair, pair.alphabet.new_letters()
+        a, self.b = pair.steppers(self._letters, meter)
+        self.cover = LetterCover(a, self.b, partial(split_by_diagrams, pair))
+
+    def stepper(self, form: BuchiForm) -> Stepper:
+        assert form.graph is not None
+        return Stepper(form.graph, self._letters, self._pair.mappings[1], self.meter)
 
 
 class Portfolio(Attempt[Pair, Proof]):
@@ -51,9 +70,9 @@ class Portfolio(Attempt[Pair, Proof]):
         self, pair: Pair, options: Options, tasks: Collection[str] = SHARES, most_work: float = math.inf
     ) -> None:
         super().__init__(pair, options, tasks, most_work)
-        self._letters = pair.alphabet.new_letters()
-        a, self._b = pair.steppers(self._letters, self._meter)
-        self._cover = LetterCover(a, self._b, partial(split_by_diagrams, pair))
+        self._sets = _Lane(pair, self._meter)
+        self._games: _Lane | None = None
+        self._pebbles: PebbleGame | None = None
         self._form: BuchiForm | None = None
         self._form_of_a: BuchiForm | None = None
         self._game: FairSimulation | None = None
@@ -71,16 +90,21 @@ class Portfolio(Attempt[Pair, Proof]):
 
     def _kept_tables(self) -> Iterable[Table | None]:
         proof = self.proof or Proof()
-        return self._cover, self._form, self._form_of_a, self._game, self._simulation, proof.product, proof.game
+        covers = self._sets.cover, self._games.cover if self._games else None
+        games = self._game, self._pebbles, self._simulation, proof.game
+        return *covers, *games, self._form, self._form_of_a, proof.product
+
+    def _lane_of_games(self) -> _Lane:
+        self._games = self._games or _Lane(self.pair, Meter(checkpoint, self._most_work))
+        return self._games
 
     def _search_guided(self) -> Task:
-        if word := (yield from GuidedSearch(self.pair, self.options).turns()):
-            self.counterexample, self.decided_by = word, "guided"
+        yield from self._search("guided", GuidedSearch(self.pair, self.options).turns())
 
     def _follow_single_run(self) -> Task:
         """A deterministic B needs no conversion, whatever its condition."""
         joint = a_without_b(self.pair.a, self.pair.b)
-        product = Product(self._cover, SingleRun(self.pair.graphs[0], self._b, joint))
+        product = Product(self._sets.cover, SingleRun(self.pair.graphs[0], self._sets.b, joint))
         yield from self._run("product", product)
         self.counterexample = product.counterexample
         if product.proved:
@@ -109,22 +133,23 @@ class Portfolio(Attempt[Pair, Proof]):
         if form is None or form.graph is None:
             return
         self._form = form
-        b = Stepper(form.graph, self._letters, self.pair.mappings[1], self._meter)
+        b, pairs = self._sets.stepper(form), form.graph.num_states**2
         self._add("determinization", self._determinize(form, b))
-        self._add("simulation", self._simulate(form, b))
-        self._add("mirror", self._mirror(form, b), _DELAY_OF_MIRROR)
-        self._add(
-            "pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + form.graph.num_states**2 // 16
-        )
+        self._add("simulation", self._simulate(form))
+        self._add("mirror", self._mirror(form), _DELAY_OF_MIRROR)
+        self._add("pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + pairs // 16)
+        self._add("pebbles", self._play_pebbles(form, form.graph.num_states), _DELAY_OF_PEBBLES + pairs // 4)
 
     def _determinize(self, form: BuchiForm, b: Stepper, is_bold: bool = False) -> Task:
-        product = Product(self._cover, SafraForests(form, b, self._simulation, is_bold))
+        product = Product(self._sets.cover, SafraForests(form, b, self._simulation, is_bold))
         if self._game is not None:
             product.use_wins(self._game)
+        if self._pebbles is not None:
+            product.use_pebbles(self._pebbles)
         yield from self._run("determinization", product)
         word = product.counterexample
         if product.proved:
-            self.proof = Proof(product, self._game, self._form_of_a, form)
+            self.proof = Proof(product, self._game, self._form_of_a, form, self._pebbles)
         elif word and is_bold and self.pair.memberships(self._meter)[1].accepts(*word):
             del product
             yield from self._determinize(form, b)
@@ -140,35 +165,57 @@ class Portfolio(Attempt[Pair, Proof]):
         if self._simulation is not None or form.has_entries:
             self._running.pop("determinization", None)
             self._add("determinization", self._determinize(form, b, is_bold=form.has_entries))
+            if self._pebbles is not None:
+                self._turns.reweigh("determinization", _SHARE_AFTER_PEBBLES)
 
-    def _play(
-        self, name: str, form: BuchiForm, b: Stepper, lookahead: int = 0
-    ) -> Generator[int, None, FairSimulation | None]:
+    def _play(self, name: str, form: BuchiForm, lookahead: int = 0) -> Generator[int, None, FairSimulation | None]:
         """A simulation game, to its end. Returns it unless Duplicator has won, or A cannot be converted."""
         if self.pair.a.acceptance not in (BUCHI, TRUE) and self._form_of_a is None:
             form_of_a = yield from self._buchi_form(self.pair.a)
             if form_of_a is None:
                 return None
             self._form_of_a = self._form_of_a or form_of_a
-        game = FairSimulation(self._cover, self._form_of_a, form, b, lookahead, mirrors=name == "mirror")
-        for work in self._run(name, game):
+        lane = self._lane_of_games()
+        game = FairSimulation(
+            lane.cover, self._form_of_a, form, lane.stepper(form), lookahead, mirrors=name == "mirror"
+        )
+        for work in self._run(name, game, lane.meter):
             yield work * max(1, lookahead)  # each further letter is less likely to help
         if game.proved:
             self.proof = Proof(None, game, self._form_of_a, form)
         return None if game.proved else game
 
-    def _mirror(self, form: BuchiForm, b: Stepper) -> Task:
+    def _mirror(self, form: BuchiForm) -> Task:
         """For a B that is an edited copy of A, however large."""
-        yield from self._play("mirror", form, b)
+        yield from self._play("mirror", form)
 
-    def _simulate(self, form: BuchiForm, b: Stepper) -> Task:
-        self._game = yield from self._play("simulation", form, b)
+    def _simulate(self, form: BuchiForm) -> Task:
+        self._game = yield from self._play("simulation", form)
         if self._game is not None:
             if isinstance(product := self._running.get("determinization"), Product):
                 product.use_wins(self._game)
-            self._add("lookahead", self._look_ahead(form, b))
+            self._add("lookahead", self._look_ahead(form))
 
-    def _look_ahead(self, form: BuchiForm, b: Stepper) -> Task:
+    def _look_ahead(self, form: BuchiForm) -> Task:
         for lookahead in range(1, _LONGEST_LOOKAHEAD + 1):
-            if not (yield from self._play("lookahead", form, b, lookahead)):
+            if not (yield from self._play("lookahead", form, lookahead)):
                 return
+
+    def _play_pebbles(self, form: BuchiForm, states: int) -> Task:
+        """Their wins cut the determinization off. If that has been given up, it starts again."""
+        for pebbles, most_states in _MOST_STATES_FOR_PEBBLES.items():
+            positions = (2 * (states + 64)) ** pebbles  # at most. Four tables have a bit for each
+            if states > most_states or positions / 2 > self._memory_budget / 4:
+                return
+            lane = self._lane_of_games()
+            game = PebbleGame(lane.cover, form, lane.stepper(form), pebbles)
+            yield from self._run("pebbles", game, lane.meter)
+            if game.has_wins:
+                self._pebbles = game
+                if isinstance(product := self._running.get("determinization"), Product):
+                    product.use_pebbles(game)
+                elif "determinization" not in self._turns:
+                    self._add("determinization", self._determinize(form, self._sets.stepper(form)))
+                self._turns.reweigh("determinization", _SHARE_AFTER_PEBBLES)
+            self._turns.postpone("pebbles", _DELAY_OF_THREE_PEBBLES + states**3 // 4)
+            yield 0

@@ -40,6 +40,9 @@ class Turns:
         if name in self._tasks:
             self._tasks[name] = self._tasks[name][0], share
 
+    def postpone(self, name: str, delay: float) -> None:
+        self._due[name] += delay / self._tasks[name][1]
+
     def add(self, name: str, task: Task, share: float, delay: float = 0) -> None:
         """`delay` is work that counts as done already, and so puts the first turn off."""
         self._tasks[name], self._due[name] = (task, share), self._now + delay / share
@@ -52,9 +55,15 @@ class Turns:
         self._tasks.clear()
         self._due.clear()
 
-    def take(self) -> None:
-        """Give a turn to the task that has had least."""
-        name = min(self._due, key=self._due.__getitem__)
+    def plan_round(self) -> dict[str, int]:
+        """The work for each task that is behind, which brings them level. In all it is at most one turn's."""
+        level = self.next_due + self.length / sum(share for _, share in self._tasks.values())
+        behind = sorted([name for name, due in self._due.items() if due < level], key=self._due.__getitem__)
+        return {name: 1 + int((level - self._due[name]) * self._tasks[name][1]) for name in behind}
+
+    def take(self, name: str | None = None) -> None:
+        """Give a turn to that task, or else to the one that has had least."""
+        name = name or min(self._due, key=self._due.__getitem__)
         task, share = self._tasks[name]
         self._now = self._due[name]
         work = next(task, None)

@@ -76,7 +76,7 @@ def test_a_negative_factor_cannot_turn_a_bound_round(write):
     """Read as an upper bound, `c >= 1` would say that c never starts at 3."""
     rising = net({"c": 3}, {"up": ({}, {"c": 1})})
     lines = [["exhaustion", [], False], ["sum", {"c": 1}], ["never", {"c": True}, None, {}, [["add", [[-1, 0]]]]]]
-    assert "never rule" in verify(write("c", certificate(*lines)), rising, "ltl:G !c").reason
+    assert "never rule" in verify(write("c", certificate(*lines)), rising, "ltl:G !c", max_memory=32).reason
 
 
 def test_a_ranking_needs_the_tracked_propositions(write):

@@ -85,7 +85,6 @@ cdef class FairSimulation(Method):
             node = lookup(self.wins, pair_key(state, states[i]))
             if node >= 0:
                 return node
-        spend(self.meter, 2 * states.size())
         return -1
 
     cdef int advance(self) except -1 nogil:

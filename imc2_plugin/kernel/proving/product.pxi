@@ -7,7 +7,7 @@ no new node is left.
 """
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport reverse
 
 from imc2_plugin.kernel.core.containers cimport vector
@@ -33,7 +33,10 @@ cdef class Product(Method):
     cdef Determinization determinized
     cdef BadCycles bad_cycles
     cdef FairSimulation game
-    cdef bint has_game
+    cdef PebbleGame pebbles
+    cdef bint has_game, has_pebbles
+    cdef vector[uint64_t] members
+    cdef vector[int] wins_in  # for each macrostate: a position of the pebbles that wins there, -1, or NOT_YET
     # A stem's `edge` is the loop node that it was reached from, or -1.
     cdef Antichain stems
     cdef IntMap set_steps, offers, set_of_macrostate
@@ -98,6 +101,12 @@ cdef class Product(Method):
         require(game.finished and game.a is self.a and game.b.graph is self.b.graph, "game")
         self.game, self.has_game = game, True
 
+    def use_pebbles(self, PebbleGame game not None):
+        """From now on, stop at each node whose states accept every word."""
+        require(game.has_wins and game.a is self.a and game.b.graph is self.b.graph, "game")
+        self.pebbles, self.has_pebbles = game, True
+        self.wins_in.clear()
+
     cdef int advance(self) except -1 nogil:
         if self.arcs.size() >= self.next_check:
             self.next_check = CHECK_GROWTH * self.arcs.size()
@@ -124,9 +133,29 @@ cdef class Product(Method):
         self.determinized.load(self.nodes[self.in_hand].macrostate)
         return &self.determinized.states
 
+    cdef inline bint is_won(self, int state) except -1 nogil:
+        """Whether a game proves the node in hand."""
+        return self.pebbles_in_hand() >= 0 or self.winning_position(state) >= 0
+
+    cdef int pebbles_in_hand(self) except -2 nogil:
+        if self.in_hand >= 0:
+            return self.pebbles_in(self.nodes[self.in_hand].macrostate)
+        return self.pebbles.winning_position(self.states, self.members, self.meter) if self.has_pebbles else -1
+
+    cdef int pebbles_in(self, int macrostate) except -2 nogil:
+        if not self.has_pebbles or macrostate < 0:
+            return -1
+        if <size_t>macrostate >= self.wins_in.size():
+            self.wins_in.resize(macrostate + 1, NOT_YET)
+        if self.wins_in[macrostate] == NOT_YET:
+            self.determinized.load(macrostate)
+            self.wins_in[macrostate] = self.pebbles.winning_position(self.determinized.states, self.members, self.meter)
+        return self.wins_in[macrostate]
+
     cdef int winning_position(self, int state) except -2 nogil:
         if not self.has_game or not self.game.has_win[state]:
             return -1
+        spend(self.meter, 2 * self.states_of_b().size())
         return self.game.winning_position(state, self.states_of_b()[0])
 
     cdef int take_stem(self, int stem) except -1 nogil:
@@ -147,7 +176,7 @@ cdef class Product(Method):
         cdef int state = self.stems.nodes[stem].state, edge
         cdef size_t i
         spend(self.meter, 16)
-        if self.load_stem(stem) >= 0 or self.winning_position(state) >= 0:
+        if self.load_stem(stem) >= 0 or self.is_won(state):
             return True
         if recurs(self.a, state):
             self.loop_node(state, self.determinized.start(self.states), ~stem, -1, 0)
@@ -167,7 +196,7 @@ cdef class Product(Method):
         cdef size_t i
         self.in_hand = node
         spend(self.meter, 4)
-        if self.winning_position(source.state) >= 0:
+        if self.is_won(source.state):
             return True
         if not self.list_moves(source.state):
             return False
@@ -177,6 +206,8 @@ cdef class Product(Method):
                 if self.a.edges[edge].flags & INSIDE:
                     if step < 0:
                         step = self.determinized.step(source.macrostate, self.moves[i].letter)
+                    if self.pebbles_in(self.determinized.steps[step].target) >= 0:
+                        continue
                     self.follow_in_loop(node, step, edge)
                 else:
                     self.follow_as_stem(self.stored_set(source.macrostate), self.moves[i].letter, edge, -1, node)

@@ -11,8 +11,9 @@ cdef enum:  # the kinds of node in a product
     STEM_NODE = 0
     LOOP_NODE = 1
     GAME_NODE = 2
+    PEBBLE_NODE = 3
 
-GAME = GAME_NODE  # for Python
+GAME, PEBBLES = GAME_NODE, PEBBLE_NODE  # for Python
 
 
 @cython.final
@@ -75,16 +76,21 @@ cdef class ProductWalk:
         cdef int stem = product.stems.covering(state, product.stems.loaded.size()), smaller = stem
         while smaller >= 0:
             stem, smaller = smaller, product.load_stem(smaller)
-        if product.winning_position(state) >= 0:
-            return GAME_NODE, product.winning_position(state)
+        if product.is_won(state):
+            return self.won_node(state)
         if recurs(product.a, state):
             return self.loop_node(state, product.determinized.start(product.states))
         return STEM_NODE, stem
 
     cdef tuple loop_node(self, int state, int macrostate):
+        if self.product.pebbles_in(macrostate) >= 0:
+            return PEBBLE_NODE, self.product.pebbles_in(macrostate)
         self.product.in_hand = lookup(self.product.numbers, pair_key(macrostate, state))
-        cdef int position = self.product.winning_position(state)
-        return (GAME_NODE, position) if position >= 0 else (LOOP_NODE, self.product.in_hand)
+        return self.won_node(state) if self.product.is_won(state) else (LOOP_NODE, self.product.in_hand)
+
+    cdef tuple won_node(self, int state):
+        cdef int position = self.product.pebbles_in_hand()
+        return (PEBBLE_NODE, position) if position >= 0 else (GAME_NODE, self.product.winning_position(state))
 
 
 @cython.final
