@@ -129,12 +129,13 @@ def word_by_states(n: int) -> Problem:
 
 
 def subsets(n: int) -> Problem:
-    """B has to remember the last letters, and bets again and again on whether one recurs."""
-    bets, delay = [f"{x}{recurs}" for x in "ab" for recurs in "yn"], min(n, 40)
+    """B has to remember the last letters, and bets again and again on whether one recurs twice."""
+    bets, delay = [f"{x}{once}{again}" for x in "ab" for once in "yn" for again in "yn"], min(n, 40)
     lines = ["wait", "c,bet->bet", *(f"{y},wait->{to}" for y in "ab" for to in ("wait", "bet"))]
     lines += [f"{bet[0]},bet->{bet}0" for bet in bets]
     lines += [f"{y},{bet}{step}->{bet}{step + 1}" for bet in bets for step in range(delay) for y in "ab"]
-    lines += [f"{y},{x}{'ny'[x == y]}{delay}->bet" for x in "ab" for y in "ab"]
+    lines += [f"{y},{x}{'ny'[x == y]}{again}{delay}->{x}{again}" for x in "ab" for y in "ab" for again in "yn"]
+    lines += [f"{y},{x}{'ny'[x == y]}->bet" for x in "ab" for y in "ab"]
     return Problem("check", ["a,s->s\nb,s->s\ns\n", "\n".join([*lines, "bet\n"])])
 
 

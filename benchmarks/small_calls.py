@@ -23,6 +23,7 @@ from imc2_plugin.spot import contains
 
 MOST_STATES = 12
 ROUNDS = 7
+CALLS = "the drop-in `contains`", "`check_inclusion` on loaded automata", "`check_inclusion` on Spot's objects"
 
 
 def translations(count: int, seed: int) -> Iterator[tuple[Any, Any]]:
@@ -66,10 +67,11 @@ def main() -> None:
                 partial(contains, b, a),
                 partial(check_inclusion, load(a), load(b), prover="auto"),
             )
+            + microseconds(partial(check_inclusion, a, b, prover="auto"))  # apart, as it would slow Spot's down
             for a, b in group
         ]
         theirs, *ours = map(statistics.median, zip(*timings, strict=True))
-        for call, median in zip(("the drop-in `contains`", '`check_inclusion(prover="auto")`'), ours, strict=True):
+        for call, median in zip(CALLS, ours, strict=True):
             rows.append([call, kind, len(group), round(median), round(theirs), median / theirs])
     publish(table(["call", "inclusion", "pairs", "µs", "Spot's µs", "ratio"], rows), args.out, "table.md")
 

@@ -13,6 +13,8 @@ from tests.support import ROOT
 
 PROVING, FORMULAS, CHECKER = "imc2_plugin/kernel/proving/", "imc2_plugin/kernel/formulas/", "imc2_plugin/checker/"
 SYSTEMS, FACTS = "imc2_plugin/kernel/systems/", CHECKER + "systems/facts.py"
+PEBBLES = PROVING + "pebble_game.pxi"
+LONGEST_SECONDS = 600
 # For each mutant: a file, a text in it, and what takes its place.
 MUTANTS = {
     "a stem is dropped for any smaller set": (
@@ -80,6 +82,25 @@ MUTANTS = {
         PROVING + "bad_cycles.pxi",
         "self.events[j + 1] == self.least[self.events[j]] and ",
         "",
+    ),
+    "a pebble is good on any edge": (PEBBLES, "self.good if edge.flags & GAINS else 0", "self.good"),
+    "the pebbles answer one letter": (PEBBLES, "return self.letter == self.letters.size() or not left", "return True"),
+    "the pebbles stop before they are sure": (PEBBLES, "GAINING and self.covers_winning():", "GAINING and is_stable:"),
+    "one pebble of a winning position is enough": (PEBBLES, "if row[word] & members[word]:", "if row[word]:"),
+    "the checker skips the cycles of the pebbles": (
+        CHECKER + "proofs.py",
+        "        self._forbid_cycles(anywhere, [])\n",
+        "",
+    ),
+    "the checker lets the pebbles return to A": (
+        CHECKER + "proofs.py",
+        "if node.state is None and any(",
+        "if False and any(",
+    ),
+    "the checker asks the pebbles for no letter": (
+        CHECKER + "obligations.py",
+        "return list(edges.values())",
+        "return []",
     ),
     "a bold word is believed": ("imc2_plugin/prover/portfolio.py", "elif word and is_bold and", "elif False and"),
     "the checker skips the step rule": (CHECKER + "proofs.py", "if missing := ", "if missing := moves == [] and "),
@@ -188,7 +209,7 @@ MUTANTS = {
 }
 
 
-def is_caught(copy, path, old, new):
+def is_caught(copy, name, path, old, new):
     original = (copy / path).read_text()
     assert original.count(old) == 1, f"{path} has changed"
     (copy / path).write_text(original.replace(old, new))
@@ -196,9 +217,15 @@ def is_caught(copy, path, old, new):
     subprocess.run(build, cwd=copy, check=True, capture_output=True)
     is_about_formulas = any(part in path for part in ("formulas", "logic", "tableau"))
     tests = ["tests/checker" if path.startswith(CHECKER) else "tests/logic" if is_about_formulas else "tests/prover"]
-    if "systems" in path:
+    if "pebble" in name:
+        tests = ["tests/prover/test_pebbles.py"]
+    elif "systems" in path:
         tests = ["tests/checker/test_traces.py", "tests/checker/test_system_proofs.py", "tests/systems/test_proofs.py"]
-    code = subprocess.run([sys.executable, "-m", "pytest", "-x", *tests], cwd=copy, capture_output=True).returncode
+    try:
+        pytest = [sys.executable, "-m", "pytest", "-x", *tests]
+        code = subprocess.run(pytest, cwd=copy, capture_output=True, timeout=LONGEST_SECONDS).returncode
+    except subprocess.TimeoutExpired:  # a test that never ends has noticed too
+        code = 1
     (copy / path).write_text(original)
     return code == 1
 
@@ -210,7 +237,7 @@ if __name__ == "__main__":
         (copy / "imc2_plugin" / "grammars").symlink_to("../grammars")
         for name, mutation in MUTANTS.items():
             if "".join(sys.argv[1:]) in name:
-                caught = is_caught(copy, *mutation)
+                caught = is_caught(copy, name, *mutation)
                 survivors += not caught
                 print("caught  " if caught else "SURVIVED", name, flush=True)
     sys.exit(survivors > 0)

@@ -147,11 +147,15 @@ def spot_accepts(spot, source, word, propositions=("p", "q", "r")):
 
 
 def hard_pair(delay=40):
-    """An inclusion that takes our prover 2^delay steps: B bets, again and again, on whether a letter recurs."""
-    bets = list(itertools.product("ab", (True, False)))
-    transitions = [("bet", x, (x, recurs, 0)) for x, recurs in bets] + [("bet", "c", "bet")]
+    """An inclusion that takes our prover 2^delay steps: B bets, again and again, on whether a letter recurs twice.
+
+    Three pebbles cannot cover the four bets.
+    """
+    bets = list(itertools.product("ab", (True, False), (True, False)))
+    transitions = [("bet", bet[0], (*bet, 0)) for bet in bets] + [("bet", "c", "bet")]
     transitions += [((*bet, n), y, (*bet, n + 1)) for bet in bets for n in range(delay) for y in "ab"]
-    transitions += [((x, x == y, delay), y, "bet") for x in "ab" for y in "ab"]
+    transitions += [((x, x == y, again, delay), y, (x, again)) for x, _, again in bets for y in "ab"]
+    transitions += [((x, x == y), y, "bet") for x in "ab" for y in "ab"]
     transitions += [("wait", y, state) for y in "ab" for state in ("wait", "bet")]
     return parse(EVERYTHING), Automaton.from_transitions(transitions, initial=["wait"], accepting=["bet"])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from imc2_plugin.automata.alphabets import joint_propositions, require_comparable
+from imc2_plugin.automata.alphabets import require_comparable
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, normal_form, true_propositions
 from imc2_plugin.checker.replay import accepts
@@ -38,10 +38,10 @@ def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
 
 
 def _over_alphabet(a: Automaton, b: Automaton, word: Lasso) -> list[tuple[Letter, ...]]:
-    parts = [list(map(true_propositions, part)) for part in (word.stem, word.loop)]
+    parts = [*map(true_propositions, word.stem)], [*map(true_propositions, word.loop)]
     if a.letters is None or b.letters is None:
-        known = set(joint_propositions(a, b))
-        return [tuple([letter & known for letter in part]) for part in parts]
+        known = frozenset(a.propositions + b.propositions).intersection
+        return [tuple(map(known, parts[0])), tuple(map(known, parts[1]))]
     if any(len(letter) != 1 for part in parts for letter in part):
         raise FalseCounterexampleError("its letters are not those of A")
     return [tuple(map(min, part)) for part in parts]

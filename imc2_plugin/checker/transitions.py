@@ -37,15 +37,13 @@ class Transitions(dict[int, dict[Letter, Moves]]):
             self._by_label = _looked_up(automaton.letters, names)
             return
         count = len(automaton.propositions)
-        number = dict(zip(automaton.propositions, range(count), strict=True))
         # A letter is kept as its difference from the one with no true proposition, so that its size is its own.
         self._literals = set(range(0, 2 * count, 2))
-        self._differences = {
-            letter: frozenset(
-                [2 * number[x] + sign for x in true_propositions(letter) if x in number for sign in (0, 1)]
-            )
-            for letter in watched(letters)
-        }
+        negation = dict(zip(automaton.propositions, range(0, 2 * count, 2), strict=True))
+        self._differences: dict[Letter, frozenset[int]] = {}
+        for letter in watched(letters):
+            negations = [negation[name] for name in true_propositions(letter) if name in negation]
+            self._differences[letter] = frozenset(negations + [literal + 1 for literal in negations])
         if len(letters) > _MOST_LETTERS_TRIED:  # a label that stands for one letter is looked up instead
             cubes = (only_cube(label, count) for label in automaton.labels)
             spellings = (None if cube is None else frozenset(cube) ^ self._literals for cube in cubes)
@@ -62,7 +60,9 @@ class Transitions(dict[int, dict[Letter, Moves]]):
         first, labels, targets, marks = self._columns
         start, end, count = first[state], first[state + 1], 0
         for row in compress(range(start, end), map(by_label.__getitem__, labels[start:end])):
-            move, letters = (targets[row], mark_sets[marks[row]], labels[row]), self.satisfying(labels[row])
+            if (letters := by_label[label := labels[row]]) is _UNTRIED and not (letters := self.satisfying(label)):
+                continue
+            move = targets[row], mark_sets[marks[row]], label
             for letter in letters:
                 moves.setdefault(letter, []).append(move)
             if (count := count + len(letters)) > _MOVES_OF_A_SMALL_STATE:
@@ -75,14 +75,15 @@ class Transitions(dict[int, dict[Letter, Moves]]):
     def satisfying(self, index: int) -> list[Letter]:
         letters = self._by_label[index]
         if letters is _UNTRIED:
-            label, letters = self._automaton.labels[index], []
+            label, letters, literals = self._automaton.labels[index], [], self._literals
             for letter, difference in self._differences.items():
                 checkpoint()
-                self._literals ^= difference
-                if holds(label, self._literals):
+                literals ^= difference
+                if holds(label, literals):
                     letters.append(letter)
-                self._literals ^= difference
-            self._room.take(_POINTER_BYTES * len(letters))
+                literals ^= difference
+            if len(letters) > 1:
+                self._room.take(_POINTER_BYTES * len(letters))
             self._by_label[index] = letters
         return letters
 

@@ -72,8 +72,8 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
                 raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
     is_certain = answer.verdict in CERTAIN
     deciders = [answer] if answer.verdict == "not-included" else answers.values()
-    names = dict.fromkeys(each.decided_by for each in deciders if each.decided_by != "emptiness")
-    guarantees = [each.guarantee for each in answers.values() if each.verdict != "included"]
+    names = {str(each.decided_by): None for each in deciders if each.decided_by != "emptiness"}
+    is_guaranteed = not is_certain and all(x.guarantee or x.verdict == "included" for x in answers.values())
     warnings = warnings_about(query)
     if answer.verdict == "not-included" and counterexample is None:
         warnings += (f"the verdict rests on {answer.decided_by} alone, which gave no word that could be replayed",)
@@ -81,11 +81,11 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
         question=query.question,
         verdict={"included": verdicts.proved, "not-included": verdicts.refuted}.get(answer.verdict, answer.verdict),
         counterexample=counterexample,
-        guarantee=None if is_certain or None in guarantees else answer.guarantee,
-        decided_by=(", ".join(map(str, names)) or "emptiness") if is_certain else None,
+        guarantee=answer.guarantee if is_guaranteed else None,
+        decided_by=(", ".join(names) or "emptiness") if is_certain else None,
         reason=answer.reason,
         seed=query.options.seed,
-        samples=sum(each.samples for each in answers.values()),
+        samples=sum([each.samples for each in answers.values()]),
         seconds=seconds,
         warnings=warnings,
     )

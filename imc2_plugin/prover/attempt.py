@@ -21,7 +21,7 @@ SHARES = {
     "determinization": 1.0,
     "pruning": 0.5,
     "simulation": 1.0,
-    "lookahead": 0.5,
+    "lookahead": 1.0,
     "mirror": 1.0,
     "pebbles": 3.0,  # its units take a third of the time
     "tableau": 1.0,

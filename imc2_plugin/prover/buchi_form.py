@@ -17,7 +17,7 @@ _buchi_forms: WeakKeyDictionary[Automaton, dict[int, BuchiForm]] = WeakKeyDictio
 
 def buchi_form_of(automaton: Automaton, most_edges: int) -> BuchiForm:
     """Its graph is None if it would have more edges."""
-    forms = _buchi_forms.setdefault(automaton, {})
+    forms = _buchi_forms.get(automaton) or _buchi_forms.setdefault(automaton, {})
     form = forms.get(most_edges)
     if form is None:
         goals_for = Goals(automaton.acceptance, most_edges // _EDGES_PER_ATOM).among

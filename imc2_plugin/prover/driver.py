@@ -83,11 +83,17 @@ class Prover:
             return Answer("not-included", word, decided_by=attempt.decided_by, samples=samples)
         if attempt.proof is not None:
             return Answer("included", decided_by=attempt.decided_by, samples=samples)
+        reason = reason or over_budget("the built-in prover", attempt.options.max_memory)
         return Answer("unknown", reason=reason, samples=samples, guarantee=guarantee)
 
-    def _run(self, wanted: AnyAttempt) -> str:
-        """Returns why there is no verdict, in case there is none."""
+    def _run(self, wanted: AnyAttempt) -> str | None:
+        """Returns why it has stopped, unless that is because it has finished."""
         announce("proving")
+        if len(self._queries) == 1 and not self.proofs:
+            while not wanted.finished:
+                checkpoint()
+                wanted.take_turn()
+            return None
         attempts = [self.attempt(query) for query in self._queries]
         while not wanted.finished:
             if any(attempt.counterexample is not None for attempt in attempts):
@@ -95,7 +101,7 @@ class Prover:
             checkpoint()
             due = min((x for x in attempts if not x.finished), key=lambda attempt: attempt.work)
             due.take_turn(sum(x.memory for x in (*attempts, *self.proofs.values()) if x is not due))
-        return over_budget("the built-in prover", wanted.options.max_memory)
+        return None
 
 
 def _new_attempt(query: Query, most_work: float) -> AnyAttempt:

@@ -35,8 +35,9 @@ _DELAY_OF_GUIDED, _DELAY_OF_MIRROR = 20_000, 100_000
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
 _FIRST_CONVERTED_EDGES = 50_000
 _LONGEST_LOOKAHEAD = 6
+_DISCOUNT_FOR_SURVIVORS = 6  # a game of pebbles that has got so far is likely to be won
 _SHARE_AFTER_PEBBLES = 3  # the determinization is then likely to end soon
-_DELAY_OF_PEBBLES, _DELAY_OF_THREE_PEBBLES = 100_000, 3_000_000
+_DELAY_OF_PEBBLES, _DELAY_OF_THREE_PEBBLES = 300_000, 15_000_000
 _MOST_STATES_FOR_PEBBLES = {2: 8_000, 3: 319}
 
 
@@ -135,10 +136,11 @@ class Portfolio(Attempt[Pair, Proof]):
         self._form = form
         b, pairs = self._sets.stepper(form), form.graph.num_states**2
         self._add("determinization", self._determinize(form, b))
+        yield 1  # a small pair is decided before the others are needed
         self._add("simulation", self._simulate(form))
         self._add("mirror", self._mirror(form), _DELAY_OF_MIRROR)
         self._add("pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + pairs // 16)
-        self._add("pebbles", self._play_pebbles(form, form.graph.num_states), _DELAY_OF_PEBBLES + pairs // 4)
+        self._add("pebbles", self._play_pebbles(form, form.graph.num_states), _DELAY_OF_PEBBLES + 2 * pairs)
 
     def _determinize(self, form: BuchiForm, b: Stepper, is_bold: bool = False) -> Task:
         product = Product(self._sets.cover, SafraForests(form, b, self._simulation, is_bold))
@@ -209,7 +211,8 @@ class Portfolio(Attempt[Pair, Proof]):
                 return
             lane = self._lane_of_games()
             game = PebbleGame(lane.cover, form, lane.stepper(form), pebbles)
-            yield from self._run("pebbles", game, lane.meter)
+            for work in self._run("pebbles", game, lane.meter):
+                yield 1 + work // _DISCOUNT_FOR_SURVIVORS if game.has_survived else work
             if game.has_wins:
                 self._pebbles = game
                 if isinstance(product := self._running.get("determinization"), Product):
@@ -217,5 +220,5 @@ class Portfolio(Attempt[Pair, Proof]):
                 elif "determinization" not in self._turns:
                     self._add("determinization", self._determinize(form, self._sets.stepper(form)))
                 self._turns.reweigh("determinization", _SHARE_AFTER_PEBBLES)
-            self._turns.postpone("pebbles", _DELAY_OF_THREE_PEBBLES + states**3 // 4)
+            self._turns.postpone("pebbles", _DELAY_OF_THREE_PEBBLES + states**3)
             yield 0

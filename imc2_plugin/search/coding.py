@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Protocol, TypeAlias
 
 from imc2_plugin.automata.alphabets import alike, joint_propositions
@@ -70,7 +71,7 @@ class Alphabet:
         if self.explicit:
             return self.names[code]
         checkpoint()
-        return frozenset([name for name, digit in zip(self.names, f"{code:b}"[::-1], strict=False) if digit == "1"])
+        return frozenset(compress(self.names, map("1".__eq__, reversed(f"{code:b}"))))
 
 
 class CodedPair(Protocol):

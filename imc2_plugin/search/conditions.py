@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from imc2_plugin.automata import acceptance
-from imc2_plugin.automata.acceptance import Colour, colours, join, negated, operands, shifted
+from imc2_plugin.automata.acceptance import BUCHI, Colour, colours, join, negated, operands, shifted
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import Formula, leaves
 from imc2_plugin.kernel.core import Condition
@@ -18,9 +18,21 @@ _FALSE, _TRUE = 0, 1
 _MOST_DISJUNCTS = 10_000
 _BRANCHES_BETWEEN_CHECKPOINTS = 1024
 _WIDE_DISJUNCTION, _MOST_ATOMS_MULTIPLIED = 4, 300_000
+_MOST_MARK_SETS_KEPT = 4
+
+_buchi_conditions: dict[tuple[frozenset[int], ...], Condition] = {}
 
 
 def compiled_condition(automaton: Automaton) -> Condition:
+    """Most automata have the Büchi condition, and one of a few lists of marks."""
+    if automaton.acceptance != BUCHI or automaton.num_sets > 1:
+        return _compiled(automaton)
+    if automaton.mark_sets not in _buchi_conditions and len(automaton.mark_sets) <= _MOST_MARK_SETS_KEPT:
+        _buchi_conditions[automaton.mark_sets] = _compiled(automaton)
+    return _buchi_conditions.get(automaton.mark_sets) or _compiled(automaton)
+
+
+def _compiled(automaton: Automaton) -> Condition:
     number = numbered(colours(automaton.acceptance))
     branches: list[tuple[int, int, int]] = []
     disjuncts = [_compile(part, number, branches) for part in _disjuncts(operands(automaton.acceptance, "|"))]

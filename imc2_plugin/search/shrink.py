@@ -22,12 +22,14 @@ _PLAINEST: CodedWord = ((), (0,))  # no proposition ever holds
 
 def shrink(pair: CodedPair, counterexample: CodedWord) -> CodedWord:
     """A shorter counterexample with fewer true propositions, in normal form."""
-    if not pair.alphabet.explicit and normal_form(*counterexample) == _PLAINEST:
-        return _PLAINEST
+    word = normal_form(*counterexample)
+    if word == _PLAINEST and not pair.alphabet.explicit:
+        return word
     shrinker = PairShrinker(*pair.judges(Meter(checkpoint)))
     with suppress(LimitError):  # a counterexample in hand beats a limit
-        shrinker.shrink(*normal_form(*counterexample), _WORK)
-    return normal_form(*shrinker.best or counterexample)
+        shrinker.shrink(*word, _WORK)
+    best = shrinker.best
+    return word if best is None or best == word else normal_form(*best)
 
 
 def confirmed(query: Query, pair: CodedPair, counterexample: CodedWord) -> Lasso:

@@ -28,7 +28,8 @@ def memory_budget(megabytes: float) -> AbstractContextManager[None, None]:
 
 
 def budget_bytes() -> float:
-    return max(_megabytes.get(), _LEAST_MEGABYTES) * 2**20
+    megabytes = _megabytes.get()
+    return (megabytes if megabytes > _LEAST_MEGABYTES else _LEAST_MEGABYTES) * 1048576  # several times in each check
 
 
 def require_memory(size: float, what: str) -> None:

@@ -18,6 +18,9 @@ from imc2_plugin.kernel.core.native cimport (
     set_bit, spend, unite, within,
 )
 
+cdef enum:
+    PASSES_OF_A_SURVIVOR = 3
+
 cdef enum:  # the stages
     COLLECTING  # the letters
     SURVIVING  # which positions can keep to `winning` for ever, with no regard to acceptance
@@ -30,7 +33,7 @@ cdef class PebbleGame(Method):
 
     cdef bint has_three
     cdef int stage, good, words  # `words` of a row without the good pebbles
-    cdef int edges_done
+    cdef int edges_done, passes
     cdef IntMap is_listed
     cdef vector[int] letters
     cdef vector[int] first, successors  # for each letter and state: the pebbles that one which is not good can become
@@ -54,6 +57,11 @@ cdef class PebbleGame(Method):
         if self.target is not None:
             words += 4 * self.target.bits.size() + 2 * self.scratch.bits.size()
         return words * sizeof(uint64_t) + (self.first.capacity() + self.successors.capacity()) * sizeof(int)
+
+    @property
+    def has_survived(self):
+        """Whether Duplicator still has a position after a few passes. Few automata get that far."""
+        return self.passes >= PASSES_OF_A_SURVIVOR
 
     cdef int winning_position(self, vector[int]& states, vector[uint64_t]& members, Meter meter) except -2 nogil:
         """One on these states that Duplicator wins, or -1. The scratch space and the meter are the caller's."""
@@ -131,6 +139,7 @@ cdef class PebbleGame(Method):
         self.target, self.answered = BitMatrices(layers, words), BitMatrices(layers, words)
         self.stepped, self.reached = BitMatrices(layers if self.has_three else 0, words), BitMatrices(layers, words)
         self.scratch, self.mirrored = BitMatrices(1, words), BitMatrices(1, words)
+        spend(self.meter, 8 * self.target.bits.size())
         self.put_winning(self.target, self.all_good() if stage == GAINING else 0)
         return self.start_pass()
 
@@ -171,27 +180,36 @@ cdef class PebbleGame(Method):
             self.first.push_back(checked_number(self.successors.size()))
         return 0
 
-    cdef inline int follow(self, int pebble, int successor) noexcept nogil:
-        if self.stage == SURVIVING:
-            return successor - self.good * (successor >= self.good)
-        return successor + self.good * (successor < self.good <= pebble)
-
     cdef inline const int* first_successor(self, size_t letter, int pebble) noexcept nogil:
         return self.first.data() + letter * self.b.graph.states + pebble - self.good * (pebble >= self.good)
 
     cdef int step_back(self, const uint64_t* source, uint64_t* result, size_t words) except -1 nogil:
         """Each pebble has so many words, a row or a layer. They become the union of those of its successors."""
-        cdef int corner, pebble, at
-        cdef const int* first
-        memset(result, 0, 64 * self.target.words * words * sizeof(uint64_t))
+        cdef const int* first = self.first_successor(self.letter, 0)
+        cdef int corners = self.target.words // self.words, states = self.b.graph.states
+        if words == 2:  # with a constant, the compiler unrolls the short rows that take most of the time
+            self.unite_successors(source, result, 2)
+        elif words == 4:
+            self.unite_successors(source, result, 4)
+        else:
+            self.unite_successors(source, result, words)
+        return spend(self.meter, corners * (first[states] - first[0] + states) * (1 + words // 8))
+
+    cdef inline void unite_successors(self, const uint64_t* source, uint64_t* result, size_t words) noexcept nogil:
+        """What belongs to no pebble is left as it is, and so stays 0."""
+        cdef int corner, state, at, successor, good = self.good, states = self.b.graph.states
+        cdef int shift = good if self.stage == SURVIVING else 0
+        cdef const int* first = self.first_successor(self.letter, 0)
+        cdef const int* successors = self.successors.data()
+        cdef uint64_t* row
         for corner in range(self.target.words // self.words):
-            for pebble in range(corner * self.good, corner * self.good + self.b.graph.states):
-                first = self.first_successor(self.letter, pebble)
-                for at in range(first[0], first[1]):
-                    unite(result + pebble * words, source + self.follow(pebble, self.successors[at]) * words, words)
-            first = self.first_successor(self.letter, 0)
-            spend(self.meter, (first[self.b.graph.states] - first[0] + self.b.graph.states) * (1 + words // 8))
-        return 0
+            for state in range(states):
+                row = result + (corner * good + state) * words
+                memset(row, 0, words * sizeof(uint64_t))
+                for at in range(first[state], first[state + 1]):
+                    successor = successors[at]
+                    successor += -shift if successor >= good else corner * good
+                    unite(row, source + successor * words, words)
 
     cdef int step_each_pebble_back(self) except -1 nogil:
         """`reached` gets the positions from which a step of each pebble leads into `target`."""
@@ -226,29 +244,35 @@ cdef class PebbleGame(Method):
 
     cdef bint answer_letter(self) except -1 nogil:
         """Keep the positions that have an answer to the next letter. Returns whether the pass is over."""
-        cdef int words = self.target.words, layer, pebble, word
-        cdef uint64_t left = 0
+        cdef int words = self.target.words, states = self.b.graph.states, layer, corner, pebble, word
+        cdef uint64_t left = 0, anyway
         cdef uint64_t* row
+        cdef const uint64_t* enough
+        cdef const uint64_t* reached
+        cdef const uint64_t* split
         self.step_each_pebble_back()
         self.find_splits()
         for layer in range(self.target.layers):
+            if layer % self.good >= states:
+                continue
             self.enough.copy(self.alone)  # the pebbles that, with that of the layer, need no other
             unite(self.enough.data(), self.mirrored.row(0, layer), words)
             if self.has_three and has_bit(self.alone.data(), layer):
                 self.enough.fill(words, ~0ULL)
-            for pebble in range(64 * words):
-                row = self.answered.row(layer, pebble)
-                for word in range(0 if has_bit(self.enough.data(), pebble) else words):
-                    row[word] &= (
-                        self.reached.row(layer, pebble)[word] | self.enough[word] | self.mirrored.row(0, pebble)[word]
-                    )
-                for word in range(words):
-                    left |= row[word]
+            enough = self.enough.data()
+            for corner in range(words // self.words):
+                for pebble in range(corner * self.good, corner * self.good + states):
+                    row, reached = self.answered.row(layer, pebble), self.reached.row(layer, pebble)
+                    split, anyway = self.mirrored.row(0, pebble), -<uint64_t>has_bit(enough, pebble)
+                    for word in range(words):
+                        row[word] &= reached[word] | enough[word] | split[word] | anyway
+                        left |= row[word]
         self.letter += 1
         return self.letter == self.letters.size() or not left
 
     cdef int end_pass(self) except -1 nogil:
         cdef bint is_stable
+        self.passes += 1
         if self.stage == GAINING:
             self.put_winning(self.answered, self.all_good())
         is_stable = memcmp(self.answered.bits.data(), self.target.bits.data(), 8 * self.target.bits.size()) == 0

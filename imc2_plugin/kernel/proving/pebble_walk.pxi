@@ -73,7 +73,7 @@ cdef class PebbleWalk:
         for pebble in self.placed(position):
             first = game.first_successor(letter, pebble)
             for at in range(first[0], first[1]):
-                options.push_back(game.follow(pebble, game.successors[at]))
+                options.push_back(game.successors[at] + game.good * (game.successors[at] < game.good <= pebble))
         for i in range(options.size()):
             for j in range(i, options.size()):
                 spend(game.meter, 1 + options.size() * game.has_three)
