@@ -8,7 +8,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # No -march flag: a wheel has to run on every CPU of its architecture.
-FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++14"]
+FLAGS = ["/O2", "/utf-8"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++14"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,

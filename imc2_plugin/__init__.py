@@ -1,12 +1,12 @@
 """Language inclusion between ω-automata: a counterexample by sampling (IMC²), or a proof.
 
-The names in `__all__` and the module `imc2_plugin.spot` are the public interface. Each is imported
+The names in `__all__` and the modules `spot` and `testing` are the public interface. Each name is imported
 on first use, so that a command pays only for what it needs.
 """
 
 from importlib import import_module
 
-from imc2_plugin.support import display as _display
+from imc2_plugin.support import upcalls as _upcalls
 
 __version__ = "0.3.0"
 
@@ -114,4 +114,10 @@ def _html(value: "Automaton | Result") -> str:
     return html(value)
 
 
-_display.Displayable.render = _html
+def _label(text: str, propositions: tuple[str, ...]) -> object:
+    from imc2_plugin.formats.ltl.labels import read_label
+
+    return read_label(text, propositions)
+
+
+_upcalls.Displayable.render, _upcalls.Labels.read = _html, _label

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +10,8 @@ from imc2_plugin.automata.acceptance import BUCHI, Condition, condition_text
 from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
-from imc2_plugin.support.display import Displayable
 from imc2_plugin.support.errors import InputError, quoted
+from imc2_plugin.support.upcalls import Displayable, Labels
 
 if TYPE_CHECKING:
     from imc2_plugin.automata.transition import Transition
@@ -57,7 +57,7 @@ class Automaton(Displayable):
         """A Büchi automaton from (source, letter, target) triples. States are any hashable values.
 
         Letters are strings; `letters` may fix the alphabet. Given `propositions`, each letter is
-        instead the collection of those that are true in it.
+        instead the collection of those that are true in it, or a formula such as "p & !q".
         """
         if letters is not None and propositions is not None:
             raise InputError("give letters or propositions, not both")
@@ -147,10 +147,16 @@ def _named(alphabet: Iterable[Letter], declared: tuple[str, ...] | None) -> dict
     return {"letters": tuple(names)}
 
 
-def _valuations(alphabet: Iterable[Letter], propositions: Iterable[str]) -> dict[str, Any]:
+def _valuations(alphabet: Collection[Letter], propositions: Iterable[str]) -> dict[str, Any]:
+    """A name alone says that no other proposition holds. If one string is plainly a formula, though, all are."""
     number = {name: index for index, name in enumerate(dict.fromkeys(propositions))}
-    labels = []
-    for true in map(true_propositions, alphabet):
+    has_formulas = any(isinstance(letter, str) and letter not in number for letter in alphabet)
+    labels: list[Label] = []
+    for letter in alphabet:
+        if has_formulas and isinstance(letter, str):
+            labels.append(((2 * number[letter] + 1,),) if letter in number else Labels.read(letter, tuple(number)))
+            continue
+        true = true_propositions(letter)
         if unknown := true - number.keys():
             raise InputError(f"{quoted(min(unknown))} is not among the propositions given")
         labels.append((minterm({number[name] for name in true}, len(number)),))

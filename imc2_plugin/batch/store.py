@@ -61,6 +61,8 @@ class Store:
             if self._has_outdated_lines:
                 with replacing(self._path) as file:
                     file.writelines(line for _, line in self._lines.values())
+                    if sys.platform == "win32":  # it cannot replace an open file, and there is no lock to keep
+                        self._file.close()
 
     def add(self, row: Row, record: Record) -> Record:
         """Store a row's result, unless an earlier one says more. Returns the one to report."""

@@ -8,7 +8,7 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import NoReturn
 
@@ -32,7 +32,7 @@ COMMANDS = {
 BAD_INPUT = 2
 
 
-class _Parser(argparse.ArgumentParser):
+class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 
@@ -41,22 +41,22 @@ class _TerminatedError(BaseException):
     """SIGTERM as an exception, so that provers are ended and their files removed."""
 
 
-def program() -> int:
+def program(run: Callable[[list[str]], int] | None = None) -> int:
     """`main` as a whole process, with less of the cycle collector while it starts and none when it ends."""
     gc.set_threshold(50_000)
-    code = main()
+    code = main(run=run)
     gc.freeze()
     return code
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit code 1 is a verdict, so nothing that goes wrong may end in Python's own 1."""
+def main(arguments: Sequence[str] | None = None, run: Callable[[list[str]], int] | None = None) -> int:
+    """`run` is for another command than imc2. Exit code 1 is a verdict, so no failure may end in Python's own 1."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     before = signal.signal(signal.SIGTERM, _terminate)
     try:
-        code = _run(sys.argv[1:] if arguments is None else list(arguments))
+        code = (run or _run)(sys.argv[1:] if arguments is None else list(arguments))
         sys.stdout.flush()
         return code
     except (KeyboardInterrupt, _TerminatedError) as stop:
@@ -89,7 +89,7 @@ def _terminate(*_: object) -> NoReturn:
 
 def _run(arguments: list[str]) -> int:
     if not arguments or arguments[0] not in COMMANDS:
-        overview = _Parser(prog="imc2", description="Refute or prove language inclusion between ω-automata.")
+        overview = Parser(prog="imc2", description="Refute or prove language inclusion between ω-automata.")
         overview.add_argument("--version", action="version", version=f"imc2 {__version__}")
         commands = overview.add_subparsers(title="commands", metavar="COMMAND", required=True)
         for name, purpose in COMMANDS.items():
@@ -98,6 +98,6 @@ def _run(arguments: list[str]) -> int:
         overview.error("the command comes first")
     name, *rest = arguments
     command = import_module(f"{__name__}.{name}")
-    parser = _Parser(prog=f"imc2 {name}", description=COMMANDS[name], allow_abbrev=False)
+    parser = Parser(prog=f"imc2 {name}", description=COMMANDS[name], allow_abbrev=False)
     command.configure(parser)
     return int(command.run(parser.parse_intermixed_args(rest)))

@@ -9,7 +9,7 @@ from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.contract.query import Guarantee
-from imc2_plugin.support.display import Displayable
+from imc2_plugin.support.upcalls import Displayable
 
 if TYPE_CHECKING:
     from imc2_plugin.systems.trace import Trace

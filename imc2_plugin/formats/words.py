@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from lark import Token, Transformer
 
 from imc2_plugin.automata import labels
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.formula import Formula, fold, leaves
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.automata.spelling import in_spelling_of, letter_text
@@ -15,6 +17,7 @@ from imc2_plugin.formats.grammar import Grammar, position, unquote
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support.errors import InputError, some_of
 
+_TRUE, _FALSE = ("1", "true"), ("0", "false")
 _DESCRIPTIONS = {
     "NAME": "a name",
     "_NOT": "'!'",
@@ -54,6 +57,25 @@ def read_word(text: str, automaton: Automaton) -> tuple[Lasso, list[str]]:
     return in_spelling_of(automaton, word), warnings
 
 
+def read_pattern(text: str) -> Automaton:
+    """The automaton of all the words that fit, since a letter is a formula that several may satisfy."""
+    *stem, loop = _GRAMMAR.parse(Source(text, "<word>"), text).children
+    numbers: dict[str, int] = {}
+    letters = [tree.children[0] for tree in (*stem, *loop.children)]
+    read = [fold(syntax, lambda token: _atom(token, numbers, _TRUE + _FALSE), labels.combine) for syntax in letters]
+    rows = [[(at, at + 1 if at + 1 < len(read) else len(stem), 1)] for at in range(len(read))]
+    edges = EdgeTable.from_rows(rows)
+    return Automaton(initial=(0,), edges=edges, propositions=tuple(numbers), labels=tuple(read), name="<word>")
+
+
+def _atom(token: Token, numbers: dict[str, int], constants: Collection[str]) -> labels.Label:
+    """A name that is new gets the next number."""
+    if token.type == "NAME" and token in constants:
+        return labels.ALWAYS if token in _TRUE else labels.NEVER
+    name = unquote(token) if token.type == "STRING" else str(token)
+    return ((2 * numbers.setdefault(name, len(numbers)) + 1,),)
+
+
 class _LetterReader:
     """Chooses, for each formula of a word, a letter that satisfies it with few true propositions."""
 
@@ -61,13 +83,14 @@ class _LetterReader:
         self._source = source
         self._automaton = automaton
         self._numbers = {name: number for number, name in enumerate(automaton.propositions)}
-        self._count = 0
+        constants = [*_TRUE, *(name for name in _FALSE if name not in automaton.propositions)]
+        self._constants, self._count = constants if automaton.letters is None else [], 0
         self.choices: list[str] = []
         self.left_open: set[str] = set()
 
     def read(self, syntax: Formula[Token] | Token) -> Letter:
         self._count += 1
-        label = fold(syntax, self._atom, labels.combine)
+        label = fold(syntax, lambda token: _atom(token, self._numbers, self._constants), labels.combine)
         options = label if isinstance(label, tuple) else self._solved(label)
         if not options:
             raise self._error("no letter satisfies this: it makes something both true and false", syntax)
@@ -84,15 +107,6 @@ class _LetterReader:
         else:
             self.left_open.update(set(self._automaton.propositions).difference(names[x >> 1] for x in options[0]))
         return letter
-
-    def _atom(self, token: Token) -> labels.Label:
-        if token.type == "NAME" and self._automaton.letters is None:
-            if token in ("1", "true"):
-                return labels.ALWAYS
-            if token in ("0", "false") and token not in self._automaton.propositions:
-                return labels.NEVER
-        name = unquote(token) if token.type == "STRING" else str(token)
-        return ((2 * self._numbers.setdefault(name, len(self._numbers)) + 1,),)
 
     def _solved(self, label: labels.Label) -> labels.Cubes:
         from imc2_plugin.automata.diagrams import decision_diagrams

@@ -73,7 +73,7 @@ class _Letters:
     def __init__(self, tableau: Tableau, room: Allowance) -> None:
         acceptance, self._room = tableau.acceptance, room
         self._literals = tableau.literals
-        self._as_label = as_label = _plain_labels(tableau.table) if acceptance.conditions or acceptance.wide else []
+        self._as_label = as_label = plain_labels(tableau.table) if acceptance.conditions or acceptance.wide else []
         first = acceptance.num_sets - len(acceptance.conditions)
         sets = [(number, as_label[x], as_label[x ^ 1]) for number, x in enumerate(acceptance.conditions, first)]
         under_fin = {atom.colour.number for atom in leaves(acceptance.condition) if atom.finite}
@@ -111,7 +111,7 @@ class _Letters:
         return restricted
 
 
-def _plain_labels(table: NormalForm) -> list[Label]:
+def plain_labels(table: NormalForm) -> list[Label]:
     """For each formula of the table that is plain, its label."""
     found: list[Label] = [labels.ALWAYS, labels.NEVER]
     for formula in watched(range(2, len(table))):

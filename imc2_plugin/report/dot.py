@@ -25,6 +25,7 @@ _MOST_STATES, _MOST_EDGES = 25, 120
 _MOST_STEPS = 10
 _MOST_STUBS = 3
 _MOST_LINES = 6
+_ACROSS = "rankdir=LR"
 
 
 class Step(NamedTuple):
@@ -72,9 +73,16 @@ def counterexample_dot(word: Lasso, title: str, automata: Mapping[str, Automaton
     return _digraph(iter(lines))
 
 
+def downwards(dot: str, most_points: int) -> str:
+    """The same graph from top to bottom, where a long label costs little room. It shrinks to that width if need be."""
+    opening, *parts = dot.removesuffix("\n}\n").split("\nsubgraph ")
+    opening = opening.replace(_ACROSS, f'ranksep=0.2, nodesep=0.3, size="{most_points / 72:.2f},1000"')
+    return "\nsubgraph ".join([opening, *reversed(parts)]) + "\n}\n"  # what was at the top goes to the left
+
+
 def _digraph(lines: Iterator[str]) -> str:
     font = 'fontname="Helvetica", fontsize=12'
-    opening = ["digraph {", f"graph [rankdir=LR, {font}, labeljust=l];", f"node [{font}];", f"edge [{font}];"]
+    opening = ["digraph {", f"graph [{_ACROSS}, {font}, labeljust=l];", f"node [{font}];", f"edge [{font}];"]
     return "\n".join([*opening, *lines, "}", ""])
 
 

@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 from html import escape
+from itertools import accumulate, pairwise
 
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.plugins.external.process import run_child
-from imc2_plugin.report.dot import LOOP_COLOUR, STEM_COLOUR, lasso_steps
+from imc2_plugin.report.dot import LOOP_COLOUR, STEM_COLOUR, Step, downwards, lasso_steps
 
 _LAYOUT_SECONDS = 20
+_SCREEN_PIXELS, _SCREEN_POINTS = 1600, 1200
+_FONT = 'font-family="Helvetica, sans-serif" font-size="13"'
 _CHARACTER_WIDTH = 8
-_MARGIN, _AXIS = 24, 70
+_MARGIN, _AXIS, _ROW_HEIGHT = 24, 70, 40
 
 
 def laid_out(dot: str) -> str | None:
-    """None if Graphviz is missing or fails."""
+    """From left to right if that fits a screen. None if Graphviz is missing or fails."""
+    picture = _drawn(dot)
+    width = re.match(r'<svg width="([0-9]+)pt"', picture or "")
+    return _drawn(downwards(dot, _SCREEN_POINTS)) if width and int(width[1]) > _SCREEN_POINTS else picture
+
+
+def _drawn(dot: str) -> str | None:
     program = shutil.which("dot")
     if program is None:
         return None
@@ -24,30 +34,48 @@ def laid_out(dot: str) -> str | None:
 
 
 def lasso_svg(word: Lasso, title: str) -> str:
-    """The letters in a row, with an arrow from the end back to the start of the loop."""
-    shapes = [f'<text x="{_MARGIN - 6}" y="24">{escape(title)}</text>']
-    x, loop_x = _MARGIN, None
+    """The letters in a row, or in a column if that is too wide, with an arrow back to the start of the loop."""
     steps = lasso_steps(word)
-    for index, step in enumerate(steps):
-        colour = LOOP_COLOUR if step.in_loop else STEM_COLOUR
-        end = x + 44 + _CHARACTER_WIDTH * len(step.text)
-        middle = (x + end) // 2
-        loop_x = loop_x or (x if step.in_loop else None)
-        if index < len(steps) - 1:
-            path = f"M{x + 6} {_AXIS} H{end - 7} m-7 -4 l7 4 l-7 4"
-        else:
-            path = f"M{x + 6} {_AXIS} H{end - 16} a16 16 0 0 1 0 32 H{(loop_x or 0) + 16} q-16 0 -16 -16 v-9"
-            path += " m-4 7 l4 -7 l4 7"
-        shapes += [
-            f'<circle cx="{x}" cy="{_AXIS}" r="5" fill="white" stroke="black"/>',
-            f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="2"/>',
-            f'<text x="{middle}" y="{_AXIS - 9}" fill="{colour}" text-anchor="middle">{escape(step.text)}</text>',
-        ]
-        x = end
-    width = max(x, _CHARACTER_WIDTH * len(title)) + _MARGIN
-    opening = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="120" font-family="Helvetica, sans-serif"'
-    )
-    return "\n".join(
-        [f'{opening} font-size="13">', '<rect width="100%" height="100%" fill="white"/>', *shapes, "</svg>\n"]
-    )
+    shapes, width, height = _row(steps)
+    if width > _SCREEN_PIXELS:
+        shapes, width, height = _column(steps)
+    width = max(width, _CHARACTER_WIDTH * len(title)) + _MARGIN
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" {_FONT}>',
+        '<rect width="100%" height="100%" fill="white"/>',
+        f'<text x="{_MARGIN - 6}" y="24">{escape(title)}</text>',
+    ]
+    return "\n".join([*lines, *shapes, "</svg>\n"])
+
+
+def _row(steps: list[Step]) -> tuple[list[str], int, int]:
+    xs = list(accumulate([44 + _CHARACTER_WIDTH * len(step.text) for step in steps], initial=_MARGIN))
+    loop_x = xs[sum(not step.in_loop for step in steps)]
+    shapes = []
+    for step, (x, end) in zip(steps, pairwise(xs), strict=True):
+        path = f"H{end - 7} m-7 -4 l7 4 l-7 4"
+        if end == xs[-1]:
+            path = f"H{end - 16} a16 16 0 0 1 0 32 H{loop_x + 16} q-16 0 -16 -16 v-9 m-4 7 l4 -7 l4 7"
+        shapes += _arrow(step, (x, _AXIS), f"m6 0 {path}", f'x="{(x + end) // 2}" y="{_AXIS - 9}" text-anchor="middle"')
+    return shapes, xs[-1], 120
+
+
+def _column(steps: list[Step]) -> tuple[list[str], int, int]:
+    ys = [_AXIS - _MARGIN + _ROW_HEIGHT * index for index in range(len(steps) + 1)]
+    loop_y = ys[sum(not step.in_loop for step in steps)]
+    shapes = []
+    for step, (y, end) in zip(steps, pairwise(ys), strict=True):
+        path = f"V{end - 7} m-4 -7 l4 7 l4 -7"
+        if end == ys[-1]:
+            path = f"V{end - 16} a16 16 0 0 1 -32 0 V{loop_y + 16} q0 -16 16 -16 h9 m-7 -4 l7 4 l-7 4"
+        shapes += _arrow(step, (_AXIS, y), f"m0 6 {path}", f'x="{_AXIS + 14}" y="{(y + end) // 2 + 4}"')
+    return shapes, _AXIS + 14 + _CHARACTER_WIDTH * max(len(step.text) for step in steps), ys[-1] + _MARGIN
+
+
+def _arrow(step: Step, start: tuple[int, int], path: str, place_of_text: str) -> list[str]:
+    colour, (x, y) = LOOP_COLOUR if step.in_loop else STEM_COLOUR, start
+    return [
+        f'<circle cx="{x}" cy="{y}" r="5" fill="white" stroke="black"/>',
+        f'<path d="M{x} {y} {path}" fill="none" stroke="{colour}" stroke-width="2"/>',
+        f'<text {place_of_text} fill="{colour}">{escape(step.text)}</text>',
+    ]

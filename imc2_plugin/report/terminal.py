@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import os
 import re
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -42,9 +43,10 @@ class _Console(Console):
         raise BrokenPipeError  # rich would exit with 1, which is a verdict
 
 
-def new_console(stderr: bool = False) -> Console:
+def new_console(stderr: bool = False, file: io.StringIO | None = None) -> Console:
     """A console that neither interprets text nor cuts it into lines."""
-    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    plain: dict[str, Any] = {} if file is None else {"file": file, "force_terminal": False, "force_jupyter": False}
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True, **plain)
 
 
 class TerminalReporter:
@@ -53,32 +55,41 @@ class TerminalReporter:
     @hookimpl(tryfirst=True)  # so that no other observer's failure can cost the output
     def imc2_report(self, query: Query | None, result: Result) -> None:
         print_warnings(result.warnings)
-        console = new_console()
-        if query is None:
-            print_verdict(console, result)
-            return
-        automata = wording.sides(query)
-        print_wrapped(console, Text(wording.QUESTIONS[query.question], "bold"))
-        print_fields(console, ((side, f"{glued(x.name)} ({wording.size(x)})") for side, x in automata.items()))
-        if query.options.fairness is not None:
-            console.print("Only the weakly fair runs of A count.")
-        console.print()
+        _print_report(new_console(), query, result)
+
+
+def report_text(query: Query | None, result: Result) -> str:
+    text = io.StringIO()
+    _print_report(new_console(file=text), query, result)
+    return text.getvalue()
+
+
+def _print_report(console: Console, query: Query | None, result: Result) -> None:
+    if query is None:
         print_verdict(console, result)
-        if result.counterexample is not None or result.trace is not None:
-            timeout = query.options.timeout
-            with time_limit(timeout and max(timeout - result.seconds, _LEAST_SECONDS_TO_EXPLAIN)):
-                if result.trace is not None:
-                    _print_trace(console, result.trace, query.b)
-                elif result.counterexample is not None:
-                    _print_counterexample(console, result.counterexample, automata)
-        if result.guarantee is not None:
-            console.print()
-            console.print(textwrap.fill(wording.statement(result.guarantee), min(console.width, _PROSE_WIDTH)))
-        elif result.verdict == "no-counterexample":
-            why = "too long to finish" if result.samples and isinstance(query.a, AnySystem) else "not drawn"
-            print_wrapped(console, Text(f"The paper's samples were {why}, so there is no (ε, δ) statement."))
+        return
+    automata = wording.sides(query)
+    print_wrapped(console, Text(wording.QUESTIONS[query.question], "bold"))
+    print_fields(console, ((side, f"{glued(x.name)} ({wording.size(x)})") for side, x in automata.items()))
+    if query.options.fairness is not None:
+        console.print("Only the weakly fair runs of A count.")
+    console.print()
+    print_verdict(console, result)
+    if result.counterexample is not None or result.trace is not None:
+        timeout = query.options.timeout
+        with time_limit(timeout and max(timeout - result.seconds, _LEAST_SECONDS_TO_EXPLAIN)):
+            if result.trace is not None:
+                _print_trace(console, result.trace, query.b)
+            elif result.counterexample is not None:
+                _print_counterexample(console, result.counterexample, automata)
+    if result.guarantee is not None:
         console.print()
-        print_wrapped(console, Text(visible(wording.provenance(result)), "dim"))
+        console.print(textwrap.fill(wording.statement(result.guarantee), min(console.width, _PROSE_WIDTH)))
+    elif result.verdict == "no-counterexample":
+        why = "too long to finish" if result.samples and isinstance(query.a, AnySystem) else "not drawn"
+        print_wrapped(console, Text(f"The paper's samples were {why}, so there is no (ε, δ) statement."))
+    console.print()
+    print_wrapped(console, Text(visible(wording.provenance(result)), "dim"))
 
 
 def _print_trace(console: Console, trace: Trace, b: Automaton | None) -> None:

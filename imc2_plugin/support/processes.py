@@ -10,9 +10,12 @@ import signal
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, BinaryIO, NoReturn, TypeVar, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn, TypeVar, cast
 
 from imc2_plugin.support.clock import checkpoint
+
+if TYPE_CHECKING:
+    from subprocess import Popen
 
 Value = TypeVar("Value")
 
@@ -87,3 +90,12 @@ def dying_with_parent() -> Callable[[], object] | None:
 
     prctl = ctypes.CDLL(None).prctl
     return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def end_with_descendants(child: Popen[bytes]) -> None:
+    """It has to have a session of its own. Windows has none, so there only the child itself is ended."""
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(child.pid, signal.SIGKILL)
+    child.kill()
+    child.wait()

@@ -99,8 +99,10 @@ def _output(arguments: list[str], timeout: float) -> str:
     except subprocess.TimeoutExpired as expired:
         return (expired.stdout or b"").decode(errors="replace")
     finally:
-        with suppress(ProcessLookupError):
-            os.killpg(tool.pid, signal.SIGKILL)
+        if sys.platform != "win32":
+            with suppress(ProcessLookupError, PermissionError):  # macOS gives the second for a group that has ended
+                os.killpg(tool.pid, signal.SIGKILL)
+        tool.kill()
         tool.wait()
 
 

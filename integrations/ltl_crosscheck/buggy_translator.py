@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
+import re
 import sys
-from typing import Any
 
-import spot
+from imc2_plugin import to_hoa
 
 
-def damaged(formula: Any, bug: str) -> Any:
-    formula = formula.map(lambda part: damaged(part, bug))
-    if formula.kind() == spot.op_U and bug == "crash-on-until":
+def damaged(formula: str, bug: str) -> str:
+    if bug == "crash-on-until" and " U " in formula:
         raise NotImplementedError("until")
-    if formula.kind() == spot.op_U and bug == "weak-until":
-        return spot.formula.W(formula[0], formula[1])
-    return formula[0] if formula.kind() == spot.op_X and bug == "drop-next" else formula
+    if bug == "weak-until":
+        return formula.replace(" U ", " W ")
+    return re.sub(r'("[^"]*")|X', r"\1", formula) if bug == "drop-next" else formula
 
 
 if __name__ == "__main__":
     text, bug = [*sys.argv[1:], "weak-until"][:2]
-    print(spot.translate(damaged(spot.formula(text), bug)).to_str("hoa"))
+    print(to_hoa(f"ltl:{damaged(text, bug)}"), end="")

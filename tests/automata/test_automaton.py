@@ -3,7 +3,7 @@ import pickle
 import pytest
 from hypothesis import given
 
-from imc2_plugin import Automaton, InputError, Lasso, accepts, parse, to_hoa
+from imc2_plugin import Automaton, InputError, Lasso, accepts, check_equivalence, parse, to_hoa
 from imc2_plugin.automata.buchi import has_state_marks, state_based_buchi
 from imc2_plugin.automata.operations import intersection, union
 from tests.support import hoa, random_model, random_word, rngs
@@ -24,10 +24,29 @@ def test_from_transitions_over_propositions():
 
 
 @pytest.mark.parametrize(
+    ("labels", "formula"),
+    [
+        (["p"], "G(p & !q)"),
+        (["ltl:p"], "Gp"),
+        (["p", "!p & q"], "G(p | q)"),
+        (["p -> q"], "G(p -> q)"),
+        (["true"], "true"),
+        ([{"p"}, "p <-> q"], "G(p | !q)"),
+    ],
+)
+def test_from_transitions_with_formulas(labels, formula):
+    automaton = Automaton.from_transitions([(0, x, 0) for x in labels], initial=[0], accepting=[0], propositions="pq")
+    assert check_equivalence(automaton, f"ltl:{formula}", prover="builtin").proved
+
+
+@pytest.mark.parametrize(
     ("letter", "keywords", "cause"),
     [
         ("c", {"letters": "ab"}, "'c' is not among the letters"),
         ({"r"}, {"propositions": ["p"]}, "'r' is not among the propositions"),
+        ("p & r", {"propositions": ["p"]}, "'r' is not among the propositions"),
+        ("p &", {"propositions": ["p"]}, "and no formula"),
+        ("F p", {"propositions": ["p"]}, "has a temporal operator"),
         ({"p"}, {}, "give propositions="),
         ("a", {"initial": "start"}, r"write \['start'\]"),
     ],

@@ -146,3 +146,15 @@ def test_a_long_check_shows_progress_on_a_terminal():
         process.kill()
     os.close(reader)
     assert b"sampling" in shown
+
+
+@pytest.mark.parametrize("has_graphviz", [True, False])
+def test_a_picture_is_no_wider_than_a_screen(imc2, write, tmp_path, monkeypatch, has_graphviz):
+    if not has_graphviz:
+        monkeypatch.setenv("PATH", "")
+    ring = "".join(f"a_rather_long_letter_{n},state_{n}->state_{(n + 1) % 20}\n" for n in range(20))
+    a, b = write("a.ba", f"state_0\n{ring}state_0\n"), write("b.ba", f"state_0\n{ring}never\n")
+    imc2("check", a, b, "--draw", tmp_path / "x.svg")
+    width = ElementTree.parse(tmp_path / "x.svg").getroot().get("width")
+    assert float(width.removesuffix("pt")) * (4 / 3 if width.endswith("pt") else 1) <= 1600
+    assert "a_rather_long_letter_19" in svg_texts(tmp_path / "x.svg")

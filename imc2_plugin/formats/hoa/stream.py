@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from imc2_plugin.automata.quoting import unescape
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support.clock import checkpoint
 
@@ -12,6 +13,7 @@ _OPAQUE = r'"[^"\\]*+(?>\\[\s\S][^"\\]*+)*+"|VAR_MAP:[^\n]*+'
 _UP_TO_COMMENT = rf'(?>[^"/V]++|{_OPAQUE}|V|/(?!\*))*+/\*'
 # Names may contain dashes: foo--ABORT-- is one name.
 _UP_TO_END = rf'(?>[^"@a-zA-Z_-]++|{_OPAQUE}|[@a-zA-Z_][\w-]*+|--BODY--|-(?!-END--|-ABORT--))*+--(END|ABORT)--'
+_UP_TO_NAME = rf'(?>[^"a-zA-Z_-]++|{_OPAQUE}|(?!name:|--BODY--)[\w-]++)*+name:\s*+({_OPAQUE})'
 
 
 def without_comments(source: Source) -> str:
@@ -47,3 +49,11 @@ def spans(text: str) -> Iterator[tuple[int, int]]:
         start = ending.end()
     if text[start:].strip(" \t\r\n"):
         yield start, len(text)
+
+
+def names_of_automata(source: Source) -> Iterator[str | None]:
+    """What the header `name:` of each says."""
+    text, name = without_comments(source) if "--BODY--" in source.text else "", re.compile(_UP_TO_NAME)
+    for start, end in spans(text):
+        found = name.match(text, start, end)
+        yield None if found is None else unescape(found[1][1:-1])

@@ -17,12 +17,12 @@ from imc2_plugin.support.clock import checkpoint, watched
 _LONGEST_REPEATED_LABEL = 200
 
 
-def write_hoa(automaton: Automaton) -> str:
+def write_hoa(automaton: Automaton, name: str | None = None, marks_on_edges: bool = False) -> str:
     """BA letters become one proposition each, as in GOAL, unless they spell valuations."""
     automaton = as_valuations(automaton)
     if automaton.letters is not None:
         automaton = one_hot(automaton, automaton.letters)
-    return "".join(f"{line}\n" for line in watched(_lines(automaton)))
+    return "".join(f"{line}\n" for line in watched(_lines(automaton, name, marks_on_edges)))
 
 
 def cubes_text(cubes: Cubes, proposition: Callable[[int], str] = str) -> str:
@@ -34,10 +34,12 @@ def marks_text(marks: Iterable[int]) -> str:
     return " {" + " ".join(map(str, sorted(marks))) + "}" if marks else ""
 
 
-def _lines(automaton: Automaton) -> Iterator[str]:
+def _lines(automaton: Automaton, title: str | None, marks_on_edges: bool) -> Iterator[str]:
     aliases, labels = _label_texts(automaton)
-    on_states = has_state_marks(automaton)
+    on_states = not marks_on_edges and has_state_marks(automaton)
     yield "HOA: v1"
+    if title is not None:
+        yield f"name: {quote(title)}"
     yield f"States: {automaton.num_states}"
     yield from (f"Start: {state}" for state in automaton.initial)
     yield " ".join([f"AP: {len(automaton.propositions)}", *map(quote, automaton.propositions)])

@@ -25,6 +25,10 @@ _HOW_TO_INSTALL = (
 )
 
 
+class SpotMissingError(InputError):
+    """The input may well be sound."""
+
+
 def import_spot() -> Any:
     """Its bindings warn as they start, and crash if warnings are errors. Once this has run, `import spot` is safe."""
     if "spot" in sys.modules:
@@ -108,7 +112,7 @@ def hoa_of_text(source: Source, kind: str, start: int = 0, end: int | None = Non
     """The automata in a part of a source, without alternation."""
     part = Source(source.text[start:end], source.name, source.first_line + line_breaks(source.text, start))
     if problem := why_spot_is_missing():
-        raise InputError(f"this seems to be {kind}, which needs Spot: {problem}", part.name, part.first_line)
+        raise SpotMissingError(f"this seems to be {kind}, which needs Spot: {problem}", part.name, part.first_line)
     return _isolated(lambda: _read(part, kind), f"reading {kind}", part.name, part.first_line)
 
 

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import os
 import re
-import signal
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
 from imc2_plugin.contract.query import Answer
 from imc2_plugin.support.clock import is_interrupted
-from imc2_plugin.support.processes import dying_with_parent
+from imc2_plugin.support.processes import dying_with_parent, end_with_descendants
 
 _HEAD_START_SECONDS = 1.0
 _LONGEST_NAP_SECONDS = 0.05
@@ -69,7 +66,7 @@ def run_child(
                     children.append(_start(waiting.pop(0), Path(directory, str(len(children)))))
                 except OSError as error:
                     return Outcome(f"Error: {command[0]} cannot be started: {error.strerror}", 127)
-                cleanup.callback(_end, children[-1])
+                cleanup.callback(end_with_descendants, children[-1])
             time.sleep(min(_LONGEST_NAP_SECONDS, 0.001 + elapsed / 50))
 
 
@@ -84,11 +81,3 @@ def _start(command: Sequence[str], log: Path) -> subprocess.Popen[bytes]:
             start_new_session=True,
             preexec_fn=dying_with_parent(),
         )
-
-
-def _end(child: subprocess.Popen[bytes]) -> None:
-    if sys.platform != "win32":
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(child.pid, signal.SIGKILL)
-    child.kill()
-    child.wait()

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import csv
+import io
 import json
 from collections import Counter
-from pathlib import Path
 from typing import NamedTuple
 
-from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+from imc2_plugin.batch.cells import guarded
+from imc2_plugin.formats.source import visible
+from imc2_plugin.report.plain import write_text
+from imc2_plugin.report.terminal import new_console
 
 STATUSES = ("passed", "wrong", "crashed", "timed out", "undecided", "spared")
 
@@ -33,19 +37,18 @@ def print_table(rows: list[Row]) -> None:
     for status in STATUSES:
         table.add_column(status, justify="right", no_wrap=True)
     for name in dict.fromkeys(row.translator for row in rows):
-        table.add_row(Text(name), *(str(counts[name, status]) for status in STATUSES))
-    console = Console(highlight=False)
+        table.add_row(Text(visible(name)), *(str(counts[name, status]) for status in STATUSES))
+    console = new_console()
     if not console.is_terminal:
         console.width = 1000
     console.print(table)
 
 
-def write_csv(rows: list[Row], path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        # A spreadsheet would run a cell that starts with one of these signs.
-        cells = [["'" * cell.startswith(("=", "+", "-", "@")) + cell for cell in row] for row in rows]
-        csv.writer(file).writerows([Row._fields, *cells])
+def write_csv(rows: list[Row], path: str) -> None:
+    text = io.StringIO()
+    csv.writer(text).writerows([Row._fields, *([guarded(cell) for cell in row] for row in rows)])
+    write_text(path, text.getvalue())
 
 
-def write_json(rows: list[Row], path: Path) -> None:
-    path.write_text(json.dumps([row._asdict() for row in rows], indent=1) + "\n", encoding="utf-8")
+def write_json(rows: list[Row], path: str) -> None:
+    write_text(path, json.dumps([row._asdict() for row in rows], indent=1) + "\n")

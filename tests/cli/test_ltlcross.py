@@ -7,16 +7,18 @@ import sys
 
 import pytest
 
+from imc2_plugin import check_equivalence
+from imc2_plugin.cli.ltlcross.formulas import OPERATORS, parsed, random_formulas, read_formulas
+from imc2_plugin.cli.ltlcross.syntaxes import text_of
 from tests.support import ROOT
 
-pytest.importorskip("spot")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the commands are for POSIX")
 FOLDER = ROOT / "integrations" / "ltl_crosscheck"
 
 
-def crosscheck(*arguments):
-    command = [sys.executable, FOLDER / "crosscheck.py", "--timeout", "60", *arguments]
-    return subprocess.run(command, capture_output=True, text=True)
+def crosscheck(*arguments, program=("-m", "imc2_plugin.cli.ltlcross"), formulas=""):
+    command = [sys.executable, *program, "--timeout", "60", *arguments]
+    return subprocess.run(command, input=formulas, capture_output=True, text=True)
 
 
 def translator(bug):
@@ -29,7 +31,7 @@ def table_row(done, name):
 
 @pytest.mark.parametrize(
     ("bug", "sign"),
-    [("drop-next", "differs from Spot's"), ("crash-on-until", "it exits with 1: 'NotImplementedError: until'")],
+    [("drop-next", "differs from the formula"), ("crash-on-until", "it exits with 1: 'NotImplementedError: until'")],
 )
 def test_random_formulas_catch_a_broken_translator(bug, sign, tmp_path):
     done = crosscheck("--no-installed", "--random", "2", "--translator", translator(bug), "--json", tmp_path / "x")
@@ -43,23 +45,63 @@ def test_a_fault_is_shown_small_and_in_the_users_names():
     in_spin_syntax = translator("weak-until").replace("%f", "%s")
     done = crosscheck("--no-installed", "--formula", 'G(go -> X(wait U "x > 0"))', "--translator", in_spin_syntax)
     assert (
-        """on wait U "x > 0", its automaton differs from Spot's: only it accepts cycle{wait & !"x > 0"}"""
+        """on wait U "x > 0", its automaton differs from the formula: it accepts cycle{wait & !"x > 0"}"""
         in done.stdout
     )
     assert done.stdout.endswith("1 formulas, 1 faults\n")
 
 
-def test_twenty_random_formulas_have_every_operator(monkeypatch):
-    monkeypatch.syspath_prepend(FOLDER)
-    from formulas import OPERATORS, has_operator, random_formulas
+def test_the_script_is_the_command():
+    arguments = "--no-installed", "--formula=a U b", "--translator"
+    for bug, code in (("none", 0), ("weak-until", 1)):
+        assert crosscheck(*arguments, translator(bug), program=[FOLDER / "crosscheck.py"]).returncode == code
 
+
+def test_the_call_of_spots_ltlcross_reads_standard_input():
+    done = crosscheck("--no-installed", translator("none"), "--products=5", formulas="Ga\nFb # comment\n")
+    assert (done.returncode, table_row(done, "none")) == (0, ["2", "0", "0", "0", "0", "0"])
+
+
+@pytest.mark.parametrize(
+    ("flag", "status"),
+    [("--proof-timeout=1e-9", "undecided"), ("--timeout=0.001", "timed out"), ("--lacks=U", "spared")],
+)
+def test_checking_nothing_fails(flag, status):
+    done = crosscheck("--no-installed", translator("none"), "--formula=a U b", flag)
+    assert (done.returncode, f"nothing was checked: every formula was {status}" in done.stderr) == (2, True)
+
+
+def test_twenty_random_formulas_have_every_operator():
     for seed in range(20):
         formulas = random_formulas(20, seed)
-        assert all(any(has_operator(formula, name) for formula in formulas) for name in OPERATORS)
+        assert all(any(formula.has(name) for formula in formulas) for name in OPERATORS)
+
+
+def test_comments(write):
+    path = write("formulas", '# one\na // two\n\n/* three\nfour */ "#b" \\/ c /\\ d # five\r\n')
+    assert [text_of(formula) for formula in read_formulas(str(path))] == ["a", '"#b" | (c & d)']
+
+
+@pytest.mark.parametrize("rewritten", ["", "eFGiMRW^"])
+def test_spot_reads_the_formula_in_every_syntax(spot, rewritten):
+    for formula in random_formulas(100, 1):
+        formula = formula.renamed(formula.plain_names())
+        for syntax in "fslw":
+            text = text_of(formula, syntax, rewritten)
+            read = spot.parse_prefix_ltl(text) if syntax == "l" else spot.parse_infix_psl(text)
+            assert not read.errors
+            assert spot.are_equivalent(read.f, spot.formula(text_of(formula))), text
+
+
+@pytest.mark.parametrize("text", ["X[2]a", "F[1:3]a", "G[0:2](a | b | c)", "F[2:]a", "X 1 U !0", "G _a"])
+def test_bounded_operators_are_written_out(text):
+    written = text_of(parsed(text, "test"))
+    assert "[" not in written
+    assert check_equivalence(f"ltl:{written}", f"ltl:{text}", prover="builtin").proved
 
 
 @pytest.mark.skipif(not (shutil.which("spin") and shutil.which("lbt")), reason="spin and lbt are not installed")
-def test_spin_and_lbt_pass_and_only_next_is_spared(write):
+def test_spin_and_lbt_pass_and_only_next_is_spared(spot, write):
     formulas = write("formulas", '# a comment\nG(request -> F "x > 0")\na W b\nXa\n')
     done = crosscheck("--formulas", formulas, "--translator", "{redirected}lbt <%L >%O")
     assert done.returncode == 0
@@ -70,11 +112,11 @@ def test_spin_and_lbt_pass_and_only_next_is_spared(write):
 def test_placeholders_inside_words_time_outs_and_a_lacking_operator(write, tmp_path):
     script = write(
         "translate.py",
-        """import sys, time, spot
+        """import sys, time, imc2_plugin
 formula, output = (word.partition("=")[2] for word in sys.argv[1:])
 assert "X" not in formula and "M" not in formula
 time.sleep(600 * ("slow" in formula))
-spot.translate(formula).save(output)""",
+open(output, "w").write(imc2_plugin.to_hoa("ltl:" + formula))""",
     )
     command = "{mine}" + shlex.join([sys.executable, str(script), "--formula=%[M]f", "--out=%O"])
     formulas = [f"--formula={formula}" for formula in ("a M b", "Xa", "slow")]

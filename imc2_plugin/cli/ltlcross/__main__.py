@@ -1,0 +1,5 @@
+import sys
+
+from imc2_plugin.cli.ltlcross import program
+
+sys.exit(program())

@@ -1,0 +1,53 @@
+"""Assertions for pytest and the like. They pass only on a proof, and fail with the report."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from typing import Unpack
+
+from imc2_plugin.contract.options import OptionValues
+from imc2_plugin.contract.query import Query
+from imc2_plugin.contract.result import Result
+from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.pipeline.checks import Destination, Pipeline
+
+__all__ = ["assert_equivalent", "assert_included"]
+__tracebackhide__ = True  # so that pytest shows the line of the test
+
+
+def assert_included(
+    a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+) -> Result:
+    """Asserts that L(a) ⊆ L(b). It takes what `check_inclusion` takes, and `prover` is "auto" unless it is given."""
+    return _assert_proved(Pipeline.check_inclusion, a, b, certificate, options)
+
+
+def assert_equivalent(
+    a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
+) -> Result:
+    """Asserts that L(a) = L(b), in the same way."""
+    return _assert_proved(Pipeline.check_equivalence, a, b, certificate, options)
+
+
+class _Witness:
+    name = "imc2-testing"
+    query: Query | None = None
+
+    @hookimpl
+    def imc2_report(self, query: Query | None) -> None:
+        self.query = query
+
+
+def _assert_proved(
+    check: Callable[..., Result], a: object, b: object, certificate: Destination, options: OptionValues
+) -> Result:
+    witness = _Witness()
+    result = check(Pipeline([witness]), a, b, certificate=certificate, **{"prover": "auto", **options})
+    for warning in result.warnings:
+        warnings.warn(warning, stacklevel=3)
+    if not result.proved:
+        from imc2_plugin.report.terminal import report_text
+
+        raise AssertionError(report_text(witness.query, result))
+    return result
