@@ -13,7 +13,7 @@ cdef class BadCycles(EmptinessCheck):
         self.allowance = 1LL << 62  # a hard condition may take all the time there is
         if not self.find(arcs, 1):
             return False
-        stable_sort(self.subgraphs[0].begin(), self.subgraphs[0].end(), has_lower_source)
+        stable_sort(self.subgraphs[0].begin(), self.subgraphs[0].end(), &has_lower_source)
         self.waypoints.clear()
         self.choose_waypoints(self.subgraphs[0])
         if self.waypoints.empty():
@@ -47,7 +47,7 @@ cdef class BadCycles(EmptinessCheck):
         entered_by.fill(arcs.back().source + 1 - lowest, -1)
         queue.push_back(origin)
         while origin != goal and entered_by[goal - lowest] < 0:
-            at = lower_bound(arcs.begin(), arcs.end(), Arc(queue[head], 0, 0, 0), has_lower_source) - arcs.begin()
+            at = lower_bound(arcs.begin(), arcs.end(), Arc(queue[head], 0, 0, 0), &has_lower_source) - arcs.begin()
             while at < arcs.size() and arcs[at].source == queue[head]:
                 if entered_by[arcs[at].target - lowest] < 0:
                     entered_by[arcs[at].target - lowest] = at

@@ -85,7 +85,7 @@ cdef class Graph:
                     self.edges.push_back(
                         Edge(target_of[row], label, marks_of[row], 0 if self.labels.is_point[label] else WIDE)
                     )
-            sort(self.edges.begin() + start, self.edges.end(), comes_before)
+            sort(self.edges.begin() + start, self.edges.end(), &comes_before)
             for i in range(start, self.edges.size()):
                 if kept == start or comes_before(self.edges[kept - 1], self.edges[i]):
                     self.edges[kept] = self.edges[i]
