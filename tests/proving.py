@@ -45,7 +45,7 @@ def run(a, b, method, most_work=math.inf):
     tasks = METHODS[method]
     portfolio = Portfolio(Pair(a, b), Options(), tasks)
     while not portfolio.finished and portfolio.work <= most_work + _work_of_pebbles(portfolio, method):
-        if method == "two pebbles" and portfolio._turns._due.get("pebbles", 0) > 1e18 + 1e7:  # it waits to play three
+        if method == "two pebbles" and portfolio._turns._due.get("pebbles", 0) > 1e18 + 4e6:  # it waits to play three
             portfolio._turns.remove("pebbles")
         if method != "in turns":
             for rank, task in enumerate(tasks, 1):
