@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Generator, Iterable
 from functools import partial
-from typing import Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from imc2_plugin.contract.options import Options
 from imc2_plugin.kernel.core import Meter, OutOfWorkError
-from imc2_plugin.prover.lanes import run_lanes
 from imc2_plugin.prover.turns import Task, Turns
 from imc2_plugin.search.coding import CodedPair, CodedWord
 from imc2_plugin.search.paper import PaperSearch
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.memory import OverBudgetError
+
+if TYPE_CHECKING:
+    from imc2_plugin.prover.lanes import Crew
 
 # The share of the work that each task gets while it runs.
 SHARES = {
@@ -32,7 +34,7 @@ PROOF_METHODS = SHARES.keys() - {"guided", "paper"}
 
 _DELAY_OF_PAPER = 60_000  # a small pair is decided in less time than the samples take to set up
 _WORK_BEFORE_MEMORY_COUNTS = 50_000
-_WORK_BEFORE_ROUNDS = 5_000_000  # until then, a turn is shorter than the start of a thread
+_WORK_BEFORE_ROUNDS = 5_000_000  # until then, a turn is shorter than it takes to wake a thread
 
 Pair = TypeVar("Pair", bound=CodedPair)
 Proof = TypeVar("Proof")
@@ -94,6 +96,7 @@ class Attempt(Generic[Pair, Proof]):
         self._meter = Meter(checkpoint, most_work)
         self._running: dict[str, Method] = {}
         self._gauges: dict[str, Gauge] = {}
+        self._crew: Crew | None = None
         self._done_ahead: dict[str, int] = {}  # the work of a round, before the tasks have heard of it
 
     @property
@@ -131,6 +134,8 @@ class Attempt(Generic[Pair, Proof]):
         self._turns.clear()
         self._running.clear()
         self._gauges.clear()
+        if self._crew is not None:
+            self._crew.close()
 
     def _kept_tables(self) -> Iterable[Table | None]:
         """Those that outlive the method that has made them."""
@@ -142,7 +147,11 @@ class Attempt(Generic[Pair, Proof]):
         self._done_ahead.clear()
         for name in sorted(plan.keys() & self._running.keys(), key=lambda name: (-plan[name], name)):
             lanes.setdefault(self._gauges[name], []).append(partial(self._work_ahead, name, plan[name]))
-        run_lanes(list(lanes.values()), self.options.threads)
+        if self._crew is None:
+            from imc2_plugin.prover.lanes import Crew
+
+            self._crew = Crew(self.options.threads)
+        self._crew.run(list(lanes.values()))
         for name in plan:
             if name in self._turns and not self.finished:
                 self._turns.take(name)

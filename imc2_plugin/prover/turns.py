@@ -9,6 +9,7 @@ from typing import TypeAlias
 Task: TypeAlias = Generator[int, None, None]
 
 _FIRST_TURN, _LONGEST_TURN = 20_000, 2_000_000
+_LONGEST_ROUND = 16_000_000  # far longer than it takes to wake a thread
 
 
 class Turns:
@@ -56,8 +57,9 @@ class Turns:
         self._due.clear()
 
     def plan_round(self) -> dict[str, int]:
-        """The work for each task that is behind, which brings them level. In all it is at most one turn's."""
-        level = self.next_due + self.length / sum(share for _, share in self._tasks.values())
+        """The work for each task that is behind, which brings them level. In all it is a tenth of that done so far."""
+        length = min(_FIRST_TURN + self.work // 10, _LONGEST_ROUND)
+        level = self.next_due + length / sum(share for _, share in self._tasks.values())
         behind = sorted([name for name, due in self._due.items() if due < level], key=self._due.__getitem__)
         return {name: 1 + int((level - self._due[name]) * self._tasks[name][1]) for name in behind}
 

@@ -2,12 +2,13 @@
 
 import random
 import threading
+from contextlib import closing
 
 import pytest
 
 from benchmarks.random_automata import tabakov_vardi
 from imc2_plugin import check_inclusion
-from imc2_plugin.prover.lanes import run_lanes
+from imc2_plugin.prover.lanes import Crew
 from tests.support import hard_pair
 
 
@@ -39,5 +40,5 @@ def test_lanes_run_side_by_side_and_the_first_failure_is_raised():
         meeting.wait()
         raise ValueError(message)
 
-    with pytest.raises(ValueError, match="first"):
-        run_lanes([[lambda: fail("first")], [lambda: fail("second")]], threads=2)
+    with closing(Crew(threads=2)) as crew, pytest.raises(ValueError, match="first"):
+        crew.run([[lambda: fail("first")], [lambda: fail("second")]])

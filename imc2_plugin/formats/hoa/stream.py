@@ -19,7 +19,7 @@ _UP_TO_NAME = rf'(?>[^"a-zA-Z_-]++|{_OPAQUE}|(?!name:|--BODY--)[\w-]++)*+name:\s
 def without_comments(source: Source) -> str:
     """The text with spaces in place of its comments, so that all offsets stay."""
     text = source.text
-    if "/*" not in text:
+    if "*" not in text or "/*" not in text:  # one character is found many times faster
         return text
     up_to_comment, delimiter = re.compile(_UP_TO_COMMENT), re.compile(r"/\*|\*/")
     parts, done = [], 0
