@@ -66,7 +66,7 @@ def _answers(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], quer
     rivals = [prover for prover in provers if is_outside(prover)] if len(provers) > 1 else []
     for prover in provers:
         if is_builtin(prover):
-            answers = _race(manager, prover, rivals, query)
+            answers = _race(manager, prover, rivals, query) if rivals else _ask_ours(manager, prover, query)
             yield from answers
             if any(answer.reason == REFUTED_ELSEWHERE for answer in answers):
                 return
@@ -80,7 +80,7 @@ def _race(
     manager: pluggy.PluginManager, builtin: pluggy.HookImpl, rivals: list[pluggy.HookImpl], query: Query
 ) -> list[Answer]:
     with Race(rivals, lambda rival: _ask_if_installed(manager, rival, query)) as race:
-        ours = [answer for _, answer in dispatch.answers(manager, "imc2_prove", [builtin], query)]
+        ours = _ask_ours(manager, builtin, query)
         if ours and ours[0].verdict in CERTAIN:
             return ours
         if not race.is_won and (query.seconds_left() == 0 or (ours and ours[0].reason == REFUTED_ELSEWHERE)):
@@ -88,6 +88,10 @@ def _race(
         theirs = race.answers()
     certain = [answer for answer in theirs if answer.verdict in CERTAIN]
     return [_with_word(query, certain[0])] if certain else ours + theirs
+
+
+def _ask_ours(manager: pluggy.PluginManager, builtin: pluggy.HookImpl, query: Query) -> list[Answer]:
+    return [answer for _, answer in dispatch.answers(manager, "imc2_prove", [builtin], query)]
 
 
 def _ask_if_installed(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
