@@ -35,7 +35,7 @@ _DELAY_OF_GUIDED, _DELAY_OF_MIRROR = 20_000, 100_000
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
 _FIRST_CONVERTED_EDGES = 50_000
 _LONGEST_LOOKAHEAD = 6
-_DISCOUNT_FOR_SURVIVORS = 6  # a game of pebbles that has got so far is likely to be won
+_DISCOUNT_FOR_SURVIVORS = {2: 6, 3: 16}  # a game of pebbles that has got so far is likely to be won
 _SHARE_AFTER_PEBBLES = 3  # the determinization is then likely to end soon
 _DELAY_OF_PEBBLES, _DELAY_OF_THREE_PEBBLES = 300_000, 15_000_000
 _MOST_STATES_FOR_PEBBLES = {2: 8_000, 3: 319}
@@ -212,7 +212,7 @@ class Portfolio(Attempt[Pair, Proof]):
             lane = self._lane_of_games()
             game = PebbleGame(lane.cover, form, lane.stepper(form), pebbles)
             for work in self._run("pebbles", game, lane.meter):
-                yield 1 + work // _DISCOUNT_FOR_SURVIVORS if game.has_survived else work
+                yield 1 + work // _DISCOUNT_FOR_SURVIVORS[pebbles] if game.has_survived else work
             if game.has_wins:
                 self._pebbles = game
                 if isinstance(product := self._running.get("determinization"), Product):
