@@ -8,7 +8,7 @@ from importlib import import_module
 
 from imc2_plugin.support import upcalls as _upcalls
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,10 +7,11 @@ from typing import Protocol
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.automata.labels import ALWAYS, points
+from imc2_plugin.automata.labels import ALWAYS, LITERAL_BYTES, Label, holds, only_cube, points
 from imc2_plugin.automata.spelling import spelled_propositions
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
+from imc2_plugin.support.memory import Allowance
 
 ALL_WORDS = Automaton(initial=(0,), edges=EdgeTable.from_rows([[(0, 0, 1)]]), labels=(ALWAYS,), name="<all words>")
 
@@ -56,6 +57,31 @@ def one_hot(automaton: Automaton, propositions: tuple[str, ...]) -> Automaton:
     number = {name: index for index, name in enumerate(propositions)}
     labels = points([(number[x],) for x in automaton.letters or ()], len(propositions), automaton.name)
     return replace(automaton, letters=None, propositions=propositions, labels=labels)
+
+
+def has_a_letter_for_each_proposition(automaton: Automaton) -> bool:
+    """Whether its labels are just those that `one_hot` gives. That is how GOAL and we write letters in HOA."""
+    return has_only_one_hot_labels(automaton) and len(set(automaton.labels)) == len(automaton.propositions)
+
+
+def has_only_one_hot_labels(automaton: Automaton) -> bool:
+    cubes = (only_cube(label, len(automaton.propositions)) for label in watched(automaton.labels))
+    return all(cube is not None and sum(literal & 1 for literal in cube) == 1 for cube in cubes)
+
+
+def restricted_to_one_hot(automaton: Automaton) -> Automaton:
+    """Each label keeps the valuations in which exactly one proposition holds. The states keep their numbers."""
+    count = len(automaton.propositions)
+    alone = points([(number,) for number in range(count)], count, automaton.name)
+    cubes = [(cube, frozenset(cube)) for label in alone if isinstance(label, tuple) for cube in label]
+    room = Allowance(f"listing the letters of {automaton.name}")
+
+    def restricted(label: Label) -> Label:
+        kept = tuple([cube for cube, literals in watched(cubes) if holds(label, literals)])
+        room.take(LITERAL_BYTES * len(kept) * count)
+        return kept
+
+    return replace(automaton, labels=tuple(map(restricted, automaton.labels)))
 
 
 def binary(automaton: Automaton, letters: tuple[str, ...]) -> Automaton:

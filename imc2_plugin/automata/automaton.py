@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from imc2_plugin.automata.acceptance import BUCHI, Condition, condition_text
+from imc2_plugin.automata.actions import letters_by_action
 from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
-from imc2_plugin.support.errors import InputError, quoted
+from imc2_plugin.support.errors import InputError, quoted, some_of
 from imc2_plugin.support.upcalls import Displayable, Labels
 
 if TYPE_CHECKING:
@@ -42,6 +43,9 @@ class Automaton(Displayable):
     state_names: Sequence[str] | None = None
     name: str = "<automaton>"
     warnings: tuple[str, ...] = ()
+
+    has_counts: ClassVar[bool] = False  # whether a formula about it compares numbers
+    has_actions: ClassVar[bool] = False  # whether its format says that letters are actions with data
 
     @classmethod
     def from_transitions(
@@ -116,6 +120,37 @@ class Automaton(Displayable):
     def state_name(self, state: int) -> str:
         self._require_state(state)
         return str(state) if self.state_names is None else self.state_names[state]
+
+    @property
+    def known_names(self) -> Collection[str]:
+        """Those by which the other side of a question can speak of it."""
+        return self.propositions if self.letters is None else (*self.letters, *self.actions)
+
+    @property
+    def actions(self) -> dict[str, list[str]]:
+        """The letters that an action stands for. In a BA file, a name that is a letter stands only for that."""
+        found, letters = letters_by_action(self.letters or ()), set(self.letters or ())
+        if self.has_actions:
+            return {name: [name, *others] if name in letters else others for name, others in found.items()}
+        return {name: others for name, others in found.items() if name not in letters}
+
+    def warnings_about_names(self, names: Collection[str]) -> tuple[str, ...]:
+        """For those of the other side's names that could mean two things here."""
+        found = {} if self.has_actions else letters_by_action(self.letters or ())
+        return tuple(
+            f"{quoted(name)} is read as just that letter of {self.name}, and not also as {some_of(found[name])}"
+            for name in names
+            if name in found and name in (self.letters or ())
+        )
+
+    def beside(self, other: Automaton) -> Automaton:
+        """As it is read when the other side of a question has these names. That matters only where text was unclear."""
+        return self
+
+    @property
+    def as_read(self) -> tuple[str, ...]:
+        """For a report: how its text was read, if there was a choice."""
+        return ()
 
     def __repr__(self) -> str:
         return f"<Automaton {self.name!r}: {self.num_states} states, {self.num_edges} edges>"

@@ -48,6 +48,12 @@ def state_marks(automaton: Automaton, state: int) -> frozenset[int]:
     return next((automaton.mark_sets[marks] for _, _, marks in automaton.edges.leaving(state)), frozenset())
 
 
+def is_accepting(automaton: Automaton, state: int) -> bool:
+    """For a Büchi automaton whose marks are on states."""
+    first = next(automaton.edges.leaving(state), None)
+    return state in automaton.accepting_ends if first is None else 0 in automaton.mark_sets[first[2]]
+
+
 def state_based_buchi(automaton: Automaton) -> Automaton:
     """The same language with Inf(0), marks on states, and one initial state."""
     is_buchi = automaton.acceptance == BUCHI and has_state_marks(automaton)
@@ -62,9 +68,8 @@ def state_based_buchi(automaton: Automaton) -> Automaton:
         return moves(copy)
 
     _, edges = explore(starts if len(starts) == 1 else [_START], successors, automaton.name)
-    return replace(
-        automaton, initial=(0,), edges=edges, mark_sets=BUCHI_MARKS, acceptance=BUCHI, num_sets=1, state_names=None
-    )
+    automaton = replace(automaton, initial=(0,), edges=edges, accepting_ends=frozenset(), state_names=None)
+    return replace(automaton, mark_sets=BUCHI_MARKS, acceptance=BUCHI, num_sets=1)
 
 
 def _unchanged(automaton: Automaton) -> Callable[[_Copy], Iterator[tuple[int, _Copy, int]]]:

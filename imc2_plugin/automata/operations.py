@@ -91,7 +91,7 @@ def intersection(a: Automaton, b: Automaton) -> Automaton:
 
 def _joint_alphabet(a: Automaton, b: Automaton) -> tuple[Automaton, list[int]]:
     """A over the alphabet of both, and where the labels of B went in it."""
-    a = replace(a, state_names=None, warnings=())
+    a = replace(a, accepting_ends=frozenset(), state_names=None, warnings=())
     if a.letters is not None:
         number = {letter: index for index, letter in enumerate(dict.fromkeys(a.letters + (b.letters or ())))}
         return replace(a, letters=tuple(number)), [number[letter] for letter in b.letters or ()]

@@ -6,6 +6,13 @@ import re
 
 # Spot reads many capitals as temporal operators, and these words as keywords.
 _BARE_NAME = re.compile(r"(?!(?i:true|false|xor|cycle|first_match)\Z)[a-z_][a-zA-Z0-9_]*")
+# A string, a number, a word or a sign. Spaces between such pieces never matter.
+PIECE = r'"(?:[^"\\]|\\[\s\S])*+"|[0-9]++|\w++|\S'
+
+
+def pieces(name: str) -> tuple[str, ...]:
+    """Two names have the same pieces if they differ only in their spaces, as x > 0 and x>0 do."""
+    return tuple(re.findall(PIECE, name))
 
 
 def quote(text: str) -> str:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from imc2_plugin.automata.automaton import Automaton
 
@@ -14,12 +14,21 @@ class Unbuilt(Automaton):
     def whole(self) -> Automaton:
         raise NotImplementedError
 
+    def with_fields(self, **fields: object) -> Self:
+        """A copy that differs in these. `dataclasses.replace` would build the automaton."""
+        view = object.__new__(type(self))
+        vars(view).update({name: value for name, value in vars(self).items() if name != "whole"} | fields)
+        return view
+
 
 class AnySystem(Unbuilt):
     """The base of `systems`. It is here so that a check of two automata can tell one without importing those."""
 
     kind: ClassVar[str]
-    has_counts: ClassVar[bool] = False  # whether a formula about it compares numbers
+
+    @property
+    def known_names(self) -> Collection[str]:
+        return self.vocabulary
 
     @property
     def vocabulary(self) -> Mapping[str, Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import hashlib
 import os
 import tempfile
@@ -122,9 +121,7 @@ def _load(content: Content) -> Automaton:
             raise InputError(error.cause, content.name, error.line, error.column) from None
     warnings = tuple(warning.replace(path, content.name) for warning in automaton.warnings)
     if isinstance(automaton, Unbuilt):  # `replace` would build it
-        automaton = copy.copy(automaton)
-        vars(automaton).update(name=content.name, warnings=warnings)
-        return automaton
+        return automaton.with_fields(name=content.name, warnings=warnings)
     return replace(automaton, name=content.name, warnings=warnings)
 
 

@@ -148,6 +148,6 @@ def replayed(automaton: Automaton, word: Lasso) -> Replay:
 
 def accepts(automaton: Automaton, word: Lasso) -> bool:
     """A formula is judged by its own meaning, so that no translation has to be trusted."""
-    return (
-        Truth(automaton.formula, word) if isinstance(automaton, Specification) else replayed(automaton, word)
-    ).accepted
+    if isinstance(automaton, Specification):
+        return automaton.is_over_alphabet(word) and Truth(automaton.formula, word).accepted
+    return replayed(automaton, word).accepted

@@ -8,6 +8,7 @@ from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import SCHEMA, word_fields
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.defaults import load
+from imc2_plugin.pipeline.loading import load_beside_word
 from imc2_plugin.report.plain import print_json, print_warnings
 from imc2_plugin.search.membership import is_accepted, unknown_names
 
@@ -21,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    automaton = load(args.automaton)
+    automaton = load_beside_word(args.automaton, args.word, load)
     word, warnings = read_word(args.word, automaton)
     print_warnings([*automaton.warnings, *warnings, *unknown_names(automaton, word)])
     accepted = is_accepted(automaton, word)

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import AnySystem
-from imc2_plugin.cli import flags
+from imc2_plugin.cli import BAD_INPUT, flags
 from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.pipeline.defaults import load_all
 from imc2_plugin.report.plain import print_error, print_json, print_warnings
 from imc2_plugin.report.wording import clipped, counted
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.errors import InputError
+
+Value = TypeVar("Value")
 
 _MOST_NAMES = 12
 _COLUMNS = ("automaton", "states", "edges", "alphabet", "acceptance", "dead ends", "empty")
@@ -40,20 +44,15 @@ def facts(automaton: Automaton) -> dict[str, Any]:
 
 
 def run(args: argparse.Namespace) -> int:
-    """A bad file among many costs only its own row."""
-    described, code = [], 0
+    """A bad file or property among many costs only its own row."""
+    described, errors = [], list[InputError]()
     for path in args.files:
-        try:
-            for automaton in load_all(path):
-                print_warnings(automaton.warnings)
-                described.append((automaton.name, facts(automaton)))
+        for automaton in _reporting(errors, partial(load_all, path)) or ():
+            print_warnings(automaton.warnings)
+            if fields := _reporting(errors, partial(facts, automaton)):
+                described.append((automaton.name, fields))
                 if args.json:
-                    print_json(
-                        {"schema": SCHEMA, "name": automaton.name, **described[-1][1], "warnings": automaton.warnings}
-                    )
-        except InputError as error:
-            print_error(error)
-            code = 2
+                    print_json({"schema": SCHEMA, "name": automaton.name, **fields, "warnings": automaton.warnings})
     if not args.json:
         from imc2_plugin.report.terminal import print_section, print_table
 
@@ -62,7 +61,16 @@ def run(args: argparse.Namespace) -> int:
                 print_section(name, {field.replace("_", " "): _readable(value) for field, value in fields.items()})
         elif described:
             print_table(_COLUMNS, [_row(*each) for each in described])
-    return code
+    return BAD_INPUT if errors else 0
+
+
+def _reporting(errors: list[InputError], job: Callable[[], Value]) -> Value | None:
+    try:
+        return job()
+    except InputError as error:
+        print_error(error)
+        errors.append(error)
+        return None
 
 
 def _row(name: str, facts: dict[str, Any]) -> list[str | int]:

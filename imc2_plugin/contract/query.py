@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.automata.spelling import reconciled
+from imc2_plugin.automata.spelling import as_valuations, reconciled
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.claims import Question
 from imc2_plugin.contract.options import Options
@@ -52,20 +52,25 @@ class Query:
         if isinstance(a, AnySystem) or isinstance(b, AnySystem):
             from imc2_plugin.contract.observing import observed
 
-            vars(self)["a"], vars(self)["b"] = observed(a, b, self.question)
+            vars(self)["a"], vars(self)["b"] = observed(a, b, self.question, self.options.fairness is not None)
             return
         if self.options.fairness is not None:
             raise InputError("fairness needs a system, as an automaton does not say who moves", a.name)
         if isinstance(a, Specification) or isinstance(b, Specification):
-            from imc2_plugin.formats.ltl.reader import side_by_side
-
-            a, b = side_by_side(a, b)
+            a, b = as_valuations(a), as_valuations(b)
+        a = _read_beside(a, b)
+        b = _read_beside(b, a)
         vars(self)["a"], vars(self)["b"] = reconciled(a, b)
 
     def seconds_left(self) -> float | None:
         """What remains of the timeout, or None if there is none."""
         left = clock.seconds_left()
         return self.options.timeout if left is None else left
+
+
+def _read_beside(side: Automaton, other: Automaton) -> Automaton:
+    side = side.beside(other)
+    return side.over_alphabet_of(other) if isinstance(side, Specification) else side
 
 
 @dataclass(frozen=True)

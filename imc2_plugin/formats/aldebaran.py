@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from lark import Token
 
+from imc2_plugin.automata.actions import INTERNAL_ACTIONS
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import Edge, EdgeTable
 from imc2_plugin.formats.grammar import Grammar, position
@@ -19,6 +20,10 @@ _DESCRIPTIONS = {"_OPEN": "'('", "INT": "a number", "_COMMA": "','", "LABEL": "a
 _GRAMMAR = Grammar("aut", ["header", "edge"], _DESCRIPTIONS)
 _EDGE = ("_OPEN", "INT", "_COMMA", "STRING", "_COMMA", "INT", "_CLOSE")
 _STATE_BYTES = 100
+
+
+class _LabelledSystem(Automaton):
+    has_actions = True
 
 
 def read_aldebaran(source: Source) -> Automaton:
@@ -43,12 +48,18 @@ def read_aldebaran(source: Source) -> Automaton:
         origin, label, target = tokens[1::2] if tokens else _GRAMMAR.parse(source, line, offset, "edge").children
         letter = letters.setdefault(label[1:-1] if label.type == "STRING" else str(label), len(letters))
         rows.setdefault(state(origin, offset), []).append((letter, state(target, offset), 1))
-    return Automaton(
+    warnings = [
+        f"{source.name}: the letter {letter} counts like any other, and is not hidden as an internal step"
+        for letter in INTERNAL_ACTIONS
+        if letter in letters
+    ]
+    return _LabelledSystem(
         initial=(initial,),
         edges=EdgeTable.from_rows(rows.get(number, ()) for number in range(int(states))),
         letters=tuple(letters),
         accepting_ends=frozenset(number for number in watched(range(int(states))) if number not in rows),
         name=source.name,
+        warnings=tuple(warnings),
     )
 
 

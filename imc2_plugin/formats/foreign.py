@@ -15,6 +15,8 @@ _FORMATS = {
     r'\s*+\[?\s*+\{\s*+"[^"\n]*+"\s*+:': "JSON",
     r"version https://git-lfs": "a Git LFS pointer, whose content git lfs pull fetches",
     r"(?>\s++|#[^\n]*+)*+@[A-Z]{3}[\w-]*+\s++[%#]": "an automaton in Mata's or the VTF format",
+    r"(?>\s++|/\*.*?\*/|//[^\n]*+)*+INFO\s*+\{": "a specification in TLSF, from which syfco -f ltl makes a formula",
+    r"(?>\s++|--[^\n]*+)*+MODULE\s++\w++\s*+(?:\(|[A-Z]{3}|--)": "a model in the language of SMV",
     r"\s*+Ops\s.*?\sAutomaton\s": "an automaton in the Timbuk format",
     r"\s*+(?:REALIZABLE\s++)?a[ai]g \d++ \d": "an AIGER circuit",
     r"\s*+UNREALIZABLE\b": "a synthesis tool's answer UNREALIZABLE, which means that there is no controller",

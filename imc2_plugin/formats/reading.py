@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import itertools
+import os
 import re
 from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.formats.foreign import foreign_format
 from imc2_plugin.formats.source import Source, peek
+from imc2_plugin.support import limits
 from imc2_plugin.support.errors import InputError, nearest, quoted
 
 _HOA_START = re.compile(r"\s*+(?:HOA:|VAR_MAP:|--ABORT--|/\*(?s:.*?)\bHOA:)")
@@ -17,7 +19,7 @@ _NEVER_CLAIM = (
     r"(?>\s++|/\*.*?\*/|//[^\n]*+|#\s*+ifdef\s++NOTES.*?#\s*+endif|#(?:\\\r?\n|[^\n])*+)*+"
     r"never\b[^{,\n]*+\s*+\{"
 )
-_XML_ROOT = r"(?>\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s++)?(?:\w++:)?(?:pnml|property-set)[\s>/\[]"
+_XML_ROOT = r"(?>\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s++)?(?:\w++:)?(pnml|property-set)[\s>/\[]"
 _SPOT_FORMATS = {
     r"\s*+D[RS]A\s++v2\s": "an ltl2dstar automaton",
     r"\s*+\d++[ \t]++\d++[st]*+\s++(?:\Z|\d++\s++[01]\s++(?:\d++\s++)*+(?:-1|[!&|pt]))": "an LBTT automaton",
@@ -96,8 +98,14 @@ def _read_xml(source: Source) -> Iterable[Automaton]:
 
 def has_properties(path: str) -> bool:
     """Whether it is an ordinary file of the contest's properties. A pipe is left unread."""
-    opening = peek(path, _OPENING_CHARACTERS)
-    return "property-set" in opening and bool(re.match(_XML_ROOT, opening, re.DOTALL))
+    size = _OPENING_CHARACTERS
+    while (opening := peek(path, size)).lstrip().startswith("<") and size < limits.FILE_BYTES:
+        if root := re.match(_XML_ROOT, opening, re.DOTALL):
+            return root[1] == "property-set"
+        if size > os.path.getsize(path) and len(opening) < size // 4:  # all is read, also if it is gzipped UTF-32
+            break
+        size *= 4  # comments before the root may have any length
+    return False
 
 
 def one_property(properties: Iterable[Automaton], name: str, source: str) -> Automaton:

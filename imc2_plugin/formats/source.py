@@ -29,6 +29,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECLARED_ENCODING = rb"""\s*+<\?xml\s[^>]*?encoding\s*+=\s*+["'](?!(?i:utf-?8)["'])([\w.:-]{1,40})["']"""
 _SIGNATURES = {
     b"PK\x03\x04": "a zip archive, a jar or a spreadsheet",
     b"%PDF-": "a PDF document",
@@ -145,7 +146,10 @@ def _next_chunk(pipe: Any, size: int) -> bytes:
 
 
 def decode(data: bytes, name: str) -> Source:
-    """Undo gzip and the encoding. A legacy code page is refused, because nothing says which one it is."""
+    """Undo gzip and the encoding. A legacy code page is refused, unless the declaration of XML says which one it is.
+
+    What is valid UTF-8 is read so even then, since a program that converts a file leaves its declaration as it was.
+    """
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(data, name)
     for signature, kind in _SIGNATURES.items():
@@ -156,6 +160,8 @@ def decode(data: bytes, name: str) -> Source:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
+        if declared := re.match(_DECLARED_ENCODING, data):
+            return _decoded_as_declared(data, declared[1].decode(), name)
         if encoding != "utf-8":
             raise InputError(f"this seems to be a binary file, or damaged {encoding.upper()} text", name) from None
         text = data[: error.start + _EXCERPT_RADIUS].decode("utf-8", "replace")
@@ -170,6 +176,18 @@ def decode(data: bytes, name: str) -> Source:
     if "\0" in text:
         raise InputError("this seems to be a binary file, not text", name)
     return Source(text.lstrip("\ufeff"), name)
+
+
+def _decoded_as_declared(data: bytes, encoding: str, name: str) -> Source:
+    try:
+        text = data.decode(encoding)
+        text.encode()  # a few codecs can make characters that do not exist
+    except (LookupError, UnicodeEncodeError):
+        raise InputError(f"this XML declares the encoding {encoding}, which is not known", name, 1) from None
+    except UnicodeError as error:
+        line = 1 + data.count(b"\n", 0, getattr(error, "start", 0))
+        raise InputError(f"this XML declares the encoding {encoding}, but is not written in it", name, line) from None
+    return Source(text, name)
 
 
 def _encoding(data: bytes) -> str:

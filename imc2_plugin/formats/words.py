@@ -41,6 +41,15 @@ class _Formulas(Transformer[Token, Any]):
     def opposite(self, operands: list[Any]) -> Formula[Token]:
         return Formula("!", tuple(operands))
 
+    def implication(self, operands: list[Any]) -> Formula[Token]:
+        return self.any_of([self.opposite(operands[:1]), operands[1]])
+
+    def equivalence(self, operands: list[Any]) -> Formula[Token]:
+        return self.all_of([self.implication(operands), self.implication(operands[::-1])])
+
+    def exclusion(self, operands: list[Any]) -> Formula[Token]:
+        return self.opposite([self.equivalence(operands)])
+
 
 _GRAMMAR = Grammar("word", ["word"], _DESCRIPTIONS, _Formulas())
 

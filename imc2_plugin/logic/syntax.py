@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from imc2_plugin.automata.quoting import name_text
@@ -39,6 +40,20 @@ class Ltl(NamedTuple):
 
     def negated(self) -> Ltl:
         return Ltl((*self.parts, Part("!", (self.root,))))
+
+    def with_choices(self, choices: Mapping[str, Sequence[str]]) -> Ltl:
+        """Each of these atoms is replaced by the disjunction of some others."""
+        if not choices:
+            return self
+        parts = [Part("atom", name=name) for name in dict.fromkeys(x for names in choices.values() for x in names)]
+        numbers, offset = {part.name: number for number, part in enumerate(parts)}, len(parts)
+        operands = {atom: tuple([numbers[name] for name in names]) for atom, names in choices.items()}
+        for part in self.parts:
+            if part.operator == "atom" and part.name in choices:
+                parts.append(Part("|", operands[part.name]))
+            else:
+                parts.append(part._replace(operands=tuple([offset + operand for operand in part.operands])))
+        return Ltl(tuple(parts))
 
     def text(self, index: int, depth: int = _DEEPEST_TEXT) -> str:
         """A part for people to read. What lies deep or far to the right is left out."""

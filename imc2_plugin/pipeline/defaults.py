@@ -15,6 +15,7 @@ from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import read_all
 from imc2_plugin.formats.source import read_source
 from imc2_plugin.pipeline.checks import Destination, Pipeline
+from imc2_plugin.pipeline.loading import load_beside_word
 from imc2_plugin.search.membership import answer_membership
 
 
@@ -55,7 +56,7 @@ def _built(source: object) -> Automaton:
 
 def accepts(automaton: object, word: Lasso | str) -> bool:
     """Whether the automaton accepts the word, which may be a text such as "p & !q; cycle{q}". This is exact."""
-    return answer_membership(load(automaton), word)
+    return answer_membership(load_beside_word(automaton, word, load), word)
 
 
 def check_inclusion(

@@ -15,7 +15,7 @@ from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confir
 from imc2_plugin.contract.query import Answer, Query
 from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.clock import overtime
-from imc2_plugin.support.errors import InputError, LimitError, PluginError
+from imc2_plugin.support.errors import InputError, LimitError, PluginError, is_out_of_memory
 
 
 def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.HookImpl]:
@@ -33,6 +33,8 @@ def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, **argu
     except (InputError, PluginError, LimitError, MemoryError, BrokenPipeError):
         raise
     except (Exception, SystemExit) as error:  # sys.exit(1) would pass for a verdict
+        if is_out_of_memory(error):
+            raise MemoryError from error
         raise PluginError(culprit(manager, hook, impl), f"failed in {hook}: {type(error).__name__}: {error}") from error
 
 

@@ -1,6 +1,10 @@
-"""In the proofs of earlier releases, a formula or a never claim stands for the automaton that Spot made of it."""
+"""A certificate of an earlier release speaks of its sides as that release read them."""
 
 from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
@@ -8,24 +12,66 @@ from imc2_plugin.checker.certificate import FIRST_VERSION, Certificate
 from imc2_plugin.checker.claims import Side
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
 from imc2_plugin.contract.query import Query
+from imc2_plugin.formats.ltl.lexemes import SHORT_CONSTANTS, as_text
+from imc2_plugin.formats.ltl.reader import WrittenFormula
 from imc2_plugin.formats.never.reader import NeverClaim
 from imc2_plugin.formats.with_spot.library import why_spot_is_missing
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import checkpoint
-from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.errors import InputError, some_of
+
+_SPACED_VALUE = r"[a-zA-Z_.][\w.\[\]@]*+(?:\s++=\s*+|=\s++)[01](?![0-9])"  # p = 1 was a name, where p=1 was p
 
 
-def check_in_any_release(certificate: Certificate, query: Query) -> tuple[Side, Lasso] | None:
-    """As `check_certificate`. Spot's automata are used only where Spot has read the text as we do."""
-    sides = query.a, query.b
-    if certificate.version == FIRST_VERSION and certificate.word is None:
-        sides = _translated(query.a), _translated(query.b)
+def check_in_any_release(certificate: Certificate, query: Query) -> tuple[Query, tuple[Side, Lasso] | None]:
+    """As `check_certificate`, with the query as the certificate reads it."""
+    earlier = _with_earlier_names(query, certificate.version)
+    if earlier is None:
+        return query, _check(certificate, query)
+    if certificate.version == FIRST_VERSION:  # only a release that took tt and ff for names wrote it for a formula
+        return earlier, _check(certificate, earlier)
+    try:
+        return query, _check(certificate, query)
+    except InvalidCertificateError:
+        with suppress(InvalidCertificateError):
+            return earlier, _check(certificate, earlier)
+        raise
+
+
+def _with_earlier_names(query: Query, version: int) -> Query | None:
+    """None unless a formula has text that was once a name, and is none now."""
+    sides, changed = [query.a, query.b], False
+    for index, side in enumerate(sides):
+        if isinstance(side, WrittenFormula) and (names := set(_earlier_names(side, version)) - side.known):
+            earlier = side.knowing(names)
+            assert isinstance(earlier, Specification)
+            if taken := names.intersection(earlier.propositions):
+                warning = f"{side.name}: the release that wrote this certificate took for names {some_of(taken)}"
+                sides[index], changed = earlier.with_fields(warnings=(*earlier.warnings, warning)), True
+    return Query(sides[0], sides[1], query.options, query.question) if changed else None
+
+
+def _earlier_names(formula: WrittenFormula, version: int) -> Iterator[str]:
+    if version == FIRST_VERSION:
+        yield from SHORT_CONSTANTS
+    elif not formula.letters_beside:
+        text, spaced = formula.text.partition(":")[2], re.compile(_SPACED_VALUE)
+        matches = (spaced.match(text, lexeme.start) for lexeme in formula.lexemes if lexeme.kind == "WORD")
+        yield from (match[0] for match in matches if match)
+
+
+def _check(certificate: Certificate, query: Query) -> tuple[Side, Lasso] | None:
+    """In a proof of version 1, a formula or a never claim stands for the automaton that Spot made of it.
+
+    That is used only where Spot has read the text as we do.
+    """
+    if certificate.version != FIRST_VERSION or certificate.word is not None:
+        return check_certificate(certificate, query.a, query.b)
+    sides = _translated(query.a), _translated(query.b)
     pair = Query(*sides)
     try:
         return check_certificate(certificate, pair.a, pair.b)
     except InvalidCertificateError:
-        if certificate.version != FIRST_VERSION or certificate.word is not None:
-            raise
         by_spot = _read_by_spot(sides[0]), _read_by_spot(sides[1])
         if by_spot == sides:
             raise
@@ -36,11 +82,15 @@ def check_in_any_release(certificate: Certificate, query: Query) -> tuple[Side, 
 def _translated(side: Automaton) -> Automaton:
     if not isinstance(side, Specification):
         return side
-    if side.reading.departs_from_spot:
-        raise InvalidCertificateError(f"the form rule fails: version 1 speaks of Spot's misreading of {side.name}")
-    from imc2_plugin.formats.with_spot.formulas import translate_with_spot
+    from imc2_plugin.formats.with_spot.formulas import parsed_by_spot, translated
 
-    return translate_with_spot(side.name, "a proof of version 1 about a formula")
+    kind = "a proof of version 1 about a formula"
+    theirs = parsed_by_spot(side.name, kind)
+    if isinstance(side, WrittenFormula) and (
+        side.remarks or theirs != parsed_by_spot(f"ltl:{as_text(side.lexemes)}", kind)
+    ):
+        raise InvalidCertificateError(f"the form rule fails: version 1 speaks of Spot's misreading of {side.name}")
+    return translated(theirs, side.name)
 
 
 def _read_by_spot(side: Automaton) -> Automaton:

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
+from imc2_plugin.automata.alphabets import ALL_WORDS
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.unbuilt import AnySystem
+from imc2_plugin.automata.lasso import required_lasso, true_propositions
+from imc2_plugin.automata.spelling import as_valuations
+from imc2_plugin.contract.result import Counterexample
 from imc2_plugin.formats.ltl import is_formula
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.errors import InputError
 
 Source = TypeVar("Source")
@@ -27,9 +32,25 @@ def load_sides(
                 raise
             unread.append((index, str(text)))
     for index, text in unread:
-        from imc2_plugin.formats.ltl.reader import names_in, read_formula
+        from imc2_plugin.formats.ltl.reader import read_formula
 
-        known = {name for other in loaded.values() for name in names_in(other)}
-        has_counts = any(isinstance(other, AnySystem) and other.has_counts for other in loaded.values())
+        known = {name for other in loaded.values() for name in as_valuations(other).known_names}
+        has_counts = any(other.has_counts for other in loaded.values())
         loaded[index] = read_formula(text, known, has_counts)
     return [loaded[index] for index in range(len(sources))]
+
+
+def load_beside_word(source: object, word: object, load: Callable[[object], Automaton]) -> Automaton:
+    """To a formula that is asked about a word, the word is the other side."""
+    if not is_formula(source) and not isinstance(source, Specification):
+        return load(source)
+    if isinstance(word, str):
+        from imc2_plugin.formats.words import read_pattern
+
+        other = read_pattern(word)
+    else:
+        lasso = required_lasso(word)
+        names = frozenset[str]().union(*map(true_propositions, lasso.stem + lasso.loop))
+        names |= set(lasso.propositions if isinstance(lasso, Counterexample) else ())
+        other = replace(ALL_WORDS, propositions=tuple(sorted(names)))
+    return load_sides([source, other], load)[0].beside(other)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
+from imc2_plugin.automata.alphabets import ALL_WORDS
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.spelling import as_valuations
 from imc2_plugin.pipeline.defaults import load
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.systems.network import NetworkOfAutomata
 
@@ -39,7 +43,30 @@ class Network(NetworkOfAutomata):
             named |= parts
         if not named:
             raise InputError("a network needs at least one component")
-        super().__init__(named)
+        warnings = []
+        if (decoded := _as_valuations(named)) is not None:
+            named = decoded
+            warnings.append("the letters of the components spell valuations, so all components move at each step")
+        super().__init__(_read_side_by_side(named), warnings)
+
+
+def _as_valuations(named: dict[str, Automaton]) -> dict[str, Automaton] | None:
+    """BA files that were converted from HOA are over propositions again, if all components then are."""
+    decoded = {key: as_valuations(automaton) for key, automaton in watched(named.items())}
+    return decoded if decoded != named and all(x.letters is None for x in decoded.values()) else None
+
+
+def _read_side_by_side(named: dict[str, Automaton]) -> dict[str, Automaton]:
+    """To a formula or a never claim among them, the other components are the other side."""
+    if any(automaton.letters is not None for automaton in named.values()):
+        return named
+    named, uses = dict(named), Counter(name for automaton in named.values() for name in automaton.known_names)
+    for key, automaton in named.items():
+        checkpoint()
+        uses.subtract(list(automaton.known_names))
+        named[key] = automaton.beside(replace(ALL_WORDS, propositions=tuple(+uses)))
+        uses.update(list(named[key].known_names))
+    return named
 
 
 def _stem(source: object, automaton: Automaton) -> str | None:

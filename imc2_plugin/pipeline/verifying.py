@@ -89,7 +89,8 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _established(certificate: Certificate, query: Query, result: Result) -> Result:
-    refutation = check_in_any_release(certificate, query)
+    query, refutation = check_in_any_release(certificate, query)
+    result = replace(result, warnings=warnings_about(query))
     result = replace(result, verdict=VERDICTS[query.question][refutation is not None], decided_by="certificate")
     if refutation is None:
         return result

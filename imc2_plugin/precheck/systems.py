@@ -17,7 +17,7 @@ from imc2_plugin.support.clock import interruptible, overtime
 from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
-from imc2_plugin.systems.model import System
+from imc2_plugin.systems.model import REPEATABLE, System
 from imc2_plugin.systems.trace import word_of
 
 if TYPE_CHECKING:
@@ -70,10 +70,8 @@ def _confirmed(query: Query, explorer: Explorer, run: Run, search: str, drawn: i
             trace = confirm_trace(system, query.b, path, query.options.fairness is not None)
         except FalseCounterexampleError as error:
             if isinstance(system, System):
-                cause = "its functions must give the same answers, in the same order, each time that they see a state"
-                raise InputError(
-                    f"a trace of the model could not be replayed, as {error}; {cause}", system.name
-                ) from None
+                cause = f"a trace of the model could not be replayed, as {error}; {REPEATABLE}"
+                raise InputError(cause, system.name) from None
             return Answer("unknown", reason=f"a trace was found, but the replay refused it: {error}", samples=drawn)
     return Answer("not-included", word_of(trace), decided_by=search, samples=drawn, trace=trace)
 

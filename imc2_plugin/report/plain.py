@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.support.errors import InputError, PluginError, model_note
+from imc2_plugin.support.errors import InputError, PluginError, is_out_of_memory, model_note
 
 
 class JsonReporter:
@@ -52,7 +52,7 @@ def describe(error: Exception) -> str:
         return f"{'' if isinstance(error, InputError) else type(error).__name__ + ': '}{error}. {where}"
     if isinstance(error, InputError | PluginError | OSError):
         return str(error)
-    if isinstance(error, MemoryError) or (isinstance(error, ImportError) and "failed to map segment" in str(error)):
+    if is_out_of_memory(error):
         return "out of memory"
     return f"internal error, please report it (IMC2_DEBUG=1 shows where): {type(error).__name__}: {error}"
 
@@ -62,7 +62,7 @@ def print_warnings(warnings: Iterable[str]) -> None:
         print(f"imc2: warning: {visible(warning)}", file=sys.stderr)
 
 
-def write_text(path: str | None, text: str) -> None:
+def write_text(path: str | None, text: str, append: bool = False) -> None:
     """Write UTF-8 to a file, or to standard output."""
     if path in (None, "-"):
         if sys.stdout.isatty():
@@ -71,7 +71,7 @@ def write_text(path: str | None, text: str) -> None:
             sys.stdout.buffer.write(text.encode())
         return
     try:
-        with open(str(path), "wb") as file:
+        with open(str(path), "ab" if append else "wb") as file:
             file.write(text.encode())
     except OSError as error:
         raise InputError(f"cannot write the file: {error.strerror}", path) from None

@@ -6,7 +6,7 @@ import io
 import os
 import re
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -70,7 +70,7 @@ def _print_report(console: Console, query: Query | None, result: Result) -> None
         return
     automata = wording.sides(query)
     print_wrapped(console, Text(wording.QUESTIONS[query.question], "bold"))
-    print_fields(console, ((side, f"{glued(x.name)} ({wording.size(x)})") for side, x in automata.items()))
+    print_fields(console, _sides(automata))
     if query.options.fairness is not None:
         console.print("Only the weakly fair runs of A count.")
     console.print()
@@ -90,6 +90,16 @@ def _print_report(console: Console, query: Query | None, result: Result) -> None
         print_wrapped(console, Text(f"The paper's samples were {why}, so there is no (ε, δ) statement."))
     console.print()
     print_wrapped(console, Text(visible(wording.provenance(result)), "dim"))
+
+
+def _sides(automata: Mapping[str, Automaton]) -> Iterator[tuple[str, str]]:
+    for side, automaton in automata.items():
+        yield side, f"{glued(automaton.name)} ({wording.size(automaton)})"
+        yield from (("", f"{title}: {text}") for title, text in _as_read(automaton))
+
+
+def _as_read(automaton: Automaton) -> list[tuple[str, str]]:
+    return [("read as", "; ".join(automaton.as_read))] if automaton.as_read else []
 
 
 def _print_trace(console: Console, trace: Trace, b: Automaton | None) -> None:
@@ -160,7 +170,7 @@ def print_membership(automaton: Automaton, word: Lasso) -> None:
     verdict = ("ACCEPTED", "green") if is_accepted else ("REJECTED", "red")
     _print_headline(console, *verdict, f"by {glued(automaton.name)}. This is certain.")
     title = "run" if is_accepted and not isinstance(automaton, Specification) else "why"
-    print_fields(console, [*word_rows(word, automaton.propositions), (title, why)])
+    print_fields(console, [*_as_read(automaton), *word_rows(word, automaton.propositions), (title, why)])
 
 
 def print_section(title: str, fields: Mapping[str, object]) -> None:

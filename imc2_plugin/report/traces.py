@@ -8,7 +8,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.systems.prefixes import is_bad_prefix
 from imc2_plugin.formats.source import visible
-from imc2_plugin.logic.specification import Reading, Specification
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.syntax import Ltl
 from imc2_plugin.logic.truth import Truth
 from imc2_plugin.report.blame import blame_prefix
@@ -93,7 +93,7 @@ def why_rejected(b: Automaton, trace: Trace) -> str:
     whole = formula.parts[-1]
     for operand in whole.operands[:_MOST_CONJUNCTS] if whole.operator == "&" else ():
         conjunct = Ltl(formula.parts[: operand + 1])
-        if is_bad_prefix(Specification.of(conjunct, Reading(), b.name, b.propositions, ()), letters):
+        if is_bad_prefix(Specification.of(conjunct, b.name, b.propositions), letters):
             return f"the part `{formula.text(operand)}` fails: {blame_prefix(Truth(conjunct, word), len(letters))}"
     return blame_prefix(Truth(formula, word), len(letters))
 

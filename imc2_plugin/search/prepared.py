@@ -35,7 +35,8 @@ def trimmed(automaton: Automaton) -> Automaton:
         [(x, number[to], marks) for x, to, marks in automaton.edges.leaving(q) if to in number] for q in watched(number)
     ]
     initial = tuple(number[state] for state in automaton.initial if state in number)
-    return replace(automaton, initial=initial or (0,), edges=EdgeTable.from_rows(rows or [[]]), state_names=None)
+    edges = EdgeTable.from_rows(rows or [[]])
+    return replace(automaton, initial=initial or (0,), edges=edges, accepting_ends=frozenset(), state_names=None)
 
 
 def _labels(automaton: Automaton) -> Labels:

@@ -54,6 +54,11 @@ class LimitError(Exception):
         raise NotImplementedError
 
 
+def is_out_of_memory(error: BaseException) -> bool:
+    """Under a cap on the address space, it is often the import of a compiled module that fails."""
+    return isinstance(error, MemoryError) or (isinstance(error, ImportError) and "failed to map segment" in str(error))
+
+
 def model_note(error: BaseException) -> str | None:
     """Where a user's own model has raised the error, if it has."""
     return next((note for note in getattr(error, "__notes__", ()) if note.startswith(MODEL_NOTE)), None)

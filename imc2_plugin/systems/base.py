@@ -7,18 +7,12 @@ from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.building import explore
-from imc2_plugin.automata.labels import points
-from imc2_plugin.automata.lasso import Letter, true_propositions
+from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.automata.unbuilt import AnySystem
-from imc2_plugin.support import limits
 from imc2_plugin.support.errors import InputError, nearest, quoted
-from imc2_plugin.support.memory import Allowance
 
 # Tells one step from the others of a state, or one initial state from the others. It is made of what JSON has.
 Choice: TypeAlias = Any
-
-_CELL_BYTES = 8
 
 
 class Move(NamedTuple):
@@ -82,11 +76,6 @@ class TransitionSystem(AnySystem):
     def _set_up(self, name: str, atoms: Mapping[str, Any], **fields: object) -> None:
         vars(self).update(name=name, atoms=atoms, propositions=tuple(atoms), prepared={}, **fields)
 
-    def with_fields(self, **fields: object) -> Self:
-        view = object.__new__(type(self))
-        vars(view).update({name: value for name, value in vars(self).items() if name != "whole"} | fields)
-        return view
-
     def observed_by(self, atoms: Mapping[str, Any]) -> Self:
         return self.with_fields(atoms=atoms, propositions=tuple(atoms), letters=None)
 
@@ -99,6 +88,10 @@ class TransitionSystem(AnySystem):
 
     def __repr__(self) -> str:
         return f"<{self.kind} {self.name!r}>"
+
+    def under_fairness(self) -> TransitionSystem:
+        """The system of which only the fair runs are to count."""
+        return self
 
     def starts(self) -> Iterable[Choice]:
         return [None]
@@ -118,37 +111,6 @@ class TransitionSystem(AnySystem):
 
     @cached_property
     def whole(self) -> Automaton:
+        from imc2_plugin.systems.unfolding import unfolded
+
         return unfolded(self)
-
-
-def unfolded(system: TransitionSystem) -> Automaton:
-    """A Büchi automaton. Its states wait for the rejecting components in turn, and accept when none is left."""
-    letters: dict[Letter, int] = {letter: number for number, letter in enumerate(system.letters or ())}
-    room, states = Allowance(f"unfolding {system.name}"), 0
-
-    def successors(node: tuple[Hashable, str | None]) -> Iterator[tuple[int, tuple[Hashable, str | None], int]]:
-        nonlocal states
-        if (states := states + 1) > limits.UNFOLDED_STATES:
-            cause = f"as an automaton, this system passes the limit of {limits.UNFOLDED_STATES:,} states"
-            raise InputError(cause, system.name)
-        state, awaited = node
-        here, is_stuck = system.cursor(state), True
-        following = min((name for name in here.rejecting() if awaited is None or name >= awaited), default=None)
-        for move, target in here.successors():
-            is_stuck = False
-            room.take(_CELL_BYTES * (len(target) if isinstance(target, tuple) else 1))
-            yield letters.setdefault(move.letter, len(letters)), (target, following), following is None
-        if is_stuck and system.stutters:
-            yield letters.setdefault(here.letter(), len(letters)), node, True
-
-    starts: dict[tuple[Hashable, str | None], None] = {}
-    for choice in system.starts():
-        room.take(_CELL_BYTES * (len(choice or ()) + 32))
-        starts[system.start(choice).state, None] = None
-    _, edges = explore(starts, successors, system.name)
-    initial = tuple(range(len(starts)))
-    if system.letters is not None:
-        return Automaton(initial=initial, edges=edges, letters=system.letters, name=system.name)
-    number = {name: index for index, name in enumerate(system.propositions)}
-    labels = points([[number[x] for x in true_propositions(letter)] for letter in letters], len(number), system.name)
-    return Automaton(initial=initial, edges=edges, propositions=system.propositions, labels=labels, name=system.name)

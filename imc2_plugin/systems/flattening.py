@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.support import limits
@@ -13,7 +13,7 @@ from imc2_plugin.support.clock import watched
 from imc2_plugin.support.memory import require_memory
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.net import Net, NetAtom, NetTransition, is_marked
-from imc2_plugin.systems.network import InState, NetworkOfAutomata
+from imc2_plugin.systems.network import InState, NetworkOfAutomata, OneOf
 
 _ARC_BYTES = 400
 
@@ -46,8 +46,10 @@ def flattened(system: TransitionSystem, b: Automaton) -> Flat | None:
     return Flat(net, [_atom(meaning, by_letter) for meaning in system.meanings(b)], stutters=False)
 
 
-def _atom(meaning: Any, by_letter: Mapping[str, tuple[str, ...]]) -> NetAtom | Fires:
-    return is_marked(_place(*meaning)) if isinstance(meaning, InState) else Fires(by_letter.get(meaning, ()))
+def _atom(meaning: InState | OneOf, by_letter: Mapping[str, tuple[str, ...]]) -> NetAtom | Fires:
+    if isinstance(meaning, InState):
+        return is_marked(_place(*meaning))
+    return Fires(tuple([transition for letter in meaning.letters for transition in by_letter.get(letter, ())]))
 
 
 def _place(component: str, state: int) -> str:

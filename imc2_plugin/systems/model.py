@@ -5,16 +5,19 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from enum import Enum
 from functools import cached_property
 from reprlib import Repr
 from typing import Any
 
 from imc2_plugin.support.clock import watched
-from imc2_plugin.support.errors import MODEL_NOTE, InputError, LimitError
+from imc2_plugin.support.errors import MODEL_NOTE, InputError, LimitError, quoted
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem
 
 STATE_BYTES = 500  # a guess, as states are the user's own objects
+REPEATABLE = "its functions must give the same answers, in the same order, each time that they see a state"
+_FIRST_ANSWERS_REPEATED, _REPETITIONS = 16, 3  # after those, each answer whose number is a power of two
 _MOST_STEPS_NOTED = 50
 
 _short = Repr()
@@ -33,6 +36,7 @@ class System(TransitionSystem):
     initial_state: Hashable
     successors: Callable[[Any], Iterable[tuple[Hashable, Hashable]]]
     _predicates: dict[str, Callable[[Any], object]]
+    _answers = 0  # that `successors` has given in this check
 
     def __init__(
         self,
@@ -72,6 +76,22 @@ class System(TransitionSystem):
         return _State(self, state, None)
 
     def steps_from(self, state: Hashable) -> list[tuple[Hashable, Hashable]]:
+        """A search trusts one answer for all visits of a state. So some are asked for again, and compared."""
+        steps = self._listed_steps(state)
+        count = vars(self)["_answers"] = self._answers + 1
+        if count <= _FIRST_ANSWERS_REPEATED or count.bit_count() == 1:
+            for _ in range(_REPETITIONS):
+                self._require_same("successors", _comparable(steps), _comparable(self._listed_steps(state)))
+                for name, holds in self.atoms.items():
+                    self._require_same(f"the proposition {quoted(name)}", bool(holds(state)), bool(holds(state)))
+        return steps
+
+    def _require_same(self, function: str, first: object, second: object) -> None:
+        if first != second:
+            answers = f"{_short.repr(first)}, and then {_short.repr(second)}"
+            raise InputError(f"for one state, {function} gave {answers}; {REPEATABLE}", self.name)
+
+    def _listed_steps(self, state: Hashable) -> list[tuple[Hashable, Hashable]]:
         steps, room = [], Allowance("listing the successors of a state")
         if not isinstance(given := self.successors(state), Iterable):
             raise InputError(f"successors must yield its steps, but it returned {_short.repr(given)}", self.name)
@@ -85,6 +105,15 @@ class System(TransitionSystem):
                 raise InputError(cause, self.name) from None
             steps.append((action, target))
         return steps
+
+
+def _comparable(steps: list[tuple[Hashable, Hashable]]) -> list[tuple[object, object]]:
+    def value_of(item: object) -> object:
+        """An object that equals only itself may be made afresh each time, so only its class can be compared."""
+        has_value = type(item).__eq__ is not object.__eq__ or isinstance(item, Enum)
+        return item if has_value else type(item)
+
+    return [(value_of(action), value_of(target)) for action, target in steps]
 
 
 def note_where(error: Exception, state: Hashable, actions: list[Hashable] | None) -> None:

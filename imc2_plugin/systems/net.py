@@ -45,21 +45,30 @@ def is_marked(place: str) -> Comparison:
 
 
 class Net(TransitionSystem):
-    """Places and transitions go by their ids. `aliases` gives the id for a name that an editor shows."""
+    """Places and transitions go by their ids. `aliases` gives the ids of the nodes that an editor shows by a name."""
 
     kind = "Petri net"
     has_counts = True
     marking: dict[str, int]
     transitions: dict[str, NetTransition]
-    aliases: dict[str, str]
+    aliases: dict[str, list[str]]
     _vocabulary: dict[str, NetAtom]
 
     def __init__(
-        self, marking: dict[str, int], transitions: dict[str, NetTransition], aliases: dict[str, str], name: str
+        self,
+        marking: dict[str, int],
+        transitions: dict[str, NetTransition],
+        aliases: dict[str, list[str]],
+        name: str,
+        warnings: tuple[str, ...] = (),
     ) -> None:
         places = {place: is_marked(place) for place in watched(marking)}
-        vocabulary = {"deadlock": DEADLOCK} | {x: places[id_] for x, id_ in aliases.items() if id_ in places} | places
-        self._set_up(name, places, marking=marking, transitions=transitions, aliases=aliases, _vocabulary=vocabulary)
+        named = {
+            alias: is_marked(alias) for alias, ids in watched(aliases.items()) if not places.keys().isdisjoint(ids)
+        }
+        vocabulary = {"deadlock": DEADLOCK} | named | places
+        self._set_up(name, places, marking=marking, transitions=transitions, aliases=aliases, warnings=warnings)
+        vars(self).update(_vocabulary=vocabulary)
 
     @property
     def vocabulary(self) -> Mapping[str, NetAtom]:

@@ -7,21 +7,28 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property, reduce
 from typing import Any, NamedTuple, Self
 
+from imc2_plugin.automata.actions import INTERNAL_ACTIONS
+from imc2_plugin.automata.alphabets import has_a_letter_for_each_proposition
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.buchi import state_based_buchi
+from imc2_plugin.automata.buchi import is_accepting, state_based_buchi
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.automata.operations import intersection
 from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
-from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem, unfolded
-
-_INTERNAL_ACTIONS = ("tau", "i")
+from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem
+from imc2_plugin.systems.unfolding import fairly_unfolded, unfolded
 
 
 class InState(NamedTuple):
     component: str
     state: int
+
+
+class OneOf(NamedTuple):
+    """The letter of the step is one of these."""
+
+    letters: tuple[str, ...]
 
 
 class NetworkOfAutomata(TransitionSystem):
@@ -33,7 +40,7 @@ class NetworkOfAutomata(TransitionSystem):
     sharers: dict[str, list[str]]  # for each letter, the components that have it
     in_lockstep: bool  # whether the components are over propositions
 
-    def __init__(self, named: dict[str, Automaton]) -> None:
+    def __init__(self, named: dict[str, Automaton], warnings: Iterable[str] = ()) -> None:
         over_letters = [key for key, automaton in named.items() if automaton.letters is not None]
         if 0 < len(over_letters) < len(named):
             other = next(key for key, automaton in named.items() if automaton.letters is None)
@@ -44,35 +51,31 @@ class NetworkOfAutomata(TransitionSystem):
             for letter in automaton.letters or ():
                 sharers.setdefault(letter, []).append(key)
         propositions = dict.fromkeys([x for automaton in named.values() for x in automaton.propositions])
-        warnings = [warning for automaton in named.values() for warning in automaton.warnings]
-        warnings += [
-            f"several components have the letter {letter}, so they take it together; rename those that are internal"
-            for letter in _INTERNAL_ACTIONS
-            if sum(".aut" in named[key].name for key in sharers.get(letter, ())) > 1
-        ]
         self._set_up(
             " ‖ ".join([*named] if len(named) <= 5 else [*list(named)[:3], "…"]),
             {x: x for x in propositions},
             components=named,
             sharers=sharers,
             in_lockstep=not over_letters,
+            has_actions=any(automaton.has_actions for automaton in named.values()),
             letters=tuple(sharers) if over_letters else None,
-            warnings=tuple(dict.fromkeys(warnings)),
+            warnings=tuple(dict.fromkeys([*warnings, *_warnings(named, sharers)])),
         )
 
     @property
     def vocabulary(self) -> Mapping[str, Any]:
-        """A letter or a proposition stands for itself. None is for a name that has two meanings."""
+        """In lockstep, a proposition stands for itself. None is for a name that has two meanings."""
         if "vocabulary" not in self.prepared:
             self.prepared["vocabulary"] = self._vocabulary()
         found: Mapping[str, Any] = self.prepared["vocabulary"]
         return found
 
-    def _vocabulary(self) -> dict[str, str | InState | None]:
+    def _vocabulary(self) -> Mapping[str, str | OneOf | InState | None]:
         if self.in_lockstep:
             return dict(self.atoms)
-        exact: dict[str, str | InState | None] = {letter: letter for letter in self.sharers}
-        without_brackets: dict[str, str | InState | None] = {}
+        exact: dict[str, OneOf | InState | None] = {letter: OneOf((letter,)) for letter in self.sharers}
+        exact |= {action: OneOf(tuple(letters)) for action, letters in self.actions.items()}
+        without_brackets: dict[str, OneOf | InState | None] = {}
         for key, automaton in self.components.items():
             for state in watched(range(automaton.num_states)):
                 name = automaton.state_name(state)
@@ -80,6 +83,9 @@ class NetworkOfAutomata(TransitionSystem):
                 if name.startswith("[") and name.endswith("]"):
                     without_brackets[f"{key}.{name[1:-1]}"] = InState(key, state)
         return without_brackets | exact
+
+    def meanings(self, b: Automaton) -> list[Any]:
+        return super().meanings(b) if b.letters is None else [OneOf((letter,)) for letter in b.letters]
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -89,6 +95,13 @@ class NetworkOfAutomata(TransitionSystem):
     def observed_by(self, atoms: Mapping[str, Any]) -> Self:
         """In lockstep, a letter is the whole valuation, whatever B looks at."""
         return self if self.in_lockstep else super().observed_by(atoms)
+
+    def under_fairness(self) -> TransitionSystem:
+        """Who moves inside a component that is a system itself is not seen from here, so its automaton has to tell."""
+        inner = {key: x for key, x in self.components.items() if isinstance(x, TransitionSystem)}
+        if not inner:
+            return self
+        return NetworkOfAutomata(self.components | {key: fairly_unfolded(x) for key, x in inner.items()}, self.warnings)
 
     def starts(self) -> Iterable[Choice]:
         return map(list, watched(itertools.product(*[automaton.initial for automaton in self.components.values()])))
@@ -116,10 +129,19 @@ class NetworkOfAutomata(TransitionSystem):
         return reduce(intersection, self.components.values()) if self.in_lockstep else unfolded(self)
 
 
-def is_accepting(automaton: Automaton, state: int) -> bool:
-    """For a Büchi automaton whose marks are on states."""
-    first = next(automaton.edges.leaving(state), None)
-    return state in automaton.accepting_ends if first is None else 0 in automaton.mark_sets[first[2]]
+def _warnings(named: dict[str, Automaton], sharers: dict[str, list[str]]) -> Iterator[str]:
+    for letter in INTERNAL_ACTIONS:
+        if sum(named[key].has_actions for key in sharers.get(letter, ())) > 1:
+            advice = "rename those that are internal"
+            yield f"several components have the letter {letter}, so they take it together; {advice}"
+    for automaton in named.values():
+        yield from automaton.warnings
+    built = [x for x in named.values() if x.letters is None and not isinstance(x, Unbuilt)]
+    if len({frozenset(x.propositions) for x in built}) > 1 and all(map(has_a_letter_for_each_proposition, built)):
+        yield (
+            "the components look like automata over letters, but are over propositions, and so all move at each step; "
+            "to let them take turns, give them as BA"
+        )
 
 
 class _States(Cursor):
@@ -169,8 +191,8 @@ class _States(Cursor):
         return {key for key in keys if not is_accepting(components[key], self._states[key])}
 
     def _read(self, letter: str) -> Letter:
-        def holds(atom: str | InState) -> bool:
-            return atom == letter if isinstance(atom, str) else self._states[atom.component] == atom.state
+        def holds(atom: OneOf | InState) -> bool:
+            return letter in atom.letters if isinstance(atom, OneOf) else self._states[atom.component] == atom.state
 
         if self._network.letters is not None:
             return letter

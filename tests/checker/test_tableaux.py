@@ -18,6 +18,8 @@ STORED = {
     "formulas": ["ltl:G(a -> X(b U c)) & FG !c", "ltl:FG !a | G(b xor c xor a xor d xor e xor f xor g)"],
     "formula-a": ["ltl:G grant | G(request -> X grant)", EXAMPLES / "response.hoa"],
     "formula-b": [EXAMPLES / "response.hoa", FAIR],
+    "spaced-value": ["ltl:G(x = 1)", "ltl:F(x = 1)"],
+    "formula-in-ba": ["ltl:G(a & !b)", FOLDER.parent / "typed" / "inputs" / "often-a.ba"],
 }
 
 
@@ -36,11 +38,11 @@ def test_certificates_about_spots_automata_still_verify(spot, imc2, name, sides)
 
 
 def test_spots_misreading_certifies_nothing(spot):
-    """Spot takes else for a proposition, and tt too."""
+    """Spot takes else for a proposition, and cuts Grant in two."""
     claim, certificate = FOLDER / "by_spot" / "else.pml", FOLDER / "by_spot" / "else.cert"
     assert check_inclusion(claim, "ltl:alarm | F else").refuted
     assert verify(certificate, claim, "ltl:alarm | F else").verdict == "unknown"
-    assert "misreading" in verify(certificate, claim, "ltl:tt").reason
+    assert "misreading" in verify(certificate, 'ltl:G "Grant"', "ltl:F Grant").reason
 
 
 def test_an_old_proof_about_a_formula_says_that_it_needs_spot(monkeypatch):
@@ -80,3 +82,14 @@ def test_a_tableau_is_only_about_a_formula(tmp_path):
     check_inclusion(EXAMPLES / "response.hoa", RESPONSE, certificate=tmp_path / "proof")
     assert "is about a formula" in verify(tmp_path / "proof", *[EXAMPLES / "response.hoa"] * 2).reason
     assert "normal form" in verify(tmp_path / "proof", EXAMPLES / "response.hoa", "ltl:G grant").reason
+
+
+def test_a_certificate_says_where_its_release_read_a_name(spot, write):
+    refutation = write("word", '["imc2-certificate",1,"inclusion"]\n["word",[],[["ff"]]]\n["end"]\n')
+    result = verify(refutation, "ltl:G ff", "ltl:G req")
+    assert (result.refuted, "took for names 'ff'" in result.warnings[0]) == (True, True)
+    assert (
+        "took for names 'x = 1'" in verify(FOLDER / "version2/spaced-value.cert", *STORED["spaced-value"]).warnings[0]
+    )
+    formula = "ltl:G!(eats0=1 & eats1 = 1)"
+    assert verify(FOLDER / "version3/equalities.cert", EXAMPLES / "philosophers.pnml", formula).proved

@@ -171,3 +171,9 @@ def test_any_other_call_goes_unchanged_to_the_next_autfilt(write, tmp_path):
     assert call(PATH=ours + os.pathsep + real) == (7, "<--small><a b><-c>")
     assert call(IMC2_AUTFILT=str(script(write, "named", "echo named"))) == (0, "named\n")
     assert call(PATH=ours) == call(IMC2_AUTFILT="missing") == (2, "")
+
+
+def test_is_empty(autfilt):
+    assert names(autfilt("--is-empty", "stream")[1]) == ["0"]
+    assert autfilt("--is-empty", "-v", "-c", "stream") == (0, "5\n", "")
+    assert autfilt("--is-empty", "Fa") == (1, "", "")

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shlex
 import shutil
 import subprocess
@@ -7,7 +8,8 @@ import sys
 
 import pytest
 
-from imc2_plugin import check_equivalence
+from imc2_plugin import check_equivalence, parse
+from imc2_plugin.cli.ltlcross.commands import Command
 from imc2_plugin.cli.ltlcross.formulas import OPERATORS, parsed, random_formulas, read_formulas
 from imc2_plugin.cli.ltlcross.syntaxes import text_of
 from tests.support import ROOT
@@ -135,3 +137,47 @@ open(output, "w").write(imc2_plugin.to_hoa("ltl:" + formula))""",
 def test_bad_input(arguments, cause):
     done = crosscheck("--no-installed", *arguments)
     assert (done.returncode, cause in done.stderr) == (2, True)
+
+
+ECHO = shlex.join([sys.executable, "-c", "import sys; print(*sys.argv[1:], sep='|')"])
+HOSTILE = """"$(touch x)" & "`touch y`'; touch z" -> *"""
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "{} %f",
+        '{} "%f"',
+        "{} '%f'",
+        "LANG=C {} %f | cat",
+        'printf "%%s\\n" "$({} %f)"',
+        "cd . && ({} %f) 2>&1",
+        *(f"sh -c {shlex.quote(f'{ECHO} {argument}')}" for argument in ("%f", '"%f"')),
+        "sh -c " + shlex.quote(f'{ECHO} "$1"') + " _ %f",
+    ],
+)
+def test_the_shell_takes_a_formula_for_text(line, tmp_path):
+    call = Command(line.replace("{}", ECHO), "test").call({"%f": HOSTILE, "%%": "%"})
+    done = subprocess.run(call.arguments, env=os.environ | call.variables, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.stdout, list(tmp_path.iterdir())) == (HOSTILE + "\n", [])
+
+
+def test_without_a_shell_redirections_still_work(monkeypatch):
+    monkeypatch.setattr(shutil, "which", lambda name, path=None: None if name == "sh" else name)
+    call = Command("tool -f %f>%O", "test").call({"%f": "a > b", "%O": "out"})
+    assert (call.arguments, call.streams) == (["tool", "-f", "a > b"], {">": "out"})
+
+
+def test_the_flags_of_spots_tests(tmp_path):
+    rows, bogus, small = (tmp_path / name for name in ("rows", "bogus", "small"))
+    flags = ["--no-installed", "--verbose", "--color=never", "--determinize-max-states=5", "--strength", "--lbt-input"]
+    flags += ["-f", "G U p0 p1", "-f", "F p0", f"--ref={translator('weak-until')}>%O"]
+    done = crosscheck(*flags, f"--csv={rows}", f"--save-bogus={bogus}", f"--grind={small}", "--automata")
+    assert (done.returncode, bogus.read_text(), small.read_text()) == (1, "G(p0 U p1)\n", "p0 U p1\n")
+    assert ["weak-until: Fp0: passed" in done.stderr, "--strength is ignored" in done.stderr] == [True, True]
+    more = ["--no-checks", "false %f>%O", "--ignore-execution-failures", "--omit-missing", "--automata"]
+    assert "every formula was ignored" in crosscheck(*flags, *more, f"--csv=>>{rows}").stderr
+    with rows.open() as file:
+        found = list(csv.DictReader(file))
+    assert [row["status"] for row in found] == ["wrong", "passed", "translated", "translated"]
+    assert check_equivalence(parse(found[1]["automaton"]), "ltl:F p0", prover="builtin").proved

@@ -12,6 +12,7 @@ from imc2_plugin import (
     InputError,
     Query,
     accepts,
+    check_complement,
     check_equivalence,
     check_inclusion,
     load,
@@ -20,6 +21,7 @@ from imc2_plugin import (
     to_ba,
     verify,
 )
+from imc2_plugin.pipeline.loading import load_sides
 from tests.support import COMMAND, EXAMPLES, FIGURE1_A, hoa
 
 RESPONSE = "ltl:G(request -> F grant)"
@@ -116,11 +118,14 @@ def shown(automaton):
         ("a until b and not c or next d", "((a U b) & !c) | X d"),
         ("a weakuntil (b release c) equivalent a stronguntil d", "(a W (b R c)) <-> (a U d)"),
         ("next U until & G always", "(next U until) & G always"),
-        ("tt U ff", "true U false"),
+        ("x = 1 & y= 0 & a[i + 1] & !a[i+1]", 'x & !y & "a[i + 1]" & !"a[i + 1]"'),
+        ('"n>1" & n > 1 & "n > 1"', '"n>1" & "n>1" & "n > 1"'),
+        ('"P 1" > 0 & "P1" > 0', r'"\"P 1\" > 0" & "\"P1\" > 0"'),
         ("□(call → ◊reply) ∧ ¬○⊥", "G(call -> F reply) & !X false"),
         ("G\xa0(a\u2009->\u202fb)", "G(a -> b)"),
         ("[](count > 3 -> <>req[0])", 'G("count > 3" -> F "req[0]")'),
         ("x+1>=y U P[1]@cs | Flag == 0", '("x+1>=y" U "P[1]@cs") | "Flag == 0"'),
+        ("x - y = 0 U x-y=0 & x % 2 = 1", '("x - y = 0" U "x - y = 0") & "x % 2 = 1"'),
         ("n > 1 & n>1", '"n > 1" & "n > 1"'),
         ("a=0Ub=1 + c*d", "(!a U b) | (c & d)"),
         ("GX[2]a & F[1..3]b & G[2:$]c /* a /* nested */ comment */", "G X[2] a & F[1:3] b & G[2:] c"),
@@ -158,10 +163,17 @@ def over(*propositions):
         ("always Ready", ["Ready"], 'G "Ready"'),
         ("next Udone", ["next", "done"], "next U done"),
         ("G count>3", ["count > 3"], 'G "count > 3"'),
+        ("Fcount>3", ["count > 3"], 'F "count > 3"'),
+        ("not R1 or not M1", ["R1", "M1"], '!"R1" | !"M1"'),
+        ("G(s=0 | Xs = 1)", ["s=0", "s=1"], 'G("s=0" | X "s=1")'),
+        ("F send(1,2) U P-1", ["send(1, 2)", "P-1"], 'F "send(1, 2)" U "P-1"'),
+        ("door  open U Tür", ["door open", "dooropen", "Tür"], '"door open" U "Tür"'),
+        ("G G U U", ["G", "U"], 'G "G" U "U"'),
+        ("X[2] U X[2] a", ["X[2]", "a"], '"X[2]" U X[2] a'),
     ],
 )
 def test_a_proposition_of_the_other_side_is_that_proposition(text, names, meaning):
-    formula = load(f"ltl:{text}")
+    _, formula = load_sides([over(*names), f"ltl:{text}"], load)
     assert shown(Query(over(*names), formula).b) == shown(Query(formula, over(*names)).a) == meaning
     assert check_inclusion(over(*names), formula).warnings == ()
 
@@ -188,6 +200,56 @@ def test_a_quoted_name_in_another_formula_helps_too():
 def test_a_capitalised_word_that_is_split_gets_a_warning(text, warning):
     assert warning in load(f"ltl:{text}").warnings[0]
     assert load("ltl:GFa & Xp0 U Gb").warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "meaning", "warning"),
+    [
+        ("tt U a", [], "true U a", 'tt is read as true, but could also be "tt"'),
+        ("a + b = 1", [], "a | b", 'could also be "a + b = 1"'),
+        ("G ff", [], "G false", 'ff is read as false, but could also be "ff"'),
+        ("not R1", [], '!"R1"', 'not R1 is read as !"R1", but could also be "not" R true'),
+        ("F FP1 >= 1", [], 'F F "P1 >= 1"', "FP1 >= 1 is read as F P1 >= 1;"),
+        ("G s=0", ["s", "s=0"], 'G "s=0"', 's=0 is read as "s=0", but could also be s=0'),
+        ("G(a | b)", ["a", "b", "a|b"], "G(a | b)", 'could also be "a|b"'),
+        ("GF 1", ["0", "1"], 'G F "1"', '1 is read as "1", but could also be true'),
+        ("G true", ["true"], 'G "true"', 'true is read as "true", but could also be true'),
+        ("G x > 1 & x>1", ["x > 1", "x>1"], 'G "x > 1" & "x>1"', 'could also be "x>1"'),
+    ],
+)
+def test_text_with_two_readings_gets_a_warning(text, names, meaning, warning):
+    formula = Query(over(*names), load(f"ltl:{text}")).b
+    assert (shown(formula), warning in formula.warnings[0]) == (meaning, True)
+
+
+def test_one_guess_does_not_confirm_another():
+    assert len(check_inclusion("ltl:G Grant", "ltl:F Grant").warnings) == 2
+
+
+def test_the_report_shows_a_reading_that_was_chosen(imc2, write):
+    model = write("model.hoa", hoa("State: 0 [t] 0 {0}", ["Grant", "a"]))
+    assert 'read as: G F "Grant" & X(a)\n' in imc2("check", model, "ltl:GFGrant & X(a)")[1]
+    assert "read as" not in imc2("check", model, 'ltl:G F "Grant" & X(a)')[1]
+    code, out, error = imc2("accepts", "ltl:F Grant", "cycle{Grant}")
+    assert (code, 'read as  F "Grant"' in out, error) == (0, True, "")
+
+
+def test_a_formula_of_spot_is_never_read_again(spot):
+    result = check_equivalence(spot.formula('(1 U "1") & Fa & F"Fa" & Xnext'), 'ltl:F"1" & F a & F"Fa" & X"next"')
+    assert (result.refuted, result.warnings) == (False, ())
+
+
+def test_against_letters_exactly_one_holds_on_either_side(tmp_path):
+    often_a = parse("0\na,0->1\nb,0->0\na,1->1\nb,1->0\n1\n")
+    for check, formula in ((check_equivalence, "ltl:GF !b"), (check_complement, "ltl:FG b")):
+        for sides in itertools.permutations([often_a, formula]):
+            assert check(*sides, certificate=tmp_path / "proof").proved
+            assert verify(tmp_path / "proof", *sides).proved
+    assert check_inclusion("ltl:G !a", often_a).counterexample.word == "cycle{!a & b}"
+    assert check_inclusion("ltl:G c", often_a).refuted  # a BA file cannot list the letters that it never reads
+    assert check_inclusion("ltl:G !a", parse("[0]")).refuted
+    (tmp_path / "word").write_text('["imc2-certificate",2,"inclusion"]\n["word",[],[["a","b"]]]\n["end"]\n')
+    assert verify(tmp_path / "word", "ltl:GF a", often_a).verdict == "unknown"
 
 
 def test_a_proposition_that_only_the_formula_has_gets_a_warning():

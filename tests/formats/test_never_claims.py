@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from imc2_plugin import InputError, Lasso, accepts, check_equivalence, load_all, parse
+from imc2_plugin import InputError, Lasso, Network, accepts, check_equivalence, check_inclusion, load_all, parse, to_hoa
 from tests.logic.formulas import random_ltl
 from tests.support import random_word
 
@@ -35,6 +35,14 @@ def means(claim, formula):
         ("accept: do :: (level>0 && busy) od", 'G("level>0" & busy)'),
         ("accept: do :: x[i] + 1 >= len(c) || !(P[1]@cs) od", 'G("x[i] + 1 >= len(c)" | !"P[1]@cs")'),
         ("accept: do :: p & !q :: (x & 4) && n > 1 && !(n>1) od", "G(p & !q)"),
+        ("end: do :: p od", "true"),
+        ("p; end_0: false", "p"),
+        ("p\n(q)\n!p\nq", "p & X q & X X !p & X X X q"),
+        ("p /* then */\r\n  (q &&\n (p)\n)", "p & X(q & p)"),
+        ("p // first\r(q)", "p & X q"),
+        ("x > 1\n-y < 0", '"x > 1" & X "-y < 0"'),
+        ("p\n&& q ->\ngoto\nL; L:\nassert\n(p)", "p & q"),
+        ("accept: do :: active && (timeout || !np_) && int\n od", "G(active & (timeout | !np_) & int)"),
         ("accept_a:\n if\n :: (p) -> goto accept_a\n fi\n T0:\n false;", "G p"),
     ],
 )
@@ -90,7 +98,7 @@ def random_claim(rng):
         steps = [step(depth, in_loop, starts_option and not n) for n in range(rng.randint(1, 2))]
         if rng.random() < 0.4:
             steps.append("break" if in_loop and rng.random() < 0.5 else "goto @")
-        return rng.choice(["; ", " -> "]).join(steps)
+        return rng.choice(["; ", " -> ", "\n"]).join(steps)
 
     def step(depth, in_loop, starts_option):
         kind = rng.choice(["guard", "guard", "atomic", "if", "do", "do"][: 6 if depth else 3])
@@ -107,7 +115,7 @@ def random_claim(rng):
             text = f"{kind} {' '.join(f':: {option}' for option in options)} {kind[::-1]}"
         if starts_option or rng.random() < 0.3:
             return text
-        names.append(f"{rng.choice(['accept_', 'T'])}{len(names)}")
+        names.append(f"{rng.choice(['accept_', 'T'] * 3 + ['end'])}{len(names)}")
         return f"{names[-1]}: {text}"
 
     names.append("start")
@@ -182,3 +190,27 @@ def test_a_loop_of_two_steps():
     claim = parse("never { accept: do :: p -> q od }")
     assert accepts(claim, Lasso([], [{"p"}, {"q"}]))
     assert not accepts(claim, Lasso([], [{"q"}, {"p"}]))
+
+
+PROMELA_WORDS = "active timeout np_ run for select int bit chan printf unless do od if fi goto skip never atomic assert"
+
+
+@pytest.mark.parametrize("name", [*PROMELA_WORDS.split(), "door open", "x = 2", "c?[m]", "a--b", "Tür", "t > 1.5"])
+def test_spots_claims_may_use_any_name(spot, name):
+    formula = f'G("{name}" -> F done) & F !"{name}"'
+    for style in ("", "6"):
+        assert means(spot.translate(formula, "Buchi", "SBAcc").to_str("spin", style), formula)
+
+
+def test_what_is_no_expression_gets_a_warning():
+    assert "'p q'" in parse("never { (p q) }").warnings[0]
+    assert parse("never { (p) && (x > 1) }").warnings == ()
+
+
+def test_spaces_make_no_other_comparison_across_files():
+    spaced, unspaced = (parse(f"never {{ accept: do :: ({test}) && p od }}") for test in ("x > 0", "x>0"))
+    for other in (unspaced, parse(to_hoa(unspaced)), "ltl:G(x >0 & p)", 'ltl:G("x>0" & p)'):
+        assert check_equivalence(spaced, other, prover="builtin").proved
+        assert check_equivalence(other, spaced, prover="builtin").proved
+    assert check_inclusion(Network([spaced, parse("never { !(x>0) }")]), "ltl:false", prover="builtin").proved
+    assert check_equivalence(parse('never { "x > 0" }'), parse('never { "x>0" }')).refuted

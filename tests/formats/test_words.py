@@ -97,3 +97,16 @@ def test_bad_words(text, cause):
     with pytest.raises(InputError) as caught:
         read_word(text, parse(EVERYTHING))
     assert cause in caught.value.cause
+
+
+@pytest.mark.parametrize(
+    ("letter", "true"),
+    [
+        ("(p -> q) & (p xor !q) & q", {"p", "q"}),
+        ("(p <-> q) /\\ ~p", set()),
+        ("(p ^ q) * q=0", {"p"}),
+        ("(p => q => 0) & q=1", {"q"}),
+    ],
+)
+def test_a_letter_is_any_boolean_formula(letter, true):
+    assert read_word(f"cycle{{{letter}}}", parse(hoa("State: 0"))) == (Lasso([], [true]), [])

@@ -6,10 +6,11 @@ import itertools
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from imc2_plugin.automata.buchi import is_accepting
 from imc2_plugin.automata.labels import multiplied_out
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
-from imc2_plugin.systems.network import NetworkOfAutomata, is_accepting
+from imc2_plugin.systems.network import NetworkOfAutomata
 
 
 class Lockstep:

@@ -17,6 +17,7 @@ Prints the automata that pass all the filters. Every answer is proved.
   --intersect=FILE       it shares a word with FILE
   --accept-word=WORD     it accepts a word that fits WORD
   --reject-word=WORD     it accepts none
+  --is-empty             it accepts no word
   -v, --invert-match     print those that do not pass
   -c, --count            print only their number
   -n, --max-count=N      stop after N of them
@@ -30,7 +31,7 @@ Exit codes: 0 some automaton has passed, 1 none has, 2 an error or no verdict.""
 
 _FILTERS = ("--included-in", "--equivalent-to", "--intersect", "--accept-word", "--reject-word")
 _WITH_VALUES = (*_FILTERS, "--max-count", "--file", "--output")
-_SWITCHES = ("--invert-match", "--count", "--quiet")
+_SWITCHES = ("--is-empty", "--invert-match", "--count", "--quiet")
 _SHORT = {"v": "invert-match", "c": "count", "n": "max-count", "q": "quiet", "F": "file", "o": "output", "H": "hoaf"}
 _HOA_LETTERS = "lmstv"
 
@@ -43,7 +44,7 @@ class Request:
     def __init__(self) -> None:
         self.filters: dict[str, list[str]] = {name: [] for name in _FILTERS}
         self.files: list[str] = []
-        self.is_inverted = False
+        self.wants_empty = self.is_inverted = False
         self.format: str | None = None  # the last of --hoaf, --count and --quiet
         self.letters = ""
         self.most: int | None = None
@@ -79,6 +80,8 @@ def _apply(request: Request, name: str, value: str) -> None:
         if not re.fullmatch(r"\+?[0-9]{1,10}", value):
             raise InputError(f"--max-count must be a whole number, not {quoted(value)}")
         request.most = int(value)
+    elif name == "--is-empty":
+        request.wants_empty = True
     elif name == "--invert-match":
         request.is_inverted = True
     elif value.strip(_HOA_LETTERS):

@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from functools import partial
+from functools import partial, reduce
 from typing import Any, BinaryIO
 
 from imc2_plugin.automata.automaton import Automaton
@@ -71,7 +71,7 @@ class _Filters:
         self._pipeline = Pipeline(entry_points=False)  # a plugin might print
         self._keywords: dict[str, Any] = {"prover": "builtin", **_limits()}
         self._options = Options.from_keywords(self._keywords)
-        self._tests: list[Callable[[Automaton], bool]] = []
+        self._tests: list[Callable[[Automaton], bool]] = [self._is_empty] if request.wants_empty else []
         for name, values in request.filters.items():
             for value in values:
                 other = read_pattern(value) if name.endswith("-word") else _first_automaton(value)
@@ -90,8 +90,12 @@ class _Filters:
             if result.verdict == "unknown":
                 raise _undecided(automaton, result.reason)
             return result.proved
+        return self._is_empty(automaton, other) == (name == "--reject-word")
+
+    def _is_empty(self, *automata: Automaton) -> bool:
+        """Of their intersection."""
         with time_limit(self._options.timeout), memory_budget(self._options.max_memory):
-            return graph_of(intersection(automaton, other)).is_empty == (name == "--reject-word")
+            return graph_of(reduce(intersection, automata)).is_empty
 
 
 def _first_automaton(path: str) -> Automaton:

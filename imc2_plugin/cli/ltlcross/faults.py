@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, true_propositions
 from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.cli.ltlcross.formulas import Tree, applied, smaller
 from imc2_plugin.cli.ltlcross.syntaxes import text_of
 from imc2_plugin.cli.ltlcross.translators import Translator
 from imc2_plugin.contract.result import Result
-from imc2_plugin.formats.ltl import PREFIX
-from imc2_plugin.formats.ltl.reader import read_formula
+from imc2_plugin.formats.ltl.reader import read_printed_formula
 from imc2_plugin.formats.with_spot.library import SpotMissingError
 from imc2_plugin.pipeline.defaults import check_complement, check_equivalence
 from imc2_plugin.support.errors import InputError
@@ -21,10 +21,11 @@ _SIDES = {"a": "it accepts", "b": "it rejects", "both": "both accept", "neither"
 
 
 class Outcome(NamedTuple):
-    """The status is "passed", "spared", "timed out", "undecided", or a kind of fault: "crashed" or "wrong"."""
+    """The status is one of `summary.STATUSES`. The automaton is that of the formula, if the translator gave one."""
 
     status: str
     detail: str = ""
+    automaton: Automaton | None = None
 
     @property
     def is_fault(self) -> bool:
@@ -32,7 +33,8 @@ class Outcome(NamedTuple):
 
 
 class Examiner:
-    def __init__(self, translator: Translator, options: dict[str, Any]) -> None:
+    def __init__(self, translator: Translator, options: dict[str, Any] | None) -> None:
+        """With no options, nothing is compared."""
         self.translator = translator
         self._options = options
 
@@ -41,27 +43,28 @@ class Examiner:
             return Outcome("spared")
         renaming = {} if self.translator.takes_any_name else formula.plain_names()
         given, names = formula.renamed(renaming), {new: old for old, new in renaming.items()}
+        positive = self.translator.translate(given)
+        if positive.automaton is None or self._options is None:
+            return Outcome(positive.status, positive.complaint, positive.automaton)
         try:
-            return self._compare(given, names)
+            outcome = self._compare(positive.automaton, given, names, self._options)
         except SpotMissingError:
             raise
         except InputError as error:
             if error.source != self.translator.name:
                 raise
-            return Outcome("crashed", f"its automaton cannot be compared: {error.cause}")
+            outcome = Outcome("crashed", f"its automaton cannot be compared: {error.cause}")
+        return outcome._replace(automaton=positive.automaton)
 
-    def _compare(self, given: Tree, names: dict[str, str]) -> Outcome:
-        positive = self.translator.translate(given)
-        if positive.automaton is None:
-            return Outcome(positive.status, positive.complaint)
-        same = check_equivalence(positive.automaton, read_formula(PREFIX + text_of(given)), **self._options)
+    def _compare(self, positive: Automaton, given: Tree, names: dict[str, str], options: dict[str, Any]) -> Outcome:
+        same = check_equivalence(positive, read_printed_formula(text_of(given), given.atoms()), **options)
         if same.refuted:
             return Outcome("wrong", f"its automaton differs from the formula: {_evidence(same, names)}")
         negation = applied("!", given)
         negative = self.translator.translate(negation)
         if negative.automaton is None:
             return Outcome(negative.status, negative.complaint and f"on the negation {negative.complaint}")
-        opposite = check_complement(positive.automaton, negative.automaton, **self._options)
+        opposite = check_complement(positive, negative.automaton, **options)
         if opposite.refuted:
             return Outcome("wrong", f"its automaton and its negation's clash: {_evidence(opposite, names)}")
         return Outcome("undecided" if "unknown" in (same.verdict, opposite.verdict) else "passed")

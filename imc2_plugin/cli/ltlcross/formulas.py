@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from functools import reduce
 from typing import NamedTuple
 
+from imc2_plugin.automata.quoting import quote
 from imc2_plugin.formats.ltl import PREFIX
 from imc2_plugin.formats.ltl.reader import read_formula
 from imc2_plugin.formats.source import Source, blanked, read_source
@@ -19,6 +20,8 @@ from imc2_plugin.support.errors import InputError
 # Those that translators get wrong most often come first.
 OPERATORS = ("U", "X", "R", "G", "F", "W", "M", "!", "->", "<->", "xor", "&", "|")
 UNARY = ("X", "F", "G", "!")
+_LBT_BINARY = {"&": "&", "|": "|", "i": "->", "e": "<->", "^": "xor"} | {sign: sign for sign in "UVRWM"}
+_LBT_CONSTANTS = {"t": "1", "f": "0"}
 _DEEPEST, _LARGEST = 100, 5_000
 _COMMENT = r'"(?:[^"\\\n]|\\.)*+"|(?P<comment>#[^\n]*+|//[^\n]*+|/\*(?s:.*?)\*/)|\\/|/\\'
 
@@ -73,9 +76,9 @@ def _random(rng: random.Random, size: int, operator: str | None = None) -> Tree:
     return applied(operator, _random(rng, left), _random(rng, size - 1 - left))
 
 
-def parsed(text: str, source: str, line: int | None = None) -> Tree:
+def parsed(text: str, source: str, line: int | None = None, is_prefix: bool = False) -> Tree:
     try:
-        formula = read_formula(PREFIX + text)
+        formula = read_formula(PREFIX + (_infix(text) if is_prefix else text))
     except InputError as error:
         raise InputError(f"this is not an LTL formula: {error.cause}", source, line) from None
     if not isinstance(formula, Specification):
@@ -92,6 +95,25 @@ def parsed(text: str, source: str, line: int | None = None) -> Tree:
     return trees[-1]
 
 
+def _infix(text: str) -> str:
+    """A formula in LBT's prefix syntax, written in Spot's."""
+    operands: list[str] = []
+    if len(text.split()) > _LARGEST:
+        raise InputError(f"it passes the limit of {_LARGEST:,} parts")
+    for word in reversed(re.findall(r'"(?:[^"\\]|\\.)*+"|\w++|\S', text)):
+        needed = 1 if word in UNARY else 2 if word in _LBT_BINARY else 0
+        if len(operands) < needed:
+            raise InputError(f"{word} lacks an operand")
+        taken = [operands.pop() for _ in range(needed)]
+        if needed:
+            operands.append(f"{word}({taken[0]})" if needed == 1 else f"({taken[0]}) {_LBT_BINARY[word]} ({taken[1]})")
+        else:
+            operands.append(_LBT_CONSTANTS.get(word) or (quote(word) if re.match(r"\w", word) else word))
+    if len(operands) != 1:
+        raise InputError(f"in LBT's syntax, these are {len(operands)} formulas")
+    return operands[0]
+
+
 def _tree(part: Part, operands: list[Tree]) -> Tree:
     if part.operator in ("&", "|"):
         return reduce(lambda left, right: applied(part.operator, left, right), operands)
@@ -105,12 +127,12 @@ def _tree(part: Part, operands: list[Tree]) -> Tree:
     return tree
 
 
-def read_formulas(path: str) -> list[Tree]:
+def read_formulas(path: str, is_prefix: bool = False) -> list[Tree]:
     """One on each line, with comments after # or //, or in /* */."""
     source: Source = read_source(path)
     text = source.text.replace("\r\n", "\n").replace("\r", "\n")
     lines = blanked(text, (found for found in re.finditer(_COMMENT, text) if found["comment"])).split("\n")
-    return [parsed(line, source.name, number) for number, line in enumerate(lines, 1) if line.strip()]
+    return [parsed(line, source.name, number, is_prefix) for number, line in enumerate(lines, 1) if line.strip()]
 
 
 def smaller(formula: Tree) -> list[Tree]:

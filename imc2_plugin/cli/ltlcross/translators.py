@@ -1,19 +1,18 @@
-"""Runs a translator's command, which has the placeholders of Spot's ltlcross. No shell is involved."""
+"""Runs a translator on a formula, and reads its automaton."""
 
 from __future__ import annotations
 
 import os
 import re
-import shlex
-import shutil
+import signal
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Unbuilt
+from imc2_plugin.cli.ltlcross.commands import Command
 from imc2_plugin.cli.ltlcross.formulas import Tree, parsed
 from imc2_plugin.cli.ltlcross.syntaxes import text_of
 from imc2_plugin.formats.reading import parse
@@ -21,45 +20,41 @@ from imc2_plugin.formats.with_spot.library import SpotMissingError
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.processes import end_with_descendants
 
-_PLACEHOLDER = re.compile(r"%(?:\[([eFGiMRW^]*)\])?([fslwFSLWONTHD%])")
-_SHORTHANDS = {"ltl2tgba": ["-H", "%f"], "spin": ["-f", "%s"], "ltl2ba": ["-f", "%s"], "ltl3ba": ["-f", "%s"]}
 _OUTPUT = "ONTHD"  # all but %O are older spellings
+_SIGNALLED = 128  # a shell adds this to the number of the signal that has ended a program
 
 
 class Translation(NamedTuple):
-    """The status is "translated", "timed out" or "crashed"."""
+    """The status is "translated", "timed out", "crashed", or "ignored" for an exit with an error that is let pass."""
 
     status: str
     automaton: Automaton | None = None
     complaint: str = ""
 
 
+class Settings(NamedTuple):
+    seconds: float
+    relabels: bool = False
+    ignores_failures: bool = False
+
+
 class Translator:
-    def __init__(self, command: str, seconds: float, lacks: list[str]) -> None:
-        named = re.fullmatch(r"(?s)\{(.*?)\}\s*(.*)", command)
+    def __init__(self, command: str, settings: Settings, lacks: list[str]) -> None:
+        named = re.fullmatch(r"(?s)\{(?!\s)(.*?)\}\s*(.*)", command)
         self.command, self.name = command, named[1] if named else command
-        self._seconds = seconds
+        self._settings = settings
         self._known: dict[Tree, Translation] = {}
-        try:
-            self._words = _split(named[2] if named else command)
-        except ValueError as error:
-            raise InputError(f"the command cannot be split into words: {error}", command) from None
-        if not self._words or shutil.which(self._words[0]) is None:
-            raise InputError("its program is not found", command)
-        if {"|", "&&", "||", ";"} & set(self._words):
-            raise InputError("there is no shell; write sh -c '…' _ %f, and use \"$1\" for the formula", command)
-        if not any(map(_PLACEHOLDER.search, self._words)):
-            self._words += _SHORTHANDS.get(Path(self._words[0]).stem, [])
-        self._kinds = {found[2] for word in self._words for found in _PLACEHOLDER.finditer(word)}
+        self._line = Command(named[2] if named else command, command)
+        self._kinds = {kind for _, kind in self._line.placeholders.values()}
         self.lacks = list(lacks)
-        is_spin = Path(self._words[0]).name == "spin"  # X is there only if it was compiled in
-        if is_spin and "X" not in lacks and self.translate(parsed("X p0", command)).status == "crashed":
+        is_spin = self._line.program == "spin"  # X is there only if it was compiled in
+        if is_spin and "X" not in lacks and self.translate(parsed("X p0", command)).status in ("crashed", "ignored"):
             self.lacks.append("X")
 
     @property
     def takes_any_name(self) -> bool:
         """Only Spot's own syntax can quote a proposition."""
-        return bool(self._kinds & set("fF")) and not self._kinds & set("slwSLW")
+        return bool(self._kinds & set("fF")) and not self._kinds & set("slwSLW") and not self._settings.relabels
 
     def is_spared(self, formula: Tree) -> bool:
         return any(map(formula.has, self.lacks))
@@ -71,7 +66,7 @@ class Translator:
         return self._known[formula]
 
     def _run(self, formula: Tree, folder: Path) -> Translation:
-        arguments, streams = self._invocation(formula, folder)
+        arguments, variables, streams = self._line.call(self._values(formula, folder))
         if not self._kinds - {"%", *_OUTPUT}:
             (folder / "stdin").write_text(text_of(formula, "l") + "\n", encoding="utf-8")
             streams.setdefault("<", str(folder / "stdin"))
@@ -81,19 +76,24 @@ class Translator:
             printed.open("wb") as stdout,
             errors.open("wb") as stderr,
         ):
-            process = subprocess.Popen(arguments, stdin=stdin, stdout=stdout, stderr=stderr, start_new_session=True)
+            process = subprocess.Popen(
+                arguments, env=os.environ | variables, stdin=stdin, stdout=stdout, stderr=stderr, start_new_session=True
+            )
         try:
-            code = process.wait(self._seconds)
+            code = process.wait(self._settings.seconds)
         except subprocess.TimeoutExpired:
             return Translation("timed out")
         finally:
             end_with_descendants(process)
         if code != 0:
             said = (_text(errors).strip() or _text(printed).strip()).rpartition("\n")[2][:200]
-            ending = f"was ended by signal {-code}" if code < 0 else f"exits with {code}"
-            return Translation("crashed", complaint=f"it {ending}" + (f": {said!r}" if said else ""))
+            status = "ignored" if self._settings.ignores_failures else "crashed"
+            return Translation(status, complaint=f"it {_ending(code)}" + (f": {said!r}" if said else ""))
+        return self._read(folder / "output" if self._kinds & set(_OUTPUT) else Path(self._line.output_file or printed))
+
+    def _read(self, path: Path) -> Translation:
         try:
-            automaton = parse(_text(folder / "output" if self._kinds & set(_OUTPUT) else printed), self.name)
+            automaton = parse(_text(path), self.name)
         except SpotMissingError:  # which is no fault of the translator
             raise
         except InputError as error:
@@ -102,33 +102,24 @@ class Translator:
             return Translation("crashed", complaint="its output is no automaton")
         return Translation("translated", automaton)
 
-    def _invocation(self, formula: Tree, folder: Path) -> tuple[list[str], dict[str, str]]:
-        """The arguments, and the files that < and > name."""
-
-        def filled(found: re.Match[str]) -> str:
-            rewritten, kind = found[1] or "", found[2]
+    def _values(self, formula: Tree, folder: Path) -> dict[str, str]:
+        """Of the placeholders. A capital stands for a file, which is written here."""
+        values = {}
+        for placeholder, (rewritten, kind) in self._line.placeholders.items():
             if kind == "%" or kind in _OUTPUT:
-                return "%" if kind == "%" else str(folder / "output")
-            text = text_of(formula, kind.lower(), rewritten)
-            if kind.islower():
-                return text
-            (folder / f"formula.{kind}").write_text(text + "\n", encoding="utf-8")
-            return str(folder / f"formula.{kind}")
-
-        arguments, streams, words = [], {}, iter(self._words)
-        for word in words:
-            if redirection := re.fullmatch(r"(?s)(<|2?>)(.*)", word):
-                streams[redirection[1]] = _PLACEHOLDER.sub(filled, redirection[2] or next(words, ""))
+                values[placeholder] = "%" if kind == "%" else str(folder / "output")
+            elif kind.islower():
+                values[placeholder] = text_of(formula, kind, rewritten)
             else:
-                arguments.append(_PLACEHOLDER.sub(filled, word))
-        return arguments, streams
+                path = folder / f"formula{len(values)}.{kind}"
+                path.write_text(text_of(formula, kind.lower(), rewritten) + "\n", encoding="utf-8")
+                values[placeholder] = str(path)
+        return values
 
 
-def _split(command: str) -> list[str]:
-    lexer = shlex.shlex(command, posix=True)
-    lexer.whitespace_split, lexer.commenters = True, ""
-    lexer.escape = "" if sys.platform == "win32" else lexer.escape  # where a backslash belongs to a path
-    return list(lexer)
+def _ending(code: int) -> str:
+    number = -code if code < 0 else code - _SIGNALLED
+    return f"was ended by signal {number}" if number in list(signal.Signals) else f"exits with {code}"
 
 
 def _text(path: Path) -> str:

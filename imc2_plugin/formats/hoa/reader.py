@@ -98,6 +98,7 @@ class _Reader:
             mark_sets=_joined_marks(marks, body["mark_pairs"]),
             acceptance=header.acceptance,
             num_sets=header.num_sets,
+            accepting_ends=frozenset([state for state, index in body["marked_ends"] if 0 in marks[index]]),
             state_names=HoaNames(
                 len(integers(edges.first)) - 1, PackedNames(*body["names"]), body["name_of"], body["numbers"]
             ),

@@ -53,9 +53,11 @@ def _lines(automaton: Automaton, title: str | None, marks_on_edges: bool) -> Ite
     for state in range(automaton.num_states):
         name = automaton.state_name(state)
         shown = "" if name == str(state) else f" {quote(name)}"
-        yield f"State: {state}{shown}{marks_text(state_marks(automaton, state)) if on_states else ''}"
-        for label, target, marks in automaton.edges.leaving(state):
-            yield f"[{labels[label]}] {target}{edge_marks[marks]}"
+        is_accepting_end = state in automaton.accepting_ends and automaton.acceptance == BUCHI
+        marks = {0} if is_accepting_end else state_marks(automaton, state)
+        yield f"State: {state}{shown}{marks_text(marks) if on_states else ''}"
+        for label, target, index in automaton.edges.leaving(state):
+            yield f"[{labels[label]}] {target}{edge_marks[index]}"
     yield "--END--"
 
 

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from contextlib import suppress
 from contextvars import ContextVar
-from typing import Any, cast
+from typing import Any
 
 from lark import Token, Transformer
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.spelling import as_valuations
-from imc2_plugin.automata.unbuilt import AnySystem
+from imc2_plugin.automata.quoting import name_text
 from imc2_plugin.formats.grammar import Grammar, position, unquote
 from imc2_plugin.formats.ltl import PREFIX
-from imc2_plugin.formats.ltl.lexer import TERMINALS, Lexer, PslError, gist
+from imc2_plugin.formats.ltl.lexemes import Lexeme, as_text
+from imc2_plugin.formats.ltl.lexer import Lexer, PslError
+from imc2_plugin.formats.ltl.meanings import Meanings
+from imc2_plugin.formats.ltl.names import Names, occurring
 from imc2_plugin.formats.source import Source
-from imc2_plugin.logic.specification import Reading, Specification
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.syntax import Ltl, Part
 from imc2_plugin.support import limits
 from imc2_plugin.support.errors import InputError, quoted
@@ -32,7 +33,6 @@ _SYMBOLS = {
     **dict.fromkeys("𝒰𝓤", "U"),
 }
 _CONNECTIVES = {"IMPLIES": "->", "EQUIVALENT": "<->", "XOR": "xor"}
-_VALUE = r'("[^"\\]*+(?>\\[\s\S][^"\\]*+)*+")|(?<![<>=!])=(?=[01](?![0-9]))'
 _BOUNDS = re.compile(r"X\s*\[\s*(\d*)\s*!?\]|[FG]\s*\[\s*(\d+)\s*(?:,|\.\.|:|to)\s*(?:(\d+)|\$|inf|)\s*!?\]")
 
 _draft: ContextVar[tuple[Source, list[Part]]] = ContextVar("draft")
@@ -88,14 +88,57 @@ def _bounds(token: Token) -> tuple[int, int | None]:
 _GRAMMAR = Grammar("ltl", ["formula"], _DESCRIPTIONS, _Parts())
 
 
+class WrittenFormula(Specification):
+    """It keeps its text, which may have to be read again beside the other side of a question."""
+
+    text: str  # with the prefix
+    known: frozenset[str]  # the names of the other side that it was read with
+    counts_tokens: bool
+    lexemes: list[Lexeme]
+    has_chosen: bool
+    guesses: set[str]
+
+    @property
+    def known_names(self) -> Collection[str]:
+        """A name that was only guessed must not confirm the same guess on the other side."""
+        return [name for name in self.formula.atoms if name not in self.guesses]
+
+    @property
+    def as_read(self) -> tuple[str, ...]:
+        return (as_text(self.lexemes), *self.remarks) if self.has_chosen else self.remarks
+
+    def beside(self, other: Automaton) -> Automaton:
+        return self.knowing(other.known_names, other.has_counts)
+
+    def knowing(self, names: Collection[str], has_counts: bool = False) -> Automaton:
+        # If there was no doubt, it changes nothing to learn of a word that has been taken for a name.
+        taken = set() if self.warnings else {lexeme.value for lexeme in self.lexemes if lexeme.kind == "WORD"}
+        text = self.text.removeprefix(PREFIX)
+        news = occurring([name for name in names if name not in taken and name not in self.known], text)
+        if not news and (has_counts == self.counts_tokens or "=" not in text):
+            return self
+        known = self.known.union(news, taken.intersection(names))
+        return _read(self.text, known, has_counts)
+
+
 def read_formula(name: str, known: Collection[str] = (), has_counts: bool = False) -> Automaton:
     """A text that starts with the prefix. Each of the `known` names is a proposition wherever it can be.
 
     If it `has_counts`, p=1 compares a number with 1, where otherwise it means p.
     """
+    return _read(name, frozenset(occurring(known, name) if known else ()), has_counts)
+
+
+def read_printed_formula(text: str, atoms: Collection[str]) -> Specification:
+    """A formula of LTL that a program has printed in Spot's syntax. No other side can change what it means."""
+    bare = [atom for atom in atoms if atom == name_text(atom) or re.fullmatch("[URWMV]", atom)]
+    formula = read_formula(PREFIX + text, bare)
+    assert isinstance(formula, Specification)
+    return Specification.of(formula.formula, formula.name, formula.propositions)
+
+
+def _read(name: str, known: frozenset[str], has_counts: bool) -> Automaton:
     source = Source(name.removeprefix(PREFIX), "<formula>")
-    if has_counts:
-        source = source._replace(text=re.sub(_VALUE, lambda found: found[1] or "==", source.text))
     if not source.text.strip():
         raise InputError("there is no formula after ltl:", name)
     if unreadable := re.search("[\0\ud800-\udfff]", source.text):
@@ -105,7 +148,7 @@ def read_formula(name: str, known: Collection[str] = (), has_counts: bool = Fals
         from imc2_plugin.formats.hoa.stream import without_comments
 
         text = without_comments(source)
-    lexer, parts = Lexer(source, text, _GRAMMAR.scanner(TERMINALS), known), list[Part]()
+    lexer, parts = Lexer(source, text, Meanings(_GRAMMAR, text, Names(known), has_counts)), list[Part]()
     try:
         with Scope(_draft, (source, parts)):
             _GRAMMAR.parse(source, text, tokens=lexer)
@@ -114,43 +157,15 @@ def read_formula(name: str, known: Collection[str] = (), has_counts: bool = Fals
 
         return translate_with_spot(name, "a formula of PSL")
     formula = Ltl(tuple(parts))
-    warnings = tuple(dict.fromkeys([f"{name}: {warning}" for warning in lexer.warnings]))
-    reading = Reading(name, frozenset(known), frozenset(lexer.doubtful), lexer.departs_from_spot)
-    return Specification.of(formula, reading, name, formula.atoms, warnings)
-
-
-def side_by_side(a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
-    """A pair in which each formula is read with the names of the other side."""
-    a, b = as_valuations(a), as_valuations(b)
-    return (a := _read_beside(a, b)), _read_beside(b, a)
-
-
-def read_beside_system(formula: Specification, system: AnySystem) -> Specification:
-    reading = formula.reading
-    if reading.doubtful or (system.has_counts and "=" in reading.text):
-        known = system.vocabulary
-        with suppress(InputError):  # as in GF a, where GF cannot be a proposition
-            return cast(Specification, read_formula(reading.text, known, system.has_counts))
-        return cast(Specification, read_formula(reading.text, (), system.has_counts))
-    return formula
-
-
-def names_in(automaton: Automaton) -> tuple[str, ...]:
-    """Those that a formula can use for it."""
-    if isinstance(automaton, AnySystem):
-        return tuple(automaton.vocabulary)
-    automaton = as_valuations(automaton)
-    return automaton.propositions if automaton.letters is None else automaton.letters
-
-
-def _read_beside(side: Automaton, other: Automaton) -> Automaton:
-    if not isinstance(side, Specification):
-        return side
-    names, reading = names_in(other), side.reading
-    if reading.doubtful and any(gist(name) in reading.doubtful for name in names if name not in reading.known):
-        with suppress(InputError):  # as in GF a, where GF cannot be a proposition
-            side = cast(Specification, read_formula(reading.text, reading.known.union(names)))
-    if other.letters is None or set(side.propositions).issuperset(names):
-        return side
-    propositions = tuple(dict.fromkeys([*side.propositions, *names]))  # a letter that it does not name is a letter too
-    return Specification.of(side.formula, side.reading, side.name, propositions, side.warnings)
+    return WrittenFormula.of(
+        formula,
+        name,
+        formula.atoms,
+        warnings=tuple(dict.fromkeys([f"{name}: {warning}" for warning in lexer.warnings])),
+        text=name,
+        known=known,
+        counts_tokens=has_counts,
+        lexemes=lexer.lexemes,
+        has_chosen=lexer.has_chosen,
+        guesses=lexer.guesses,
+    )

@@ -8,10 +8,11 @@ from typing import Any
 from lark import Token
 
 from imc2_plugin.formats.grammar import Grammar, unquote
+from imc2_plugin.formats.nets.sums import compared
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
-from imc2_plugin.systems.net import Comparison, Enabled, NetAtom
+from imc2_plugin.systems.net import Enabled, NetAtom
 
 _DESCRIPTIONS = {
     "NUMBER": "a number",
@@ -42,10 +43,7 @@ def read_atom(name: str, source: str) -> NetAtom:
             raise InputError(f"{quoted(name)} multiplies two places, and only sums of places can be compared", source)
         terms += [(place, factor) for place in places]
         bound -= 0 if places else factor
-    relation = _SYMBOLS.get(relation, str(relation))
-    low = None if "<" in relation else bound + (relation == ">")
-    high = None if ">" in relation else bound - (relation == "<")
-    return Comparison(tuple(terms), low, high, negated=relation == "!=")
+    return compared(tuple(terms), _SYMBOLS.get(relation, str(relation)), bound)
 
 
 def _summands(tree: Any, side: int) -> list[tuple[int, list[Token]]]:

@@ -10,23 +10,36 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.formats.nets.contest import Property
 from imc2_plugin.formats.source import line_breaks
 from imc2_plugin.support.clock import watched
-from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.errors import InputError, quoted, some_of
 from imc2_plugin.systems.net import MOST_TOKENS, Enabled, Net, NetAtom, is_marked
 
 
-def net_atoms(net: Net, b: Automaton) -> dict[str, NetAtom]:
+def observed_net(net: Net, b: Automaton) -> Net:
+    """The net with the propositions of B."""
+    warnings = dict.fromkeys(net.warnings)
+
     def known(name: str, is_place: bool) -> str:
-        ids = net.marking if is_place else net.transitions
-        if (id_ := net.aliases.get(name, name)) not in ids:
-            names = [*ids, *(alias for alias, each in net.aliases.items() if each in ids)]
-            raise net.stranger(name, "place" if is_place else "transition", names, *_place_of(name, b))
-        return id_
+        ids, what = (net.marking, "place") if is_place else (net.transitions, "transition")
+        named = [id_ for id_ in net.aliases.get(name, ()) if id_ in ids]
+        if name in ids:
+            if named:
+                doubt = f"{quoted(name)} is read as the {what} with that id, but is also the name of {some_of(named)}"
+                warnings[f"{net.name}: {doubt}"] = None
+            return name
+        if not named:
+            names = [*ids, *(alias for alias, each in net.aliases.items() if not ids.keys().isdisjoint(each))]
+            raise net.stranger(name, what, names, *_place_of(name, b))
+        if len(named) > 1:
+            cause = f"{quoted(name)} is the name of several {what}s of {net.name}; use their ids, {some_of(named)}"
+            raise InputError(cause, *_place_of(name, b))
+        return named[0]
 
     given = b.meanings if isinstance(b, Property) else {}
-    return {
+    atoms = {
         name: _with_ids(given.get(name) or net.vocabulary.get(name) or _parsed(name, b), known, b)
         for name in watched(b.propositions)
     }
+    return net.observed_by(atoms).with_fields(warnings=tuple(warnings))
 
 
 def _place_of(name: str, b: Automaton) -> tuple[str, int | None]:

@@ -1,25 +1,37 @@
-"""Reads the LTL properties of the Model Checking Contest."""
+"""Reads the LTL properties of the Model Checking Contest, with the operators that TAPAAL adds."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import NoReturn
 from xml.etree.ElementTree import Element
 
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.formats.nets import sums
 from imc2_plugin.formats.nets.documents import Document
 from imc2_plugin.formats.source import Source
-from imc2_plugin.logic.specification import Reading, Specification
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.syntax import Ltl, Part
 from imc2_plugin.support.clock import watched
-from imc2_plugin.support.errors import quoted
-from imc2_plugin.systems.net import DEADLOCK, MOST_TOKENS, Comparison, Enabled, NetAtom
+from imc2_plugin.support.errors import InputError, quoted
+from imc2_plugin.systems.net import DEADLOCK, MOST_TOKENS, Enabled, NetAtom
 
-_UNARY = {"negation": "!", "next": "X", "finally": "F", "globally": "G"}
-_JUNCTIONS = {"conjunction": "&", "disjunction": "|"}
-_ATOMS = ("is-fireable", "integer-le", "deadlock", "true", "false")
-_OTHER_LOGICS = {"exists-path": "CTL or reachability", "all-paths": "CTL", "place-bound": "upper bounds"}
-_MOST_NAMES_SHOWN = 3
+_UNARY = {"negation": "!", "not": "!", "next": "X", "finally": "F", "globally": "G"}
+_BINARY = {"implication": "->", "equivalence": "<->", "exclusive-disjunction": "xor"}
+_JUNCTIONS = {"conjunction": "&", "and": "&", "disjunction": "|", "or": "|"}
+_OPERATORS = _UNARY | _BINARY | _JUNCTIONS | {"until": "U"}
+_RELATIONS = {"le": "<=", "lt": "<", "ge": ">=", "gt": ">", "eq": "==", "ne": "!="}
+_ATOMS = ("is-fireable", "deadlock", "true", "false", *(f"integer-{name}" for name in _RELATIONS))
+_ARITHMETIC = ("integer-sum", "integer-difference", "integer-product")
+_OTHER_LOGICS = {
+    "exists-path": "CTL or reachability",
+    "all-paths": "CTL",
+    "place-bound": "upper bounds",
+    "control": "games",
+    "path-scope": "hyperproperties",
+    **dict.fromkeys(["k-safe", "liveness", "quasi-liveness", "stable-marking"], "the global properties"),
+}
 
 
 class Property(Specification):
@@ -28,23 +40,54 @@ class Property(Specification):
     meanings: dict[str, NetAtom]
     source: Source
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return *super().__reduce__(), {"meanings": self.meanings, "source": self.source}
+
+class UnreadProperty(Property):
+    """It keeps its place among the others of its file. Whoever uses it gets the error."""
+
+    error: InputError
+
+    @property
+    def formula(self) -> Ltl:  # type: ignore[override]
+        raise InputError(*self.error.args)
+
+    def beside(self, other: Automaton) -> NoReturn:
+        raise InputError(*self.error.args)
 
 
 def read_properties(document: Document) -> Iterator[Property]:
+    """Raises only if none of them can be read."""
     elements = [element for element in document.root if element.tag == "property"]
     if not elements:
         raise document.error("this file has no property", document.root)
-    names = set()
-    for element in elements:
-        name, formula = (element.findtext("id") or "").strip(), element.find("formula")
-        if not name or formula is None:
-            raise document.error("a property needs an <id> and a <formula>", element)
-        if name in names:
-            raise document.error(f"the id {quoted(name)} is used twice", element)
-        names.add(name)
-        yield _Reader(document).property(name, formula)
+    properties: dict[str, Property] = {}
+    for number, element in enumerate(elements, 1):
+        name = (element.findtext("id") or "").strip()
+        warnings: tuple[str, ...] = ()
+        if not name or name in properties:
+            fault = f"the id {quoted(name)} is used twice" if name else "a property has no id"
+            name = f"{name}#{number}"
+            warnings = (str(document.error(f"{fault}, so this one is called {quoted(name)}", element)),)
+        try:
+            properties[name] = _Reader(document).property(name, element).with_fields(warnings=warnings)
+        except InputError as error:
+            properties[name] = UnreadProperty.of(Ltl(()), name, (), meanings={}, source=document.source, error=error)
+    unread = [each for each in properties.values() if isinstance(each, UnreadProperty)]
+    if len(unread) == len(properties):
+        raise unread[0].error
+    return iter(properties.values())
+
+
+def _flattened(root: Element, operands_of: Callable[[Element], list[Element]]) -> list[tuple[Element, tuple[int, ...]]]:
+    """Each element of a tree after its operands, with their indices in this list."""
+    elements = [root]
+    operands: list[range] = []
+    for each in elements:  # so far each comes before its operands
+        below = operands_of(each)
+        operands.append(range(len(elements), len(elements) + len(below)))
+        elements += below
+    last = len(elements) - 1
+    pairs = [(x, tuple([last - i for i in below])) for x, below in zip(watched(elements), operands, strict=True)]
+    return pairs[::-1]
 
 
 class _Reader:
@@ -54,27 +97,20 @@ class _Reader:
         self._uses: Counter[str] = Counter()
 
     def property(self, name: str, element: Element) -> Property:
-        (quantifier,) = self._children(element, 1)
+        if (written := element.find("formula")) is None:
+            raise self._document.error("a property needs a <formula>", element)
+        (quantifier,) = self._children(written, 1)
         if quantifier.tag != "all-paths":
             self._refuse(quantifier, "<all-paths>")
-        elements = self._children(quantifier, 1)
-        operands: list[range] = []
-        for each in elements:  # each comes before its operands
-            below = self._operands(each)
-            operands.append(range(len(elements), len(elements) + len(below)))
-            elements += below
-        last = len(elements) - 1
-        parts = [
-            self._part(x, tuple(last - i for i in below)) for x, below in zip(watched(elements), operands, strict=True)
-        ]
-        formula = Ltl(tuple(reversed(parts)))
-        found = Property.of(formula, Reading(), name, formula.atoms, ())
-        vars(found).update(meanings={name: atom for atom, name in self._names.items()}, source=self._document.source)
-        return found
+        # Atoms that look alike are numbered from the top down, and certificates call them so.
+        from_the_top = reversed(_flattened(self._children(quantifier, 1)[0], self._operands))
+        formula = Ltl(tuple(reversed([self._part(*each) for each in watched(from_the_top)])))
+        meanings = {name: atom for atom, name in self._names.items()}
+        return Property.of(formula, name, formula.atoms, meanings=meanings, source=self._document.source)
 
     def _operands(self, element: Element) -> list[Element]:
-        if element.tag in _UNARY:
-            return self._children(element, 1)
+        if element.tag in _UNARY or element.tag in _BINARY:
+            return self._children(element, 1 if element.tag in _UNARY else 2)
         if element.tag == "until":
             sides = {side.tag: side for side in self._children(element, 2)}
             if sides.keys() != {"before", "reach"}:
@@ -90,29 +126,40 @@ class _Reader:
         if element.tag == "next":
             return Part("X", operands, "", 1, 1)
         if operands:
-            return Part(_UNARY.get(element.tag) or _JUNCTIONS.get(element.tag, "U"), operands)
+            return Part(_OPERATORS[element.tag], operands)
         if element.tag in ("true", "false"):
             return Part(element.tag)
         if element.tag == "deadlock":
             return self._atom(DEADLOCK, "deadlock")
         if element.tag == "is-fireable":
-            transitions = self._listed(element, "transition")
-            return self._atom(Enabled(tuple(sorted(set(transitions)))), f"enabled({_abridged(transitions, ', ')})")
-        return self._comparison(*self._children(element, 2))
+            names = self._listed(element, "transition")
+            return self._atom(Enabled(tuple(sorted(set(names)))), f"enabled({sums.abridged(names, ', ')})")
+        left, right = map(self._sum, self._children(element, 2))
+        relation, difference = _RELATIONS[element.tag.removeprefix("integer-")], sums.subtracted([left, right])
+        comparison = sums.compared(tuple(sorted(difference.weights.items())), relation, -difference.constant)
+        return self._atom(comparison, f"{left.text} {relation} {right.text}")
 
-    def _comparison(self, *sides: Element) -> Part:
-        weights, bound, texts = Counter[str](), 0, []
-        for sign, side in zip((1, -1), sides, strict=True):
-            if side.tag == "integer-constant":
-                number = self._document.count(side.text or "", "a constant", side, least=-MOST_TOKENS)
-                bound -= sign * number
-                texts.append(str(number))
-                continue
-            if side.tag != "tokens-count":
-                self._refuse(side, "<integer-constant> or <tokens-count>")
-            texts.append(_abridged(places := self._listed(side, "place"), " + "))
-            (weights.update if sign > 0 else weights.subtract)(places)
-        return self._atom(Comparison(tuple(sorted(weights.items())), None, bound), " <= ".join(texts))
+    def _sum(self, root: Element) -> sums.Sum:
+        def operands_of(element: Element) -> list[Element]:
+            return self._children(element, max(1, len(element))) if element.tag in _ARITHMETIC else []
+
+        values: dict[int, sums.Sum] = {}
+        for index, (element, operands) in enumerate(_flattened(root, operands_of)):
+            values[index] = self._value(element, [values.pop(operand) for operand in operands])
+        return values[index]
+
+    def _value(self, element: Element, operands: list[sums.Sum]) -> sums.Sum:
+        if element.tag == "integer-constant":
+            return sums.of_number(self._document.count(element.text or "", "a constant", element, least=-MOST_TOKENS))
+        if element.tag == "tokens-count":
+            return sums.of_places(self._listed(element, "place"))
+        if element.tag not in _ARITHMETIC:
+            self._refuse(element, "<integer-constant>, <tokens-count> or arithmetic")
+        if element.tag != "integer-product":
+            return sums.added(operands) if element.tag == "integer-sum" else sums.subtracted(operands)
+        if (product := sums.multiplied(operands, MOST_TOKENS)) is None:
+            raise self._document.error("a product can have places in only one factor, and has to fit 64 bits", element)
+        return product
 
     def _atom(self, atom: NetAtom, text: str) -> Part:
         if atom not in self._names:
@@ -131,13 +178,7 @@ class _Reader:
             raise self._document.error(f"<{element.tag}> needs {count} inside it, but has {len(element):,}", element)
         return list(element)
 
-    def _refuse(self, element: Element, expected: str) -> None:
+    def _refuse(self, element: Element, expected: str) -> NoReturn:
         if logic := _OTHER_LOGICS.get(element.tag):
             raise self._document.error(f"<{element.tag}> here belongs to {logic}, and only LTL is read", element)
         raise self._document.error(f"expected {expected}, but found <{element.tag}>", element)
-
-
-def _abridged(names: list[str], separator: str) -> str:
-    if len(names) > _MOST_NAMES_SHOWN + 1:
-        names = [*names[:_MOST_NAMES_SHOWN], f"{len(names) - _MOST_NAMES_SHOWN:,} more"]
-    return separator.join(names)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from xml.etree.ElementTree import Element, ParseError, XMLParser
 from xml.parsers import expat
 
@@ -29,7 +29,7 @@ class Document:
         self._text = source.text.lstrip()  # XML allows nothing before its declaration, but editors put it there
         self._first_line = source.first_line + source.text.count("\n", 0, len(source.text) - len(self._text))
         try:
-            self._line_of(0)
+            self._lines(1)
             parser = XMLParser()
             for start in range(0, len(self._text), _CHUNK):
                 checkpoint()
@@ -44,8 +44,11 @@ class Document:
             element.tag = local_name(element.tag)
 
     def error(self, cause: str, element: Element) -> InputError:
-        number = next(number for number, each in enumerate(watched(self.root.iter())) if each is element)
-        return InputError(cause, self.source.name, self._line_of(number))
+        return InputError(cause, self.source.name, self._line_of[element])
+
+    @cached_property
+    def _line_of(self) -> dict[Element, int]:
+        return dict(zip(self.root.iter(), self._lines(), strict=True))
 
     def count(self, text: str, what: str, element: Element, least: int = 0) -> int:
         if not re.fullmatch(r"[+-]?[0-9]+", text := text.strip()):
@@ -54,23 +57,26 @@ class Document:
             raise self.error(f"{what} must be from {least} to 2^63 - 1, not {quoted(text)}", element)
         return int(text)
 
-    def _line_of(self, number: int) -> int:
-        """The fast parser keeps no lines, so another reads up to an element. It also sees the declarations."""
-        parser, line = expat.ParserCreate(), 1
+    def _lines(self, most: int | None = None) -> list[int]:
+        """Of the first elements. The fast parser keeps no lines, so another finds them. It also sees declarations."""
+        parser, lines = expat.ParserCreate(), []
 
-        def count_down(*_: object) -> None:
-            nonlocal number, line
-            line, number = parser.CurrentLineNumber, number - 1
-            if number < 0:
+        def note(*_: object) -> None:
+            lines.append(self._first_line + parser.CurrentLineNumber - 1)
+            if len(lines) == most:
                 raise _StopError
 
         def refuse(*_: object) -> None:
             cause = "this XML has a DOCTYPE, which could declare entities; those are never read, so remove it"
             raise InputError(cause, self.source.name, self._first_line + parser.CurrentLineNumber - 1)
 
-        parser.StartElementHandler, parser.StartDoctypeDeclHandler = count_down, refuse
+        parser.StartElementHandler, parser.StartDoctypeDeclHandler = note, refuse
         with suppress(_StopError):
             for start in range(0, len(self._text), _CHUNK):
                 checkpoint()
-                parser.Parse(self._text[start : start + _CHUNK], False)
-        return self._first_line + line - 1
+                parser.Parse(self._text[start : start + _CHUNK], start + _CHUNK >= len(self._text))
+        return lines
+
+
+def content(label: Element) -> str:
+    return (label.findtext("text") or label.findtext("value") or label.get("value") or label.text or "").strip()

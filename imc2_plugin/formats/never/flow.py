@@ -89,7 +89,7 @@ class Flow:
                 yield first
 
     def _after_jumps(self, statement: Statement | None) -> Statement:
-        """A jump takes no letter, unless it has a label that Spin has to keep."""
+        """A jump takes no letter, unless it has a label that Spin has to keep. An end label is as good as the end."""
         passed = set()
         while statement is not None and statement.kind in ("goto", "break"):
             checkpoint()
@@ -102,7 +102,7 @@ class Flow:
             passed.add(statement)
             statement = statement.following
         assert statement is not None
-        return statement
+        return self._end if any(name.startswith("end") for name in statement.names) else statement
 
     def _linked(self, sequence: Tree[Any], following: Statement, way_out: Statement | None) -> Statement:
         """The first statement of a sequence."""

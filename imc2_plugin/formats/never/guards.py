@@ -10,6 +10,7 @@ from lark import Token, Transformer
 from imc2_plugin.automata import labels
 from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Label
+from imc2_plugin.automata.quoting import pieces
 from imc2_plugin.formats.grammar import position, unquote
 from imc2_plugin.support.memory import Allowance
 
@@ -78,9 +79,10 @@ class Guards:
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._numbers: dict[str, int] = {}
+        self._spellings: dict[tuple[str, ...], str] = {}
         self._room = Allowance("writing out the guards")
-        self.propositions: list[str] = []
+        self.propositions: dict[str, int] = {}
+        self.in_quotes: set[str] = set()
 
     def label(self, expression: Expression) -> Label:
         return fold(expression.syntax, self._of_span, self.combine)
@@ -94,9 +96,9 @@ class Guards:
         text = self._text[span.start : span.end]
         if text in _TRUTH or text.isdigit():
             return _TRUTH.get(text, labels.ALWAYS if text.strip("0") else labels.NEVER)
-        is_string = re.fullmatch(r'"(?:[^"\\]|\\.)*+"', text)
-        name = unquote(text) if is_string else " ".join(text.split())
-        number = self._numbers.setdefault(name if is_string else name.replace(" ", ""), len(self.propositions))
-        if number == len(self.propositions):
-            self.propositions.append(name)
-        return ((2 * number + 1,),)
+        if re.fullmatch(r'"(?:[^"\\]|\\.)*+"', text):
+            self.in_quotes.add(name := unquote(text))
+            self._spellings.setdefault(pieces(name), name)
+        else:
+            name = self._spellings.setdefault(pieces(text), " ".join(text.split()))
+        return ((2 * self.propositions.setdefault(name, len(self.propositions)) + 1,),)

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.building import explore
 from imc2_plugin.automata.labels import Label
+from imc2_plugin.automata.quoting import pieces
 from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.never.flow import Flow, Statement
 from imc2_plugin.formats.never.guards import Expressions, Guards
-from imc2_plugin.formats.source import Source, blanked
+from imc2_plugin.formats.never.text import refuse_other_statements, with_plain_names, with_separators, without_notes
+from imc2_plugin.formats.source import Source
 from imc2_plugin.support.clock import watched
-from imc2_plugin.support.errors import some_of
+from imc2_plugin.support.errors import InputError, some_of
 
 _DESCRIPTIONS = {
     "_NEVER": "'never'",
@@ -30,44 +32,45 @@ _DESCRIPTIONS = {
     "_OPEN_BRACE": "'{'",
     "_CLOSE_BRACE": "'}'",
 }
-_GRAMMAR = Grammar("never", ["file"], _DESCRIPTIONS, Expressions())
-
-# Strings match only to be kept.
-_NO_CODE = (
-    r'(?ms)(?P<kept>"(?:[^"\\\n]|\\.)*+")|/\*.*?\*/|//[^\n]*+'
-    r"|^[ \t]*+#[ \t]*+ifdef[ \t]++NOTES\b.*?^[ \t]*+#[ \t]*+endif"
-    r"|^[ \t]*+#[ \t]*+define[ \t]++(?P<macro>\w++)(?:\\\r?\n|[^\n])*+"
-)
-_UNSUPPORTED = (
-    r'"(?:[^"\\\n]|\\.)*+"|(?P<name>#[ \t]*+\w++'
-    r"|(?<![\w.@])(?:d_step|unless|printf|printm|run|inline|for|select|timeout|np_"
-    r"|c_code|c_expr|proctype|active|bit|bool|byte|short|int|unsigned|mtype|chan)\b(?!\s*+:))"
-    r"|(?P<assignment>(?<![<>!=])=(?!=)|\+\+|--)|(?P<channel>\?)"
-)
+_GRAMMAR = Grammar("never", ["file", "any_of"], _DESCRIPTIONS, Expressions())
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class NeverClaim(Automaton):
-    """It keeps its text, since older certificates speak of the states that Spot made of that."""
+    source: Source  # older certificates speak of the states that Spot made of it
+    in_quotes: frozenset[str]  # the propositions whose spaces matter
 
-    source: Source
+    def beside(self, other: Automaton) -> Automaton:
+        """It spells x > 0 as the other side does."""
+        known = other.known_names
+        strangers = set(self.propositions).difference(self.in_quotes, known)
+        if not (expressions := {pieces(name): name for name in strangers if not name.isidentifier()}):
+            return self
+        unused = (name for name in watched(known) if name not in self.propositions)
+        spellings = {expressions[key]: name for name in unused if (key := pieces(name)) in expressions}
+        return replace(self, propositions=tuple([spellings.get(name, name) for name in self.propositions]))
 
 
 def read_never_claims(source: Source) -> list[Automaton]:
-    no_code = [match for match in watched(re.finditer(_NO_CODE, source.text)) if not match["kept"]]
-    text = blanked(source.text, no_code)
-    for found in watched(re.finditer(_UNSUPPORTED, text)):
-        if found.lastgroup:
-            what = (
-                found["name"]
-                or {"assignment": "an assignment", "channel": "an operation on a channel"}[found.lastgroup]
-            )
-            raise source.error(f"{what} is not supported in a never claim", found.start())
-    macros = {match["macro"] for match in no_code if match["macro"]}
-    return [_automaton(source, text, claim.children[1], macros) for claim in _GRAMMAR.parse(source, text).children]
+    written, macros = without_notes(source)
+    text, free_names = with_plain_names(written, cache(_is_expression))
+    refuse_other_statements(source, text)
+    claims = _GRAMMAR.parse(source, with_separators(text), start="file").children
+    doubts = {"#define is not expanded, so each of these stays a proposition": macros}
+    doubts["each of these is no expression of Promela, and is taken for the name of a proposition"] = free_names
+    return [_automaton(source, written, claim.children[1], doubts) for claim in claims]
 
 
-def _automaton(source: Source, text: str, body: Any, macros: set[str]) -> Automaton:
+def _is_expression(text: str) -> bool:
+    try:
+        _GRAMMAR.parse(Source(text, ""), text, start="any_of")
+    except InputError:
+        return False
+    return "--" not in text
+
+
+def _automaton(source: Source, text: str, body: Any, doubts: dict[str, set[str]]) -> Automaton:
+    """`doubts` has warnings, each with the names that call for it."""
     guards = Guards(text)
     flow = Flow(source, body, guards)
     label_numbers: dict[Label, int] = {}
@@ -78,11 +81,7 @@ def _automaton(source: Source, text: str, body: Any, macros: set[str]) -> Automa
                 yield label_numbers.setdefault(label, len(label_numbers)), target, statement.accepts
 
     statements, edges = explore([flow.start], successors, source.name)
-    warnings = []
-    if used := macros.intersection(guards.propositions):
-        warnings.append(
-            f"{source.name}: #define is not expanded, so each of these stays a proposition: {some_of(used)}"
-        )
+    used = {doubt: names.intersection(guards.propositions) for doubt, names in doubts.items()}
     return NeverClaim(
         initial=(0,),
         edges=edges,
@@ -90,7 +89,8 @@ def _automaton(source: Source, text: str, body: Any, macros: set[str]) -> Automa
         labels=tuple(label_numbers),
         state_names=tuple(map(_name, statements, range(len(statements)))),
         name=source.name,
-        warnings=tuple(warnings),
+        warnings=tuple([f"{source.name}: {doubt}: {some_of(names)}" for doubt, names in used.items() if names]),
+        in_quotes=frozenset(guards.in_quotes),
         source=source,
     )
 

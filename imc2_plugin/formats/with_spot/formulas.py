@@ -15,6 +15,10 @@ from imc2_plugin.support.errors import InputError
 
 def translate_with_spot(name: str, kind: str) -> Automaton:
     """The automaton of a text such as "ltl:GFa"."""
+    return translated(parsed_by_spot(name, kind), name)
+
+
+def parsed_by_spot(name: str, kind: str) -> Any:
     if problem := why_spot_is_missing():
         raise InputError(f"{kind} needs Spot: {problem}", name)
     import spot
@@ -27,7 +31,7 @@ def translate_with_spot(name: str, kind: str) -> Automaton:
         found = re.search(r"(?m)^ {4}( *)\^+\n(.*)", report.str())
         cause, offset = (found[2], len(found[1])) if found else ("syntax error", 0)
         raise Source(formula, "<formula>").error(f"Spot cannot read the formula: {cause}", min(offset, len(formula)))
-    return translated(parsed.f, name)
+    return parsed.f
 
 
 def translated(formula: Any, name: str) -> Automaton:

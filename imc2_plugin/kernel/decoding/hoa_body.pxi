@@ -222,6 +222,7 @@ cdef class HoaBody:
                 name_of[block.state] = block.name
         return {
             "initial": listed(initial),
+            "marked_ends": self.marked_ends(),
             "columns": self.edges.columns(states),
             "labels": self.labels.with_offsets(),
             "marks": self.marks.with_offsets(),
@@ -231,6 +232,15 @@ cdef class HoaBody:
             "numbers": column(numbers),
             "undefined": undefined,
         }
+
+    cdef list marked_ends(self):
+        cdef size_t i, end
+        found = []
+        for i in range(self.blocks.size()):
+            end = self.blocks[i + 1].first_edge if i + 1 < self.blocks.size() else self.edges.sources.size()
+            if self.blocks[i].marks != ABSENT and self.blocks[i].first_edge == end:
+                found.append((self.blocks[i].state, self.blocks[i].marks))
+        return found
 
 
 cdef inline int rank(vector[int]& numbers, int number) noexcept:

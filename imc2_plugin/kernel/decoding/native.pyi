@@ -15,6 +15,7 @@ class Body(TypedDict):
     name_of: bytes  # for each state an index into names, or -1; empty if no state has a name
     numbers: bytes  # for each state its number in the file; empty if they are the same
     undefined: int
+    marked_ends: list[tuple[int, int]]  # the states with marks but no edge, each with an index into marks
 
 class BodyError(Exception): ...
 

@@ -15,7 +15,7 @@ from imc2_plugin.automata.buchi import state_based_buchi
 from imc2_plugin.automata.explicit import letter_classes, over_letters
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.contract.query import Query
-from imc2_plugin.formats.ba.writer import write_ba
+from imc2_plugin.formats.ba.writer import ba_text
 from imc2_plugin.formats.hoa.writer import write_hoa
 from imc2_plugin.search.prepared import trimmed
 
@@ -42,7 +42,7 @@ class ExplicitPair:
     def ba_files(self) -> dict[str, str]:
         # Tools disagree on a file with no transition. This is the empty language for all of them.
         empty = "0\nx0,0->0\nx0,0->1\n1\n"
-        return {f"{side}.ba": write_ba(x) if x.num_edges else empty for side, x in self._automata.items()}
+        return {f"{side}.ba": ba_text(x) if x.num_edges else empty for side, x in self._automata.items()}
 
     def hoa_files(self) -> dict[str, str]:
         """Each label is one letter, numbered in binary."""

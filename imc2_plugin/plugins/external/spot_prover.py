@@ -58,8 +58,9 @@ class Spot(ExternalProver):
 
 
 def _of_formula(formula: Any) -> Automaton:
-    from imc2_plugin.formats.ltl.reader import read_formula
+    from imc2_plugin.formats.ltl.reader import read_printed_formula
     from imc2_plugin.formats.with_spot.formulas import atoms_of, translated
 
-    name = f"{PREFIX}{formula}"
-    return read_formula(name, atoms_of(formula)) if formula.is_ltl_formula() else translated(formula, name)
+    if formula.is_ltl_formula():
+        return read_printed_formula(str(formula), atoms_of(formula))
+    return translated(formula, f"{PREFIX}{formula}")

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, Protocol
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.buchi import is_accepting
 from imc2_plugin.automata.labels import CUBE_BYTES, Label, multiplied_out
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.systems import (
@@ -24,7 +25,7 @@ from imc2_plugin.support.memory import Allowance, budget_bytes
 from imc2_plugin.systems.base import Choice, TransitionSystem
 from imc2_plugin.systems.model import STATE_BYTES, System, note_where
 from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Net, NetAtom
-from imc2_plugin.systems.network import InState, NetworkOfAutomata, is_accepting
+from imc2_plugin.systems.network import InState, NetworkOfAutomata, OneOf
 
 _MOST_BYTES_OF_A_SEARCH = 256 << 20
 
@@ -137,8 +138,11 @@ class _NetworkCoding(_ComponentCoding):
         sharers = ([(self._components[key], 0) for key in keys] for keys in watched(network.sharers.values()))
         self._sharers = Rows(sharers, len(automata))
 
-    def steps(self, system: NetworkOfAutomata, atoms: list[str | InState], is_fair: bool, meter: Meter) -> Steps:
-        letters = [[(self._letters[x], 0)] if x in self._letters and isinstance(x, str) else [] for x in atoms]
+    def steps(self, system: NetworkOfAutomata, atoms: list[OneOf | InState], is_fair: bool, meter: Meter) -> Steps:
+        letters = [
+            [(self._letters[name], 0) for name in x.letters if name in self._letters] if isinstance(x, OneOf) else []
+            for x in atoms
+        ]
         states = [
             [(self._firsts[self._components[x.component]] + x.state, 0)] if isinstance(x, InState) else []
             for x in atoms

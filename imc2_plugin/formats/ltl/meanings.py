@@ -1,0 +1,201 @@
+"""All that the text at one place of a formula could stand for. The lexer chooses among those."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from functools import cached_property
+
+from imc2_plugin.automata.quoting import PIECE, pieces, quote, unescape
+from imc2_plugin.formats.grammar import Grammar
+from imc2_plugin.formats.ltl.lexemes import (
+    BEFORE_AN_OPERAND,
+    BINARIES,
+    INFIXES,
+    OPERANDS,
+    PREFIXES,
+    SHORT_CONSTANTS,
+    Lexeme,
+)
+from imc2_plugin.formats.ltl.names import Names
+
+_OTHER_TERMINALS = (
+    *("BOUNDED", "WORD", "EQUIVALENT", "IMPLIES", "UNARY", "_OPEN", "_CLOSE", "_AND", "_OR", "NOT"),
+    *("CONSTANT", "XOR", "BINARY", "STRING", "VALUE"),
+)
+_WORDS = ("WORD", "COMPARISON", "COUNT")
+_LAST_RESORT = 1 << 20  # more misfits than any other reading has
+_CONSTANTS = {"true": "1", "false": "0"}
+_FALSE_BEFORE_AN_OPERATOR = re.compile("(?i:false)(?:[UWRMV]|xor)")  # Spot reads FalseUa so, and not as F alseUa
+# Like Flag > 0 or Grant[1]. Spot reads neither, so nobody expects them to be cut.
+_WHOLE = re.compile(r"[XFG][a-z]{2}[\w.]*+.")
+_STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
+_PLACE = re.compile(rf"{_STRING}|[a-zA-Z_.](?:[\w.]++|\[[^\]]*+\])*+")
+_IN_WRINGS_STYLE = r"(?:(?:[a-zA-Z_.][\w.]*+(?:=[01])?|[01])(?:\s*+[+*]\s*+|\Z))++"  # as in a=1 * b
+_SINGLE_EQUALS = re.compile(rf"({_STRING})|(?<![<>=!])=(?=[01](?![0-9]))")
+
+
+class Meanings:
+    """If the other side `has_counts`, p=1 compares its tokens with 1. Otherwise that means p."""
+
+    def __init__(self, grammar: Grammar, text: str, names: Names, has_counts: bool) -> None:
+        self.scanner = grammar.scanner(("COUNT" if has_counts else "COMPARISON", *_OTHER_TERMINALS))
+        self._grammar, self._text, self._names, self._has_counts = grammar, text, names, has_counts
+        self._has_equations = "=" in text and not has_counts
+
+    def at(self, position: int, wants_operand: bool) -> list[Lexeme]:
+        """Those that fit there, the most usual one first."""
+        match = self.scanner.match(self._text, position)
+        if match is None or (kind := match.lastgroup) is None:
+            found = []
+        elif kind in _WORDS:
+            found = (self._operands if wants_operand else self._operators)(kind, *match.span(kind))
+        elif wants_operand == (kind in OPERANDS or kind in BEFORE_AN_OPERAND):
+            value = "".join(match[kind].split()) if kind == "VALUE" else match[kind]
+            found = [Lexeme(kind, value, *match.span(kind))]
+        else:
+            found = []
+        if wants_operand and self._has_equations:
+            found += self._equations(position, found)
+        return self._with_phrases(position, found) if wants_operand and self._names.has_phrases else found
+
+    def _operators(self, kind: str, start: int, end: int) -> list[Lexeme]:
+        word = self._first_word(kind, start, end)
+        passed_over = int(word in self._names.all)
+        if word in INFIXES:
+            return [Lexeme(*INFIXES[word], start, start + len(word), passed_over)]
+        if word[:1] in INFIXES:
+            looks_like_a_name = word[1].isdigit()  # R1 is far more often a name than R true
+            return [Lexeme(*INFIXES[word[0]], start, start + 1, passed_over + looks_like_a_name, is_cut=True)]
+        return []
+
+    def _operands(self, kind: str, start: int, end: int) -> list[Lexeme]:
+        word, whole = self._first_word(kind, start, end), self._name(kind, start, end)
+        is_known = word in self._names.all or (kind != "WORD" and whole.misfits == 0)
+        other = self._other_than_a_name(word, start, passed_over=int(is_known))
+        if other is None:
+            is_operator = kind == "WORD" and len(word) == 1 and word in INFIXES and not is_known
+            return [] if is_operator else [whole]
+        if other.kind == "CONSTANT" and kind != "WORD" and not other.is_cut:
+            return [whole]
+        if is_known or (other.is_cut and _WHOLE.match(self._text, start, end)):
+            return [whole, other]
+        # Spot keeps some words to itself, and takes all others for names.
+        is_reserved = kind == "WORD" and (word[0] in "XFG" or word.lower() in _CONSTANTS)
+        return [other] if is_reserved else [other, whole]
+
+    def _equations(self, position: int, usual: list[Lexeme]) -> list[Lexeme]:
+        """The last resort for a + b = 1, which is a | b to Spot, and the only reading of x - y = 0."""
+        match = self._grammar.scanner(("COUNT",)).match(self._text, position)
+        if match is None or any(lexeme.end >= match.end() for lexeme in usual):
+            return []
+        text = match["COUNT"]
+        if not re.search(r"[-+*/%]|\A[0-9]", text) or re.fullmatch(_IN_WRINGS_STYLE, text):
+            return []
+        return [Lexeme("COMPARISON", self._spelling(text), *match.span("COUNT"), _LAST_RESORT)]
+
+    def _other_than_a_name(self, word: str, start: int, passed_over: int) -> Lexeme | None:
+        if word in PREFIXES:
+            return Lexeme("UNARY", PREFIXES[word], start, start + len(word), passed_over)
+        if value := SHORT_CONSTANTS.get(word) or _CONSTANTS.get(word.lower()):
+            return Lexeme("CONSTANT", value, start, start + len(word), passed_over)
+        if not word.startswith(("X", "F", "G")) or word[1].isdigit():
+            return None
+        if _FALSE_BEFORE_AN_OPERATOR.match(word):
+            return Lexeme("CONSTANT", "0", start, start + len("false"), passed_over, is_cut=True)
+        return Lexeme("UNARY", word[0], start, start + 1, passed_over, is_cut=True)
+
+    def _first_word(self, kind: str, start: int, end: int) -> str:
+        if kind == "WORD":
+            return self._text[start:end]
+        word = self._grammar.scanner(("WORD",)).match(self._text, start)
+        return word["WORD"] if word else ""
+
+    def _name(self, kind: str, start: int, end: int) -> Lexeme:
+        text = self._text[start:end]
+        if kind == "COUNT":
+            return self._count(text, start, end)
+        name = self._spelling(text) if kind == "COMPARISON" or "[" in text else text
+        return Lexeme(kind, name, start, end, int(name not in self._names.all))
+
+    def _count(self, text: str, start: int, end: int) -> Lexeme:
+        places = [] if re.match(r"enabled\s*+\(", text) else _PLACE.findall(text)
+        strangers = sum(place not in self._names.all for place in places if not place.startswith('"'))
+        # Stored certificates call the proposition p==1.
+        name = _SINGLE_EQUALS.sub(lambda found: found[1] or "==", text)
+        return Lexeme("COUNT", self._spelling(name), start, end, strangers)
+
+    def _spelling(self, text: str) -> str:
+        """Names that differ only in their spaces are one proposition, which is spelled as it is first met."""
+        on_one_line = re.sub(rf"({_STRING})|\s", lambda found: found[1] or " ", text)
+        return self._spellings.setdefault(pieces(text), on_one_line)
+
+    @cached_property
+    def _spellings(self) -> dict[tuple[str, ...], str]:
+        quoted = [unescape(string[1:-1]) for string in re.findall(_STRING, self._text)]
+        return {pieces(name): name for name in reversed(quoted)}
+
+    def _with_phrases(self, position: int, usual: list[Lexeme]) -> list[Lexeme]:
+        """A phrase comes first, unless it would swallow operators. It never takes only a part of another name."""
+        piece = re.compile(rf"\s*+({PIECE})").match(self._text, position)
+        if piece is None:
+            return usual
+        start = piece.start(1)
+        counts = self._counts_of_phrases(start) if self._has_counts else []
+        name_end = max([x.end for x in usual + counts if x.kind in OPERANDS], default=start)
+        phrases = [
+            Lexeme("WORD", spelling, start, end)
+            for spellings, end in self._names.phrases_at(self._text, start)
+            for spelling in spellings[:2]
+            if end >= name_end
+        ]
+        phrases += counts
+        if not phrases:
+            return usual
+        ends = {phrase.end for phrase in phrases if phrase.kind == "WORD"}
+        others = []
+        for lexeme in usual:
+            if lexeme.is_cut or lexeme.kind == "CONSTANT":
+                others.append(lexeme._replace(misfits=1))
+            elif lexeme.kind not in _WORDS or lexeme.end not in ends:
+                others.append(lexeme)
+        swallowing = [phrase for phrase in phrases if self.has_operators(phrase)]
+        return [*(phrase for phrase in phrases if phrase not in swallowing), *others, *swallowing]
+
+    def has_operators(self, name: Lexeme) -> bool:
+        """Whether the text of a name would have a connective, if it were read without the other side."""
+        position = name.start
+        while position < name.end and (match := self.scanner.match(self._text, position, name.end)):
+            is_infix = match.lastgroup == "WORD" and match["WORD"] in INFIXES and position > name.start
+            if is_infix or match.lastgroup in BINARIES or match.lastgroup == "NOT":
+                return True
+            position = match.end()
+        return False
+
+    def _counts_of_phrases(self, start: int) -> list[Lexeme]:
+        """The comparison that starts here if places such as P-1 are taken whole. Its name has them in quotes."""
+        places, masked = self._places
+        match = self.scanner.match(masked, start)
+        if match is None or match.lastgroup != "COUNT" or match["COUNT"].startswith("enabled"):
+            return []
+        parts, done = [], start
+        for first, end, name in places[bisect_left(places, (start,)) : bisect_left(places, (match.end(),))]:
+            if self._text[done:first][-1:].isalpha():  # operators stand directly before it
+                return []
+            parts += [self._text[done:first], quote(name)]
+            done = end
+        return [self._count("".join(parts) + self._text[done : match.end()], start, match.end())] if parts else []
+
+    @cached_property
+    def _places(self) -> tuple[list[tuple[int, int, str]], str]:
+        """The phrases that a comparison could not hold as they are; and the text with a plain word for each."""
+        word = self._grammar.scanner(("WORD",))
+        places = [
+            (start, end, name)
+            for name, start, end in self._names.phrases_in(self._text)
+            if not name.isdigit() and not (word.fullmatch(name) and self._text[start:end] == name)
+        ]
+        masked = list(self._text)
+        for start, end, _ in places:
+            masked[start:end] = "_" * (end - start)
+        return places, "".join(masked)
