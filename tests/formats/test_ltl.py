@@ -166,6 +166,7 @@ def over(*propositions):
         ("Fcount>3", ["count > 3"], 'F "count > 3"'),
         ("not R1 or not M1", ["R1", "M1"], '!"R1" | !"M1"'),
         ("G(s=0 | Xs = 1)", ["s=0", "s=1"], 'G("s=0" | X "s=1")'),
+        ("s = 0 + s = 1", ["s=0", "s=1"], '"s=0" | "s=1"'),
         ("F send(1,2) U P-1", ["send(1, 2)", "P-1"], 'F "send(1, 2)" U "P-1"'),
         ("door  open U Tür", ["door open", "dooropen", "Tür"], '"door open" U "Tür"'),
         ("G G U U", ["G", "U"], 'G "G" U "U"'),

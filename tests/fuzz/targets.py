@@ -30,6 +30,7 @@ SEEDS = [
         header="States: 4 Alias: @a !(0&1) x: 1 t\n",
     ).encode(),
     (EXAMPLES / "philosophers.pnml").read_bytes(),
+    *(path.read_bytes() for path in sorted((ROOT / "tests" / "typed" / "inputs").glob("*.*ml"))),
     b"<property-set><property><id>x</id><formula><all-paths><next><is-fireable><transition>left0</transition>"
     b"</is-fireable></next></all-paths></formula></property></property-set>",
     b'G(2*eats0 - "fork1" != 1 U enabled(left0, done1)) | deadlock | waits2=1',

@@ -116,7 +116,7 @@ class Lexer:
 
     def _note_cut(self, rest: Lexeme) -> None:
         """The lexemes so far end with the start of a word, and this one goes on with it."""
-        self.has_chosen = True
+        self.has_chosen |= rest.kind in OPERANDS  # GF alone is never taken for a name
         is_wordlike = _REST_OF_A_WORD.match(rest.value) if rest.kind == "WORD" else rest.value[:1].isupper()
         if rest.kind not in _NAMES or not rest.misfits or not is_wordlike:
             return

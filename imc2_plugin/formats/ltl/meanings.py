@@ -142,7 +142,9 @@ class Meanings:
             return usual
         start = piece.start(1)
         counts = self._counts_of_phrases(start) if self._has_counts else []
-        name_end = max([x.end for x in usual + counts if x.kind in OPERANDS], default=start)
+        name_end = max(
+            [x.end for x in usual + counts if x.kind in OPERANDS and x.misfits < _LAST_RESORT], default=start
+        )
         phrases = [
             Lexeme("WORD", spelling, start, end)
             for spellings, end in self._names.phrases_at(self._text, start)
