@@ -28,7 +28,7 @@ _CAUSES = {"assignment": "an assignment", "channel": "an operation on a channel"
 _NEEDS_MORE = r"(?:never|goto|assert|atomic|if|do)\b"
 # A line that could end a statement, before one that could start another. The rest matches only to be counted or passed.
 _LINE_END = (
-    rf'(?:{_STRING}|(?P<open>[(\[])|(?P<close>[)\]])|(?P<word>\w++))(?P<gap>\s*?\n\s*+(?=[\w("~]|!(?!=)|-(?!>)))?'
+    rf'(?:{_STRING}|(?P<open>[(\[])|(?P<close>[)\]])|(?P<word>\w++))(?P<gap>[^\S\n]*+\n\s*+(?=[\w("~]|!(?!=)|-(?!>)))?'
 )
 
 
