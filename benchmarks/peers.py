@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from imc2_plugin import Query, check_inclusion, load
+from imc2_plugin.engines.automata.paper import max_visits
 from imc2_plugin.plugins.external.conversion import ExplicitPair, SymbolicPair
 from imc2_plugin.plugins.external.process import run_child
 from imc2_plugin.plugins.external.prover import java_command
-from imc2_plugin.search.paper import max_visits
 
 MEMORY_CAP = 4 << 30
 

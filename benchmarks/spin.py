@@ -17,8 +17,8 @@ from pathlib import Path
 from benchmarks.output import table
 from benchmarks.philosophers import STARVATION, philosophers
 from imc2_plugin import Query, check_inclusion, load, to_ba
+from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from imc2_plugin.kernel.systems import Outcome
-from imc2_plugin.prover.systems.exhaustion import Exhaustion
 
 PROMELA = """
 #define THINKS 0

@@ -12,9 +12,9 @@ from typing import Any
 
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.contract.result import Counterexample, Result
+from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.formats.with_spot.library import import_spot, sound_copy, translation
 from imc2_plugin.pipeline.defaults import check_equivalence, check_inclusion, load, to_hoa
-from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.errors import InputError
 
 __all__ = ["are_equivalent", "contains", "to_spot", "to_word"]

@@ -102,7 +102,11 @@ MUTANTS = {
         "return list(edges.values())",
         "return []",
     ),
-    "a bold word is believed": ("imc2_plugin/prover/portfolio.py", "elif word and is_bold and", "elif False and"),
+    "a bold word is believed": (
+        "imc2_plugin/engines/automata/portfolio.py",
+        "elif word and is_bold and",
+        "elif False and",
+    ),
     "the checker skips the step rule": (CHECKER + "proofs.py", "if missing := ", "if missing := moves == [] and "),
     "the checker skips the cover rule": (CHECKER + "proofs.py", "if not is_covered and", "if not options and"),
     "the checker takes kept for reset": (CHECKER + "proofs.py", "after.runs <= good and", "after.runs <= reached and"),

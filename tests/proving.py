@@ -14,10 +14,10 @@ from imc2_plugin import Options, parse
 from imc2_plugin.checker.certificate import read_certificate
 from imc2_plugin.checker.counterexamples import confirm
 from imc2_plugin.checker.verification import check_certificate
-from imc2_plugin.prover.attempt import PROOF_METHODS
-from imc2_plugin.prover.certify import proof_lines
-from imc2_plugin.prover.portfolio import Portfolio
-from imc2_plugin.search.coding import Pair
+from imc2_plugin.engines.automata.attempt import PROOF_METHODS
+from imc2_plugin.engines.automata.certify import proof_lines
+from imc2_plugin.engines.automata.coding import Pair
+from imc2_plugin.engines.automata.portfolio import Portfolio
 from tests.naive_prover import TooLargeError, naive_includes, near_miss
 from tests.support import spot_includes
 

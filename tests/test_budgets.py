@@ -9,10 +9,10 @@ import pytest
 
 from benchmarks.multiplying import PROBLEMS, everything, hoa, subsets
 from imc2_plugin import Options, Query, check_complement, check_inclusion, parse, verify
+from imc2_plugin.engines.automata.coding import Pair
+from imc2_plugin.engines.automata.diagram_cover import split_by_diagrams
+from imc2_plugin.engines.automata.prover import Prover
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.prover.diagram_cover import split_by_diagrams
-from imc2_plugin.prover.driver import Prover
-from imc2_plugin.search.coding import Pair
 from imc2_plugin.support import clock
 from tests.support import FIGURE1_A, FIGURE1_B, ROOT, hard_pair
 
@@ -122,7 +122,7 @@ def test_the_inclusions_of_a_question_share_the_budget(monkeypatch):
     with Prover(queries) as prover:
         portfolios = list(map(prover.attempt, queries))
         monkeypatch.setattr(
-            "imc2_plugin.prover.driver.checkpoint", lambda: totals.append(sum(x.memory for x in portfolios))
+            "imc2_plugin.engines.automata.prover.checkpoint", lambda: totals.append(sum(x.memory for x in portfolios))
         )
         assert prover.answer(queries[0]).verdict == "unknown"
     assert 4 << 20 < max(totals) <= 8 << 20

@@ -6,11 +6,11 @@ import argparse
 
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import SCHEMA, word_fields
+from imc2_plugin.engines.automata.membership import is_accepted, unknown_names
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.defaults import load
 from imc2_plugin.pipeline.loading import load_beside_word
 from imc2_plugin.report.plain import print_json, print_warnings
-from imc2_plugin.search.membership import is_accepted, unknown_names
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

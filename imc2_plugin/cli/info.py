@@ -11,10 +11,10 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.cli import BAD_INPUT, flags
 from imc2_plugin.contract.result import SCHEMA
+from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.pipeline.defaults import load_all
 from imc2_plugin.report.plain import print_error, print_json, print_warnings
 from imc2_plugin.report.wording import clipped, counted
-from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.errors import InputError
 
 Value = TypeVar("Value")

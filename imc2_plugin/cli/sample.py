@@ -11,10 +11,10 @@ from imc2_plugin.cli import flags
 from imc2_plugin.cli.sides import A_HELP, SideLoader, side_a
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import SCHEMA, word_fields
+from imc2_plugin.engines.automata.paper import draw_lassos
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import accepts
 from imc2_plugin.report.plain import print_json, print_line, print_warnings
-from imc2_plugin.search.paper import draw_lassos
 
 if TYPE_CHECKING:
     from imc2_plugin.systems.base import TransitionSystem
@@ -43,8 +43,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _print_traces(system: AnySystem, options: Options, as_json: bool) -> int:
+    from imc2_plugin.engines.systems.samples import draw_traces
     from imc2_plugin.report.traces import trace_text
-    from imc2_plugin.search.systems.samples import draw_traces
 
     for trace, is_run in draw_traces(cast("TransitionSystem", system), options):
         if as_json:

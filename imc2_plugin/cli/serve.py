@@ -16,12 +16,12 @@ from imc2_plugin.cli.info import facts
 from imc2_plugin.cli.sides import Components, OneProperty, SideLoader, Text, files_of
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import Result
+from imc2_plugin.engines.automata.membership import is_accepted, unknown_names
 from imc2_plugin.formats.destination import check_replaceable
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import describe, print_json
-from imc2_plugin.search.membership import is_accepted, unknown_names
 from imc2_plugin.support.errors import InputError, quoted
 
 _Value = TypeVar("_Value")

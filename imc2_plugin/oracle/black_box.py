@@ -12,8 +12,8 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.explicit import over_letters
 from imc2_plugin.automata.lasso import Lasso, Letter, LetterLike, as_letter, required_lasso, true_propositions
 from imc2_plugin.contract.options import Options
-from imc2_plugin.search.paper import draw_lassos
-from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.engines.automata.paper import draw_lassos
+from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, quoted
 

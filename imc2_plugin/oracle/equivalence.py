@@ -16,13 +16,13 @@ from imc2_plugin.checker import replay
 from imc2_plugin.contract.options import Options, OptionValues
 from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.contract.result import Counterexample
+from imc2_plugin.engines.automata.membership import answer_membership, is_accepted
+from imc2_plugin.engines.automata.paper import guarantee_of, max_visits
+from imc2_plugin.engines.automata.shrink import shrink_by_asking
 from imc2_plugin.oracle.black_box import BlackBox
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.provers import chosen_provers
-from imc2_plugin.search.membership import answer_membership, is_accepted
-from imc2_plugin.search.paper import guarantee_of, max_visits
-from imc2_plugin.search.shrink import shrink_by_asking
 from imc2_plugin.support.clock import OutOfTimeError, time_limit
 from imc2_plugin.support.errors import InputError, PluginError, some_of
 from imc2_plugin.support.memory import memory_budget

@@ -8,8 +8,8 @@ from contextlib import suppress
 from imc2_plugin.automata.alphabets import pair_warnings
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.automata.deadlocks import deadlock_warnings
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.search.deadlocks import deadlock_warnings
 from imc2_plugin.support.errors import InputError, LimitError, nearest, quoted
 
 _MOST_STRANGERS = 5

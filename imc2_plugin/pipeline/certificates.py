@@ -15,10 +15,10 @@ from imc2_plugin.checker.claims import Dualized, Side
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
+from imc2_plugin.engines.automata.attempt import AnyAttempt
+from imc2_plugin.engines.automata.certify import Line, plain_letter, proof_lines
 from imc2_plugin.formats.destination import check_replaceable, replacing
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.prover.attempt import AnyAttempt
-from imc2_plugin.prover.certify import Line, plain_letter, proof_lines
 from imc2_plugin.support.errors import InputError, PluginError
 from imc2_plugin.support.progress import announce
 
@@ -70,7 +70,7 @@ def _lines(
     for side, attempt in attempts.items() if result.proved else ():
         assert attempt.proof is not None
         if isinstance(attempt.pair.b, Specification):
-            from imc2_plugin.prover.certify_tableau import tableau_lines
+            from imc2_plugin.engines.formulas.certify import tableau_lines
 
             yield ["tableau", side]
             yield from tableau_lines(attempt.pair, attempt.proof)

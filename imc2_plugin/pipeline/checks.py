@@ -30,7 +30,7 @@ from imc2_plugin.support.memory import memory_budget
 from imc2_plugin.support.progress import announce
 
 if TYPE_CHECKING:
-    from imc2_plugin.prover.attempt import AnyAttempt
+    from imc2_plugin.engines.automata.attempt import AnyAttempt
 
 Destination: TypeAlias = str | os.PathLike[str] | None
 

@@ -11,12 +11,12 @@ from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.contract.options import OptionValues
 from imc2_plugin.contract.result import Result
+from imc2_plugin.engines.automata.membership import answer_membership
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import read_all
 from imc2_plugin.formats.source import read_source
 from imc2_plugin.pipeline.checks import Destination, Pipeline
 from imc2_plugin.pipeline.loading import load_beside_word
-from imc2_plugin.search.membership import answer_membership
 
 
 @cache

@@ -13,7 +13,7 @@ from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.search.prepared import graph_of
+from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.support.clock import overtime
 from imc2_plugin.support.errors import InputError, LimitError, PluginError, is_out_of_memory
 

@@ -96,8 +96,8 @@ def _translated(side: Automaton) -> Automaton:
 def _read_by_spot(side: Automaton) -> Automaton:
     if not isinstance(side, NeverClaim) or why_spot_is_missing():
         return side
+    from imc2_plugin.engines.automata.prover import prove
     from imc2_plugin.formats.with_spot.automata import read_with_spot
-    from imc2_plugin.prover.driver import prove
 
     try:
         theirs = read_with_spot(side.source, "a never claim")[0]

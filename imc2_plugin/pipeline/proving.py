@@ -9,13 +9,13 @@ import pluggy
 
 from imc2_plugin.checker.claims import Side
 from imc2_plugin.contract.query import CERTAIN, Answer, Query
+from imc2_plugin.engines.automata.attempt import AnyAttempt
+from imc2_plugin.engines.automata.prover import REFUTED_ELSEWHERE, Prover
+from imc2_plugin.engines.automata.search import refute_by_emptiness
+from imc2_plugin.engines.automata.shrink import shrink_word
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.provers import is_builtin, is_outside, why_unavailable
 from imc2_plugin.pipeline.race import Race
-from imc2_plugin.precheck.strategy import refute_by_emptiness
-from imc2_plugin.prover.attempt import AnyAttempt
-from imc2_plugin.prover.driver import REFUTED_ELSEWHERE, Prover
-from imc2_plugin.search.shrink import shrink_word
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import LimitError, PluginError
 from imc2_plugin.support.progress import announce

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 
 from imc2_plugin.contract.query import CERTAIN, Answer, Query
 from imc2_plugin.contract.result import Counterexample, Result
-from imc2_plugin.precheck.systems import can_deadlock, search_system
+from imc2_plugin.engines.systems.search import can_deadlock, search_system
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.trace import word_of
@@ -23,13 +23,13 @@ def check_system(query: Query, certificate: object, start: float) -> Result:
         raise InputError(cause, system.name)
     attempt = None
     if query.options.prover is not None:
-        from imc2_plugin.prover.systems.attempt import SystemAttempt
+        from imc2_plugin.engines.systems.attempt import SystemAttempt
 
         attempt = SystemAttempt(query)
     answer = search_system(query, attempt)
     if certificate is not None and attempt is not None and answer.verdict in CERTAIN:
+        from imc2_plugin.engines.systems.certify import system_proof_lines
         from imc2_plugin.pipeline.certificates import write_system_certificate
-        from imc2_plugin.prover.systems.certify import system_proof_lines
 
         trace = answer.trace
         lines = (

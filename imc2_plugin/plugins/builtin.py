@@ -16,10 +16,10 @@ def imc2_prove(query: Query) -> Answer:
     # A host's own manager has set no limits.
     with time_limit(query.seconds_left()), memory_budget(query.options.max_memory):
         if isinstance(query.a, AnySystem):
-            from imc2_plugin.precheck.systems import search_system
-            from imc2_plugin.prover.systems.attempt import SystemAttempt
+            from imc2_plugin.engines.systems.attempt import SystemAttempt
+            from imc2_plugin.engines.systems.search import search_system
 
             return search_system(query, SystemAttempt(query))
-        from imc2_plugin.prover.driver import prove
+        from imc2_plugin.engines.automata.prover import prove
 
         return prove(query)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.engines.automata.search import search
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.precheck.strategy import search
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.memory import memory_budget
 

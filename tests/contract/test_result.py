@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from imc2_plugin import InputError, check_complement, check_equivalence, check_inclusion, check_universality, parse
-from imc2_plugin.search import shrink
+from imc2_plugin.engines.automata import shrink
 from tests.support import EVERYTHING, EXAMPLES, FIGURE1_A, FIGURE1_B, hoa
 
 

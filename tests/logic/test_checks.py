@@ -105,6 +105,6 @@ def test_the_product_obeys_the_limits():
 
 
 def test_a_false_word_of_the_kernel_never_becomes_a_verdict(monkeypatch):
-    monkeypatch.setattr("imc2_plugin.search.shrink.shrink", lambda pair, word: ((), (0,)))
+    monkeypatch.setattr("imc2_plugin.engines.automata.shrink.shrink", lambda pair, word: ((), (0,)))
     with pytest.raises(RuntimeError, match="B accepts it"):
         check_inclusion("ltl:F(a | !a)", "ltl:G !a")

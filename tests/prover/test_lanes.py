@@ -8,12 +8,12 @@ import pytest
 
 from benchmarks.random_automata import tabakov_vardi
 from imc2_plugin import check_inclusion
-from imc2_plugin.prover.lanes import Crew
+from imc2_plugin.engines.lanes import Crew
 from tests.support import hard_pair
 
 
 def test_the_result_and_the_certificate_are_the_same_on_any_number_of_threads(monkeypatch, tmp_path):
-    monkeypatch.setattr("imc2_plugin.prover.attempt._WORK_BEFORE_ROUNDS", 0)
+    monkeypatch.setattr("imc2_plugin.engines.automata.attempt._WORK_BEFORE_ROUNDS", 0)
     deciders = set()
     for seed in range(60):
         rng = random.Random(seed)

@@ -4,10 +4,10 @@ import pytest
 
 from benchmarks.calibration import figure3
 from imc2_plugin import Options, check_inclusion, load, parse
+from imc2_plugin.engines.automata.coding import Pair
+from imc2_plugin.engines.automata.paper import draw_lassos
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.sampling import Sampler
-from imc2_plugin.search.coding import Pair
-from imc2_plugin.search.paper import draw_lassos
 from tests.support import EVERYTHING, FIGURE1_A, FIGURE1_B, always, hoa
 
 DRAWS = 40_000

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.philosophers import philosophers
 from imc2_plugin import Automaton, Network, Options, Query, System, add_precheck, check_inclusion, load, verify
-from imc2_plugin.prover.systems.exhaustion import Exhaustion
+from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from tests.support import EXAMPLES
 from tests.systems.proving import (
     exhausts,
@@ -110,7 +110,7 @@ def test_a_large_network_gains_from_the_state_equation(tmp_path, highs):
 
 
 def test_without_highs_the_report_says_what_it_would_add(monkeypatch, imc2):
-    monkeypatch.setitem(sys.modules, "imc2_plugin.prover.systems.solver", None)
+    monkeypatch.setitem(sys.modules, "imc2_plugin.engines.systems.equation.solver", None)
     system = net({"a": 0, "b": 0}, {"both": ({}, {"a": 1, "b": 1})})
     result = check_inclusion(system, "ltl:G(a = b)", prover="builtin", max_memory=32, effort=0.001)
     assert "32 MB of max_memory; the state equation" in result.reason

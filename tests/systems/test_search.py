@@ -27,7 +27,7 @@ from imc2_plugin import (
     to_ba,
     to_hoa,
 )
-from imc2_plugin.search.systems.restarts import luby
+from imc2_plugin.engines.systems.restarts import luby
 from tests.support import EXAMPLES
 from tests.systems.reference import KINDS, judge, judge_lockstep, net, random_property
 

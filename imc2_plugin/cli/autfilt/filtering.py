@@ -16,6 +16,7 @@ from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.cli import BAD_INPUT
 from imc2_plugin.cli.autfilt.arguments import Request
 from imc2_plugin.contract.options import Options
+from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.formats.hoa.stream import names_of_automata
 from imc2_plugin.formats.hoa.writer import write_hoa
@@ -24,7 +25,6 @@ from imc2_plugin.formats.source import STANDARD_INPUT, read_source
 from imc2_plugin.formats.words import read_pattern
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.report.plain import print_error
-from imc2_plugin.search.prepared import graph_of
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import InputError, LimitError, quoted
 from imc2_plugin.support.memory import memory_budget

@@ -15,9 +15,9 @@ from imc2_plugin.automata.buchi import state_based_buchi
 from imc2_plugin.automata.explicit import letter_classes, over_letters
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.automata.prepared import trimmed
 from imc2_plugin.formats.ba.writer import ba_text
 from imc2_plugin.formats.hoa.writer import write_hoa
-from imc2_plugin.search.prepared import trimmed
 
 
 class ExplicitPair:

@@ -1,0 +1,1 @@
+"""How each kind of question is searched and proved. `choice` picks the engine, and `turns` schedules its methods."""

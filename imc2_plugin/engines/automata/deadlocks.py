@@ -1,0 +1,41 @@
+"""A model is an automaton all of whose runs accept. Its finite runs are no words, which its author may not expect."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from imc2_plugin.automata.acceptance import negated
+from imc2_plugin.automata.automaton import DEAD_STATE, Automaton
+from imc2_plugin.engines.automata.conditions import compiled_condition
+from imc2_plugin.engines.automata.prepared import graph_of
+from imc2_plugin.kernel.core import Graph, Meter
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.errors import quoted
+
+_warnings: WeakKeyDictionary[Automaton, tuple[str, ...]] = WeakKeyDictionary()
+
+
+def deadlock_warnings(automaton: Automaton) -> tuple[str, ...]:
+    if (warnings := _warnings.get(automaton)) is None:
+        warnings = _warnings[automaton] = _find(automaton)
+    return warnings
+
+
+def _find(automaton: Automaton) -> tuple[str, ...]:
+    graph = graph_of(automaton)
+    if graph.has_rejecting_component or not automaton.num_edges or not (dead_ends := graph.dead_ends()):
+        return ()
+    name = automaton.state_name(dead_ends[0])
+    if (name == DEAD_STATE and len(dead_ends) == 1) or _has_rejecting_run(automaton, graph):
+        return ()
+    others = f" (and {len(dead_ends) - 1:,} more)" if len(dead_ends) > 1 else ""
+    return (
+        f"{automaton.name} can deadlock in state {quoted(name)}{others}, which has no edge. A run that ends there is "
+        "finite, and so is not checked at all; to have it checked, give the state an edge to itself",
+    )
+
+
+def _has_rejecting_run(automaton: Automaton, graph: Graph) -> bool:
+    rejection = compiled_condition(replace(automaton, acceptance=negated(automaton.acceptance)))
+    return not Graph(automaton.initial, automaton.edges, graph.labels, rejection, Meter(checkpoint)).is_empty

@@ -1,0 +1,224 @@
+"""The methods of the built-in prover, and the searches that take turns with them. docs/prover.md explains each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Generator, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from imc2_plugin.automata.acceptance import BUCHI, TRUE
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.contract.options import Options
+from imc2_plugin.engines.automata.attempt import SHARES, Attempt, Table
+from imc2_plugin.engines.automata.buchi_form import buchi_form_of
+from imc2_plugin.engines.automata.coding import Pair
+from imc2_plugin.engines.automata.conditions import a_without_b
+from imc2_plugin.engines.automata.diagram_cover import split_by_diagrams
+from imc2_plugin.engines.automata.guided import GuidedSearch
+from imc2_plugin.engines.turns import Task
+from imc2_plugin.kernel.core import Graph, Meter, Stepper
+from imc2_plugin.kernel.proving import (
+    BuchiForm,
+    DirectSimulation,
+    FairSimulation,
+    LetterCover,
+    PebbleGame,
+    Product,
+    SafraForests,
+    SingleRun,
+)
+from imc2_plugin.support.clock import checkpoint
+
+# A small pair is decided in less time than these take to set up.
+_DELAY_OF_GUIDED, _DELAY_OF_MIRROR = 20_000, 100_000
+_WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
+_FIRST_CONVERTED_EDGES = 50_000
+_LONGEST_LOOKAHEAD = 6
+_DISCOUNT_FOR_SURVIVORS = {2: 6, 3: 16}  # a game of pebbles that has got so far is likely to be won
+_SHARE_AFTER_PEBBLES = 3  # the determinization is then likely to end soon
+_DELAY_OF_PEBBLES, _DELAY_OF_THREE_PEBBLES = 300_000, 15_000_000
+_MOST_STATES_FOR_PEBBLES = {2: 8_000, 3: 319}
+
+
+class Proof(NamedTuple):
+    """The finished methods that show an inclusion. Without a product the game does so alone, unless A is empty."""
+
+    product: Product | None = None
+    game: FairSimulation | None = None
+    form_of_a: BuchiForm | None = None
+    form_of_b: BuchiForm | None = None
+    pebbles: PebbleGame | None = None
+
+
+class _Lane:
+    """The scratch space of some methods, which no other thread touches meanwhile."""
+
+    def __init__(self, pair: Pair, meter: Meter) -> None:
+        self.meter, self._pair, self._letters = meter, pair, pair.alphabet.new_letters()
+        a, self.b = pair.steppers(self._letters, meter)
+        self.cover = LetterCover(a, self.b, partial(split_by_diagrams, pair))
+
+    def stepper(self, form: BuchiForm) -> Stepper:
+        assert form.graph is not None
+        return Stepper(form.graph, self._letters, self._pair.mappings[1], self.meter)
+
+
+class Portfolio(Attempt[Pair, Proof]):
+    """Decides L(a) ⊆ L(b) for two automata, a turn at a time."""
+
+    def __init__(
+        self, pair: Pair, options: Options, tasks: Collection[str] = SHARES, most_work: float = math.inf
+    ) -> None:
+        super().__init__(pair, options, tasks, most_work)
+        self._sets = _Lane(pair, self._meter)
+        self._games: _Lane | None = None
+        self._pebbles: PebbleGame | None = None
+        self._form: BuchiForm | None = None
+        self._form_of_a: BuchiForm | None = None
+        self._game: FairSimulation | None = None
+        self._simulation: DirectSimulation | None = None
+        if pair.graphs[0].is_empty:
+            self.proof, self.decided_by = Proof(), "emptiness"
+            return
+        if "product" in tasks and pair.b.acceptance not in (BUCHI, TRUE):
+            self._add("product", self._follow_single_run())
+        else:
+            self._start_conversion()
+        if options.strategy != "paper":
+            self._add("guided", self._search_guided(), _DELAY_OF_GUIDED)
+        self._add_samples()
+
+    def _kept_tables(self) -> Iterable[Table | None]:
+        proof = self.proof or Proof()
+        covers = self._sets.cover, self._games.cover if self._games else None
+        games = self._game, self._pebbles, self._simulation, proof.game
+        return *covers, *games, self._form, self._form_of_a, proof.product
+
+    def _lane_of_games(self) -> _Lane:
+        self._games = self._games or _Lane(self.pair, Meter(checkpoint, self._most_work))
+        return self._games
+
+    def _search_guided(self) -> Task:
+        yield from self._search("guided", GuidedSearch(self.pair, self.options).turns())
+
+    def _follow_single_run(self) -> Task:
+        """A deterministic B needs no conversion, whatever its condition."""
+        joint = a_without_b(self.pair.a, self.pair.b)
+        product = Product(self._sets.cover, SingleRun(self.pair.graphs[0], self._sets.b, joint))
+        yield from self._run("product", product)
+        self.counterexample = product.counterexample
+        if product.proved:
+            self.proof = Proof(product)
+        elif self.counterexample is None:
+            self._start_conversion()
+
+    def _start_conversion(self) -> None:
+        cost = _WORK_PER_CONVERTED_EDGE * self.pair.graphs[1].size
+        if cost < self._most_work:
+            self._turns.add("conversion", self._convert(), 1, cost // 4)
+
+    def _buchi_form(self, automaton: Automaton) -> Generator[int, None, BuchiForm | None]:
+        """It can be exponential in the condition, so it is tried under a growing limit."""
+        most_edges = _FIRST_CONVERTED_EDGES + 8 * automaton.num_edges
+        affordable = int(self._memory_budget / _BYTES_PER_CONVERTED_EDGE)
+        while (form := buchi_form_of(automaton, most_edges)).graph is None:
+            if most_edges >= affordable:
+                return None
+            yield most_edges * _WORK_PER_CONVERTED_EDGE
+            most_edges = min(4 * most_edges, affordable)
+        return form
+
+    def _convert(self) -> Task:
+        form = yield from self._buchi_form(self.pair.b)
+        if form is None or form.graph is None:
+            return
+        self._form = form
+        b, pairs = self._sets.stepper(form), form.graph.num_states**2
+        self._add("determinization", self._determinize(form, b))
+        yield 1  # a small pair is decided before the others are needed
+        self._add("simulation", self._simulate(form))
+        self._add("mirror", self._mirror(form), _DELAY_OF_MIRROR)
+        self._add("pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + pairs // 16)
+        self._add("pebbles", self._play_pebbles(form, form.graph.num_states), _DELAY_OF_PEBBLES + 2 * pairs)
+
+    def _determinize(self, form: BuchiForm, b: Stepper, is_bold: bool = False) -> Task:
+        product = Product(self._sets.cover, SafraForests(form, b, self._simulation, is_bold))
+        if self._game is not None:
+            product.use_wins(self._game)
+        if self._pebbles is not None:
+            product.use_pebbles(self._pebbles)
+        yield from self._run("determinization", product)
+        word = product.counterexample
+        if product.proved:
+            self.proof = Proof(product, self._game, self._form_of_a, form, self._pebbles)
+        elif word and is_bold and self.pair.memberships(self._meter)[1].accepts(*word):
+            del product
+            yield from self._determinize(form, b)
+        else:
+            self.counterexample = word
+
+    def _prepare_pruning(self, form: BuchiForm, graph: Graph, b: Stepper) -> Task:
+        """For a determinization that is taking long: it starts again, with B's direct simulation and boldly."""
+        if graph.num_states and graph.num_states**2 / 8 < self._memory_budget / 4:
+            simulation = DirectSimulation(b)
+            yield from self._run("pruning", simulation)
+            self._simulation = None if simulation.is_trivial else simulation
+        if self._simulation is not None or form.has_entries:
+            self._running.pop("determinization", None)
+            self._add("determinization", self._determinize(form, b, is_bold=form.has_entries))
+            if self._pebbles is not None:
+                self._turns.reweigh("determinization", _SHARE_AFTER_PEBBLES)
+
+    def _play(self, name: str, form: BuchiForm, lookahead: int = 0) -> Generator[int, None, FairSimulation | None]:
+        """A simulation game, to its end. Returns it unless Duplicator has won, or A cannot be converted."""
+        if self.pair.a.acceptance not in (BUCHI, TRUE) and self._form_of_a is None:
+            form_of_a = yield from self._buchi_form(self.pair.a)
+            if form_of_a is None:
+                return None
+            self._form_of_a = self._form_of_a or form_of_a
+        lane = self._lane_of_games()
+        game = FairSimulation(
+            lane.cover, self._form_of_a, form, lane.stepper(form), lookahead, mirrors=name == "mirror"
+        )
+        for work in self._run(name, game, lane.meter):
+            yield work * max(1, lookahead)  # each further letter is less likely to help
+        if game.proved:
+            self.proof = Proof(None, game, self._form_of_a, form)
+        return None if game.proved else game
+
+    def _mirror(self, form: BuchiForm) -> Task:
+        """For a B that is an edited copy of A, however large."""
+        yield from self._play("mirror", form)
+
+    def _simulate(self, form: BuchiForm) -> Task:
+        self._game = yield from self._play("simulation", form)
+        if self._game is not None:
+            if isinstance(product := self._running.get("determinization"), Product):
+                product.use_wins(self._game)
+            self._add("lookahead", self._look_ahead(form))
+
+    def _look_ahead(self, form: BuchiForm) -> Task:
+        for lookahead in range(1, _LONGEST_LOOKAHEAD + 1):
+            if not (yield from self._play("lookahead", form, lookahead)):
+                return
+
+    def _play_pebbles(self, form: BuchiForm, states: int) -> Task:
+        """Their wins cut the determinization off. If that has been given up, it starts again."""
+        for pebbles, most_states in _MOST_STATES_FOR_PEBBLES.items():
+            positions = (2 * (states + 64)) ** pebbles  # at most. Four tables have a bit for each
+            if states > most_states or positions / 2 > self._memory_budget / 4:
+                return
+            lane = self._lane_of_games()
+            game = PebbleGame(lane.cover, form, lane.stepper(form), pebbles)
+            for work in self._run("pebbles", game, lane.meter):
+                yield 1 + work // _DISCOUNT_FOR_SURVIVORS[pebbles] if game.has_survived else work
+            if game.has_wins:
+                self._pebbles = game
+                if isinstance(product := self._running.get("determinization"), Product):
+                    product.use_pebbles(game)
+                elif "determinization" not in self._turns:
+                    self._add("determinization", self._determinize(form, self._sets.stepper(form)))
+                self._turns.reweigh("determinization", _SHARE_AFTER_PEBBLES)
+            self._turns.postpone("pebbles", _DELAY_OF_THREE_PEBBLES + states**3)
+            yield 0

@@ -1,0 +1,69 @@
+"""Runs the searches that a strategy names, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import closing
+
+from imc2_plugin.automata.unbuilt import AnySystem
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.engines.automata.coding import CodedWord, Pair
+from imc2_plugin.engines.automata.paper import PaperSearch
+from imc2_plugin.engines.automata.refutation import Refutation
+from imc2_plugin.engines.automata.shrink import confirmed
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.support.errors import LimitError
+
+# Most counterexamples fall to the first sliver of the guided search, so that goes before the samples.
+_EARLY_SHARE = 1 / 16
+
+
+def search(query: Query) -> Answer:
+    if isinstance(query.a, AnySystem):
+        from imc2_plugin.engines.systems.search import search_system
+
+        return search_system(query)
+    if isinstance(query.b, Specification):
+        from imc2_plugin.engines.formulas.search import search_formula
+
+        return search_formula(query, query.b)
+    try:
+        pair = Pair(query.a, query.b)
+    except LimitError as error:
+        return Answer.unknown(error.reason)
+    paper = PaperSearch(pair, query.options)
+    try:
+        if pair.graphs[0].is_empty:
+            return Answer("included", decided_by="emptiness")
+        for name, counterexample in _attempts(pair, query.options, paper):
+            if counterexample is not None:
+                return Answer(
+                    "not-included", confirmed(query, pair, counterexample), decided_by=name, samples=paper.drawn
+                )
+    except LimitError as error:
+        return Answer("unknown", reason=error.reason, samples=paper.drawn, guarantee=paper.guarantee)
+    return Answer("no-counterexample", samples=paper.drawn, guarantee=paper.guarantee)
+
+
+def refute_by_emptiness(query: Query) -> Answer | None:
+    """If B accepts nothing and A something, any word of A is a counterexample."""
+    pair = Pair(query.a, query.b)
+    a, b = pair.graphs
+    if not b.is_empty or a.is_empty:
+        return None
+    with closing(Refutation(pair, query.options)) as refutation:
+        counterexample = refutation.run()
+    assert counterexample is not None
+    return Answer("not-included", confirmed(query, pair, counterexample), decided_by="emptiness")
+
+
+def _attempts(pair: Pair, options: Options, paper: PaperSearch) -> Iterator[tuple[str, CodedWord | None]]:
+    if options.strategy == "paper":
+        yield "paper", paper.run()
+        return
+    with closing(Refutation(pair, options)) as guided:
+        if options.strategy == "auto":
+            yield "guided", guided.run(_EARLY_SHARE)
+            yield "paper", paper.run()
+        yield "guided", guided.run()

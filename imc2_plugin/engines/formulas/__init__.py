@@ -1,0 +1,1 @@
+"""The engine for a question whose B is a formula."""

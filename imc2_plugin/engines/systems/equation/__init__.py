@@ -1,0 +1,1 @@
+"""Facts about a net, from its state equation. Only `solver` imports HiGHS."""

@@ -1,0 +1,74 @@
+"""A system and a property, set up in the kernel for one thread."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.engines.systems.coding import coding_of, search_bytes
+from imc2_plugin.engines.systems.monitors import Violations, violations_of
+from imc2_plugin.kernel.core import Meter
+from imc2_plugin.kernel.systems import CountOverflowError, Monitor, RandomSearch, Run, TraceShrinker, Trial, path_of
+from imc2_plugin.support.clock import checkpoint, seconds_left, time_limit
+from imc2_plugin.support.errors import InputError, LimitError, quoted
+from imc2_plugin.systems.base import TransitionSystem
+from imc2_plugin.systems.net import Net
+from imc2_plugin.systems.trace import Path
+
+_SHRINKING_WORK, _SHRINKING_WORK_PER_SIZE = 6_000_000, 20
+_SHARE_OF_TIME_TO_SHRINK = 0.25
+
+
+class Explorer:
+    """With no property, nothing is a violation."""
+
+    def __init__(
+        self,
+        system: TransitionSystem,
+        b: Automaton | None,
+        is_fair: bool,
+        poll: Callable[[], None] = checkpoint,
+        violations: Violations | None = None,
+    ) -> None:
+        self.coding, self.meter = coding_of(system), Meter(poll)
+        self.violations = violations or violations_of(b)
+        self.steps = self.coding.steps(system, [] if b is None else system.meanings(b), is_fair, self.meter)
+        self.monitor = Monitor(self.violations, self.steps)
+
+    @cached_property
+    def search(self) -> RandomSearch:
+        return RandomSearch(self.steps, self.monitor, search_bytes())
+
+    @cached_property
+    def trial(self) -> Trial:
+        return Trial(self.steps, self.monitor, search_bytes())
+
+    def shrink(self, run: Run) -> None:
+        """A long trace is better than none, so it leaves time for the replay."""
+        left = seconds_left()
+        with suppress(LimitError, CountOverflowError), time_limit(left and left * _SHARE_OF_TIME_TO_SHRINK):
+            TraceShrinker(self.trial, run).shrink(_SHRINKING_WORK + _SHRINKING_WORK_PER_SIZE * self.coding.size)
+
+    def path(self, run: Run) -> Path | None:
+        """None if the system cannot take those steps again."""
+        if (coded := path_of(self.steps, run)) is None:
+            return None
+        start, stem, loop = coded
+        choice = self.coding.choice
+        return Path(
+            self.coding.start(start), list(map(choice, stem)), None if loop is None else list(map(choice, loop))
+        )
+
+
+@contextmanager
+def blaming_overflow(system: TransitionSystem) -> Iterator[None]:
+    try:
+        yield
+    except CountOverflowError as error:
+        assert isinstance(system, Net)
+        place = quoted(list(system.marking)[error.args[0]])
+        raise InputError(
+            f"the tokens of {place}, or a sum with them, pass the limit of 2^63 - 1", system.name
+        ) from None

@@ -1,1 +1,0 @@
-"""The check without a prover: the searches, and a bounded share of the prover's methods, in order."""

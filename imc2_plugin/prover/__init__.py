@@ -1,1 +1,0 @@
-"""The built-in prover: the drivers of its methods, their turns, and the writing of proofs."""

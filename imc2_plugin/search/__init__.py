@@ -1,1 +1,0 @@
-"""The drivers of the searches, and the shrinking of what they find."""
