@@ -14,7 +14,7 @@ from benchmarks.output import cactus, publish, verdict_table
 from benchmarks.peers import Timing, texts_for_spot, time_ours, time_spot, warm_up
 from benchmarks.random_automata import DENSITIES, paper_like
 from imc2_plugin import to_ba
-from imc2_plugin.contract.query import CERTAIN
+from imc2_plugin.contract.answer import CERTAIN
 
 STATES = (*range(10, 100, 10), *range(100, 251, 25))
 LETTERS = range(2, 21, 2)

@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from imc2_plugin.automata.automaton import Automaton
     from imc2_plugin.automata.lasso import Lasso
     from imc2_plugin.automata.transition import Transition
+    from imc2_plugin.contract.answer import Answer, Guarantee
     from imc2_plugin.contract.options import Options
-    from imc2_plugin.contract.query import Answer, Guarantee, Query
+    from imc2_plugin.contract.query import Query
     from imc2_plugin.contract.result import Counterexample, Result
-    from imc2_plugin.formats.reading import parse
     from imc2_plugin.hookspecs import hookimpl
     from imc2_plugin.oracle.equivalence import EquivalenceOracle
     from imc2_plugin.pipeline.checks import Pipeline
@@ -34,8 +34,9 @@ if TYPE_CHECKING:
         to_hoa,
         verify,
     )
-    from imc2_plugin.pipeline.manager import add_precheck
+    from imc2_plugin.pipeline.hosting import add_precheck
     from imc2_plugin.pipeline.networks import Network
+    from imc2_plugin.plugins.formats import parse
     from imc2_plugin.support.errors import InputError, PluginError
     from imc2_plugin.systems.model import System
     from imc2_plugin.systems.trace import Trace
@@ -77,7 +78,7 @@ _HOMES = {
     "support.errors": "InputError PluginError",
     "automata.lasso": "Lasso",
     "automata.transition": "Transition",
-    "formats.reading": "parse",
+    "plugins.formats": "parse",
     "hookspecs": "hookimpl",
     "oracle.equivalence": "EquivalenceOracle",
     "pipeline.checks": "Pipeline",
@@ -85,12 +86,13 @@ _HOMES = {
         "accepts check_complement check_equivalence check_inclusion check_universality load load_all to_ba to_hoa "
         "verify"
     ),
-    "pipeline.manager": "add_precheck",
+    "pipeline.hosting": "add_precheck",
     "pipeline.networks": "Network",
     "systems.model": "System",
     "systems.trace": "Trace",
     "contract.options": "Options",
-    "contract.query": "Answer Guarantee Query",
+    "contract.answer": "Answer Guarantee",
+    "contract.query": "Query",
     "contract.result": "Counterexample Result",
 }
 

@@ -3,6 +3,9 @@
 Where a hook returns the first answer that is not None, the plugin registered last is asked first,
 and the built-in ones last of all. A plugin that raises is named in a PluginError, except that an
 InputError reaches the caller as it is. No hook is called for each sample.
+
+A plugin's attribute `kinds` lists the values of `query.kind` that its pre-check and its prover are
+asked about. Without it, those are "automaton" and "formula", and so no system.
 """
 
 from __future__ import annotations
@@ -13,7 +16,8 @@ import pluggy
 
 if TYPE_CHECKING:
     from imc2_plugin.automata.automaton import Automaton
-    from imc2_plugin.contract.query import Answer, Query
+    from imc2_plugin.contract.answer import Answer
+    from imc2_plugin.contract.query import Query
     from imc2_plugin.contract.result import Result
 
 PROJECT = "imc2"
@@ -34,10 +38,10 @@ def imc2_load(source: object) -> Automaton | None:
 def imc2_precheck(query: Query) -> Answer | None:
     """Look cheaply for a word that `query.a` accepts and `query.b` rejects.
 
-    Fires once for each inclusion, unless A is a system, before any prover.
-    Return `Answer.not_included(word)`, or None to let the next plugin try. The word is replayed
-    on both automata before it is believed. A pre-check may answer `included` only if the language
-    of `query.a` is empty, which is checked too.
+    Fires once for each inclusion, before any prover. Return `Answer.not_included(word)`, with a
+    `Trace` for the word if A is a system, or None to let the next plugin try. The word or trace is
+    replayed before it is believed. A pre-check may answer `included` only if the language of
+    the automaton `query.a` is empty, which is checked too.
     """
 
 
@@ -49,7 +53,7 @@ def imc2_prove(query: Query) -> Answer | None:
     `prover` gives; with "auto", for each in turn until one is certain. If the built-in prover
     is first, IMC²'s own searches take turns with it instead of running as a pre-check. None means
     that the query is not for you. Return `Answer.unknown(reason)` if you tried and failed, and keep
-    within `query.seconds_left()`. A word is replayed; `included` is taken on trust.
+    within `query.seconds_left()`. A word or a trace is replayed; `included` is taken on trust.
 
     A prover that may be missing can also define `why_unavailable(options)`, which returns None or
     tells the user how to get it.
@@ -61,5 +65,7 @@ def imc2_report(query: Query | None, result: Result) -> None:
     """Observe a finished check.
 
     Fires once for each call of a check function, for every plugin, with the query as it was asked.
-    The query is None if time ran out before the automata were read.
+    The query is None if time ran out before the automata were read. To ask a formula or a system for
+    its states builds them, within the limits of the check. Past those, the observer is left
+    unfinished, and the result gets a warning that names it.
     """

@@ -43,7 +43,7 @@ def are_equivalent(left: Any, right: Any) -> bool:
 
 def to_spot(automaton: object) -> Any:
     """A `spot.twa_graph` of anything that `load` takes. A BA letter x is the valuation in which only x holds."""
-    loaded = load(automaton)
+    loaded = load(automaton).whole
     # Spot 2.13 misreads several initial states if one of them has no edge.
     useful = set(graph_of(loaded).useful_states())
     initial = tuple(state for state in loaded.initial if state in useful) or loaded.initial[:1]

@@ -4,14 +4,16 @@ import os
 import subprocess
 import sys
 import tracemalloc
+from contextlib import closing
 
 import pytest
 
 from benchmarks.multiplying import PROBLEMS, everything, hoa, subsets
 from imc2_plugin import Options, Query, check_complement, check_inclusion, parse, verify
+from imc2_plugin.contract.query import Conjunction
 from imc2_plugin.engines.automata.coding import Pair
 from imc2_plugin.engines.automata.diagram_cover import split_by_diagrams
-from imc2_plugin.engines.automata.prover import Prover
+from imc2_plugin.engines.prover import Prover
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.support import clock
 from tests.support import FIGURE1_A, FIGURE1_B, ROOT, hard_pair
@@ -119,10 +121,10 @@ def test_a_tiny_budget_costs_no_counterexample():
 def test_the_inclusions_of_a_question_share_the_budget(monkeypatch):
     (a, b), options, totals = hard_pair(), Options(max_memory=8, effort=0.01, samples=1), []
     queries = [Query(a, b, options), Query(a, b, options)]
-    with Prover(queries) as prover:
+    with closing(Prover(Conjunction(queries))) as prover:
         portfolios = list(map(prover.attempt, queries))
         monkeypatch.setattr(
-            "imc2_plugin.engines.automata.prover.checkpoint", lambda: totals.append(sum(x.memory for x in portfolios))
+            "imc2_plugin.engines.prover.checkpoint", lambda: totals.append(sum(x.memory for x in portfolios))
         )
         assert prover.answer(queries[0]).verdict == "unknown"
     assert 4 << 20 < max(totals) <= 8 << 20

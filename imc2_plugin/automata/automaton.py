@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
 from imc2_plugin.automata.acceptance import BUCHI, Condition, condition_text
 from imc2_plugin.automata.actions import letters_by_action
 from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
+from imc2_plugin.automata.transition import Transition
 from imc2_plugin.support.errors import InputError, quoted, some_of
 from imc2_plugin.support.upcalls import Displayable, Labels
-
-if TYPE_CHECKING:
-    from imc2_plugin.automata.transition import Transition
 
 BUCHI_MARKS: tuple[frozenset[int], ...] = (frozenset(), frozenset({0}))
 DEAD_STATE = "[dead]"  # where a written BA file sends the letters that no edge reads
@@ -44,6 +42,12 @@ class Automaton(Displayable):
     name: str = "<automaton>"
     warnings: tuple[str, ...] = ()
 
+    kind: ClassVar[str] = "automaton"  # as `Query.kind` gives it
+    title: ClassVar[str] = ""  # what a report calls it, unless its sizes say enough
+    is_built: ClassVar[bool] = True  # whether it stores states and edges
+    if_several: ClassVar[str] = (
+        "this is a stream of several automata where one is expected; imc2 batch pairs two streams"
+    )
     has_counts: ClassVar[bool] = False  # whether a formula about it compares numbers
     has_actions: ClassVar[bool] = False  # whether its format says that letters are actions with data
 
@@ -104,8 +108,6 @@ class Automaton(Displayable):
 
     def edges_from(self, state: int) -> list[Transition]:
         """The marks of a state are on each of its edges."""
-        from imc2_plugin.automata.transition import Transition
-
         self._require_state(state)
         labels = self.labels if self.letters is None else self.letters
         return [
@@ -120,6 +122,30 @@ class Automaton(Displayable):
     def state_name(self, state: int) -> str:
         self._require_state(state)
         return str(state) if self.state_names is None else self.state_names[state]
+
+    # The rest is not public. Formulas and systems answer each in their own way.
+
+    @property
+    def whole(self) -> Automaton:
+        """An automaton with this language that stores its states and edges. It can be costly to make."""
+        return self
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """How many it has of each of its parts, which are named in the singular."""
+        return {"state": self.num_states, "edge": self.num_edges}
+
+    @property
+    def files(self) -> list[str]:
+        """Those that it may have been read from, and that no output may replace."""
+        return [self.name]
+
+    def with_fields(self, **fields: Any) -> Self:
+        return replace(self, **fields)
+
+    def negated(self) -> Automaton | None:
+        """Its complement, if that costs nothing."""
+        return None
 
     @property
     def known_names(self) -> Collection[str]:
@@ -145,6 +171,10 @@ class Automaton(Displayable):
 
     def beside(self, other: Automaton) -> Automaton:
         """As it is read when the other side of a question has these names. That matters only where text was unclear."""
+        return self
+
+    def over_alphabet_of(self, other: Automaton) -> Automaton:
+        """Only a formula takes its alphabet from the other side."""
         return self
 
     @property

@@ -8,7 +8,7 @@ from typing import TypeVar
 from imc2_plugin.automata.edges import Edge, EdgeTable
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import watched
-from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.errors import TooLargeError
 from imc2_plugin.support.memory import Allowance
 
 State = TypeVar("State", bound=Hashable)
@@ -46,4 +46,4 @@ def explore(
 
 def require_convertible(edges: int, source: str) -> None:
     if edges > limits.CONVERTED_EDGES:
-        raise InputError(f"the conversion passes the limit of {limits.CONVERTED_EDGES:,} edges", source)
+        raise TooLargeError(f"the conversion passes the limit of {limits.CONVERTED_EDGES:,} edges", source)

@@ -62,7 +62,7 @@ def decoded(automaton: Automaton, propositions: tuple[str, ...]) -> Automaton | 
 
 def as_valuations(automaton: Automaton) -> Automaton:
     """A BA automaton over the propositions that its letters spell, if they do. Any other stays as it is."""
-    spelled = spelled_propositions(automaton.letters or ())
+    spelled = automaton.is_built and spelled_propositions(automaton.letters or ())
     return (spelled and decoded(automaton, spelled)) or automaton
 
 

@@ -1,30 +1,78 @@
-"""Things that stand in the place of an automaton, and are made into one only for those who ask for its edges."""
+"""Things that stand in the place of an automaton, and are made into one only for those who ask for its states."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, NamedTuple, NoReturn, Self
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.transition import Transition
+from imc2_plugin.support.clock import Deadline
+from imc2_plugin.support.memory import memory_budget
+from imc2_plugin.support.scopes import Scope
+
+
+class _Limits(NamedTuple):
+    deadline: Deadline
+    megabytes: float
+
+
+_limits: ContextVar[_Limits | None] = ContextVar("limits of building", default=None)
+
+
+def building_within(deadline: Deadline, megabytes: float) -> AbstractContextManager[None, None]:
+    """For a block of code that is under no limits itself, but must not build for longer than its caller would."""
+    return Scope(_limits, _Limits(deadline, megabytes))
 
 
 class Unbuilt(Automaton):
-    @cached_property
-    def whole(self) -> Automaton:
+    """The public attributes of an automaton build it. Our own code must ask for `whole`: never by accident."""
+
+    is_built = False
+
+    def build(self) -> Automaton:
         raise NotImplementedError
 
+    @cached_property
+    def whole(self) -> Automaton:
+        if (limits := _limits.get()) is None:
+            return self.build()
+        with limits.deadline.unless_limited(), memory_budget(limits.megabytes):
+            return self.build()
+
     def with_fields(self, **fields: object) -> Self:
-        """A copy that differs in these. `dataclasses.replace` would build the automaton."""
         view = object.__new__(type(self))
         vars(view).update({name: value for name, value in vars(self).items() if name != "whole"} | fields)
         return view
 
+    @property
+    def num_states(self) -> int:
+        return self.whole.num_states
+
+    @property
+    def num_edges(self) -> int:
+        return self.whole.num_edges
+
+    @property
+    def initial_states(self) -> tuple[int, ...]:
+        return self.whole.initial_states
+
+    @property
+    def acceptance_condition(self) -> str:
+        return self.whole.acceptance_condition
+
+    def edges_from(self, state: int) -> list[Transition]:
+        return self.whole.edges_from(state)
+
+    def state_name(self, state: int) -> str:
+        return self.whole.state_name(state)
+
 
 class AnySystem(Unbuilt):
     """The base of `systems`. It is here so that a check of two automata can tell one without importing those."""
-
-    kind: ClassVar[str]
 
     @property
     def known_names(self) -> Collection[str]:
@@ -35,15 +83,14 @@ class AnySystem(Unbuilt):
         """The names that B can use, with their meanings."""
         raise NotImplementedError
 
-    @property
-    def sizes(self) -> dict[str, int]:
-        """How many it has of each of its parts, which are named in the singular."""
+    def observed(self, b: Automaton, is_fair: bool) -> tuple[AnySystem, Automaton]:
+        """The system with exactly the alphabet that B needs, and B as it is read beside the system."""
         raise NotImplementedError
 
 
-def _of_whole(field: str) -> property:
-    return property(lambda self: getattr(self.whole, field))
+def _not_stored(self: Unbuilt) -> NoReturn:
+    raise AttributeError(f"{self!r} stores no automaton; its attribute whole builds one")
 
 
-for _field in ("initial", "edges", "labels", "mark_sets", "acceptance", "num_sets"):
-    setattr(Unbuilt, _field, _of_whole(_field))
+for _field in ("initial", "edges", "labels", "mark_sets", "acceptance", "num_sets", "accepting_ends", "state_names"):
+    setattr(Unbuilt, _field, property(_not_stored))

@@ -11,16 +11,17 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.batch.manifest import Row, Side
 from imc2_plugin.batch.records import Record, failure
 from imc2_plugin.contract.options import Options
 from imc2_plugin.formats.ltl.reader import read_formula
-from imc2_plugin.formats.reading import one_property, read_all, read_one
+from imc2_plugin.formats.reading import one_property
 from imc2_plugin.formats.source import Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.dispatch import implementations
 from imc2_plugin.pipeline.loading import load_sides
+from imc2_plugin.plugins.formats import read_all, read_one
+from imc2_plugin.plugins.traits import traits_of
 from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, seconds_left, time_limit
 from imc2_plugin.support.errors import InputError, LimitError, PluginError, model_note
 from imc2_plugin.support.memory import memory_budget
@@ -108,8 +109,8 @@ def _load(content: Content) -> Automaton:
     if content.is_formula:
         return read_formula(content.name)
     pipeline = default_pipeline()
-    loaders = {impl.plugin_name for impl in implementations(pipeline.manager, "imc2_load")}
-    if loaders <= {"formats", "spot"} or content.first_line > 1:
+    has_only_our_loaders = all(traits_of(x.plugin).goes_last for x in implementations(pipeline.manager, "imc2_load"))
+    if has_only_our_loaders or content.first_line > 1:
         return read_one(decode(content.data, content.name)._replace(first_line=content.first_line))
     with tempfile.TemporaryDirectory(prefix="imc2-") as folder:  # other loaders expect a path
         path = os.path.join(folder, os.path.basename(content.name))
@@ -120,9 +121,7 @@ def _load(content: Content) -> Automaton:
         except InputError as error:
             raise InputError(error.cause, content.name, error.line, error.column) from None
     warnings = tuple(warning.replace(path, content.name) for warning in automaton.warnings)
-    if isinstance(automaton, Unbuilt):  # `replace` would build it
-        return automaton.with_fields(name=content.name, warnings=warnings)
-    return replace(automaton, name=content.name, warnings=warnings)
+    return automaton.with_fields(name=content.name, warnings=warnings)
 
 
 _load_once = lru_cache(maxsize=16)(_load)

@@ -14,8 +14,10 @@ from typing import NamedTuple
 from imc2_plugin.batch.cells import unguarded
 from imc2_plugin.formats.hoa.stream import spans, without_comments
 from imc2_plugin.formats.ltl import is_formula
-from imc2_plugin.formats.reading import has_properties, is_hoa, read_all
+from imc2_plugin.formats.nets.files import has_properties
+from imc2_plugin.formats.reading import is_hoa
 from imc2_plugin.formats.source import Source, line_breaks, read_source
+from imc2_plugin.plugins.formats import read_all
 from imc2_plugin.support.errors import InputError, quoted
 
 _LINES_SEARCHED_FOR_HEADER = 20

@@ -14,8 +14,8 @@ from typing import BinaryIO
 from imc2_plugin.batch.jobs import Content
 from imc2_plugin.batch.manifest import Row
 from imc2_plugin.batch.records import Record, deciding_options, failure, knowledge
+from imc2_plugin.contract.answer import CERTAIN
 from imc2_plugin.contract.options import Options
-from imc2_plugin.contract.query import CERTAIN
 from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.formats.destination import replacing
 from imc2_plugin.support.errors import InputError, quoted

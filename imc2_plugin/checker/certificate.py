@@ -13,13 +13,13 @@ from typing import Any, NamedTuple, TypeAlias, get_args
 
 from imc2_plugin.automata.acceptance import Colour
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.checker.claims import Dualized, Question
+from imc2_plugin.checker.claims import FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS, Dualized, Question
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.support.memory import Allowance
 
-FORMAT, FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS = "imc2-certificate", 1, 2, 3
+FORMAT = "imc2-certificate"
 _LINE_BYTES, _CHARACTER_BYTES = 400, 10
 _TOO_REPETITIVE = (
     f"repeated lines pass the limit: beyond {limits.CERTIFICATE_SPARE_LINES:,} lines, "

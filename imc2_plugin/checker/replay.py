@@ -150,4 +150,4 @@ def accepts(automaton: Automaton, word: Lasso) -> bool:
     """A formula is judged by its own meaning, so that no translation has to be trusted."""
     if isinstance(automaton, Specification):
         return automaton.is_over_alphabet(word) and Truth(automaton.formula, word).accepted
-    return replayed(automaton, word).accepted
+    return replayed(automaton.whole, word).accepted

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.checker.certificate import VERSION_WITH_SYSTEMS, Certificate, Proof, TableauProof
-from imc2_plugin.checker.claims import Claim, Side, claims, claims_by_dual
+from imc2_plugin.checker.certificate import Certificate, Proof, TableauProof
+from imc2_plugin.checker.claims import VERSION_WITH_SYSTEMS, Claim, Side, claims, claims_by_dual
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.checker.proofs import InvalidProofError, check_proof
 from imc2_plugin.checker.tableaux import check_tableau
@@ -40,7 +40,7 @@ def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> t
 
 def _check(proof: Proof | TableauProof, a: Automaton, b: Automaton) -> None:
     if isinstance(proof, Proof):
-        check_proof(proof, a, b)
+        check_proof(proof, a.whole, b.whole)
     elif isinstance(b, Specification):
         check_tableau(proof, a, b)
     else:

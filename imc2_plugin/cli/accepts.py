@@ -6,7 +6,7 @@ import argparse
 
 from imc2_plugin.cli import flags
 from imc2_plugin.contract.result import SCHEMA, word_fields
-from imc2_plugin.engines.automata.membership import is_accepted, unknown_names
+from imc2_plugin.engines.membership import is_accepted, unknown_names
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.defaults import load
 from imc2_plugin.pipeline.loading import load_beside_word

@@ -10,12 +10,24 @@ from imc2_plugin.cli import flags
 from imc2_plugin.cli.sides import SideLoader
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.destination import check_replaceable, check_writable
+from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.pipeline.checks import Pipeline
-from imc2_plugin.report.plain import JsonReporter, QuietReporter
+from imc2_plugin.report.plain import JsonReporter, QuietReporter, print_warnings
 from imc2_plugin.report.progress import CheckProgress
 from imc2_plugin.support.errors import InputError
 
 REFUTED, UNKNOWN = 1, 3
+
+
+class _EarlyWarnings:
+    """Counts those that the reporter prints. An observer that fails adds one after that."""
+
+    name = "imc2-warnings"
+    count = 0
+
+    @hookimpl
+    def imc2_report(self, result: Result) -> None:
+        self.count = len(result.warnings)
 
 
 def configure(parser: argparse.ArgumentParser, sides: str) -> None:
@@ -54,7 +66,7 @@ def ask(
 
         reporter = TerminalReporter()
     progress = CheckProgress()
-    plugins: list[object] = [reporter, progress, SideLoader()]
+    plugins: list[object] = [reporter, progress, SideLoader(), early := _EarlyWarnings()]
     if args.draw:
         from imc2_plugin.report.pictures import PictureReporter
 
@@ -62,6 +74,7 @@ def ask(
         plugins.append(PictureReporter(args.draw))
     with nullcontext() if args.quiet else progress:
         result = check(Pipeline(plugins), *sides, certificate=args.certificate, **options)
+    print_warnings(result.warnings[early.count :])
     return exit_code(result)
 
 

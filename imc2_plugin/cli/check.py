@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from imc2_plugin.cli import asking, flags, sides
-from imc2_plugin.formats.reading import has_properties
+from imc2_plugin.formats.nets.files import has_properties
 from imc2_plugin.pipeline.checks import Pipeline
 
 

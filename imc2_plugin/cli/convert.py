@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 
-from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.cli.sides import A_HELP, SideLoader, side_a
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.formats.ltl import is_formula
@@ -24,13 +23,13 @@ def run(args: argparse.Namespace) -> int:
     if args.out not in (None, "-"):
         check_writable(args.out, args.file)
     automata = [Pipeline([SideLoader()]).load(side_a(args.file))] if args.file[1:] else load_all(args.file[0])
-    print_warnings(warning for automaton in automata for warning in automaton.warnings)
     suffix = (args.out or "").rpartition(".")[2].lower()
-    other = "ba" if automata[0].letters is None and not is_formula(args.file[0]) else "hoa"
-    if isinstance(automata[0], AnySystem):
-        other = "hoa" if automata[0].letters is None else "ba"
+    # A file of an automaton goes to the other format, and anything else to the one that fits its letters.
+    has_letters, is_a_file = automata[0].letters is not None, automata[0].is_built and not is_formula(args.file[0])
+    other = "hoa" if has_letters == is_a_file else "ba"
     target = args.to or (suffix if suffix in ("hoa", "ba") else other)
     if target == "ba" and len(automata) > 1:
         raise InputError(f"a BA file holds one automaton, but this stream has {len(automata):,}", automata[0].name)
+    print_warnings(dict.fromkeys(x for automaton in automata for x in automaton.warnings + automaton.whole.warnings))
     write_text(args.out, "".join(map(to_ba if target == "ba" else to_hoa, automata)))
     return 0

@@ -8,10 +8,9 @@ from functools import partial
 from typing import Any, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.cli import BAD_INPUT, flags
 from imc2_plugin.contract.result import SCHEMA
-from imc2_plugin.engines.automata.prepared import graph_of
+from imc2_plugin.engines.choice import engine_of
 from imc2_plugin.pipeline.defaults import load_all
 from imc2_plugin.report.plain import print_error, print_json, print_warnings
 from imc2_plugin.report.wording import clipped, counted
@@ -29,18 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def facts(automaton: Automaton) -> dict[str, Any]:
-    if isinstance(automaton, AnySystem):
-        return {"system": automaton.kind} | {f"{part}s": count for part, count in automaton.sizes.items()}
-    alphabet = "propositions" if automaton.letters is None else "letters"
-    return {
-        "states": automaton.num_states,
-        "edges": automaton.num_edges,
-        "initial": [automaton.state_name(state) for state in automaton.initial],
-        alphabet: list(getattr(automaton, alphabet)),
-        "acceptance": automaton.acceptance_condition,
-        "dead_ends": len(graph_of(automaton).dead_ends()),
-        "empty": graph_of(automaton).is_empty,
-    }
+    return engine_of(automaton).facts(automaton)
 
 
 def run(args: argparse.Namespace) -> int:

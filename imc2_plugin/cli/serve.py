@@ -16,7 +16,7 @@ from imc2_plugin.cli.info import facts
 from imc2_plugin.cli.sides import Components, OneProperty, SideLoader, Text, files_of
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import Result
-from imc2_plugin.engines.automata.membership import is_accepted, unknown_names
+from imc2_plugin.engines.membership import is_accepted, unknown_names
 from imc2_plugin.formats.destination import check_replaceable
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.words import read_word

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.cli import flags
-from imc2_plugin.formats.reading import one_property, parse, read_all, text_source
+from imc2_plugin.formats.reading import one_property, text_source
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.pipeline.defaults import load_all
+from imc2_plugin.plugins.formats import parse, read_all
 
 A_HELP = f"{flags.AUTOMATON_HELP}; or a Petri net in PNML; or several automata, which make a network"
 B_HELP = "an automaton or ltl:FORMULA; for a net, also a file of the Model Checking Contest's properties"
@@ -45,8 +46,7 @@ def files_of(side: object) -> list[str]:
     if isinstance(side, OneProperty):
         return files_of(side.file)
     if isinstance(side, Automaton):
-        source, parts = getattr(side, "source", side), getattr(side, "components", {}).values()
-        return [source.name, *(part.name for part in parts)]
+        return side.files
     return [side] if isinstance(side, str) else []
 
 

@@ -1,36 +1,20 @@
-"""What hooks receive and what they return."""
+"""What hooks receive."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import ClassVar, Protocol
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import as_valuations, reconciled
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.claims import Question
 from imc2_plugin.contract.options import Options
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support import clock
 from imc2_plugin.support.errors import InputError
 
-if TYPE_CHECKING:
-    from imc2_plugin.systems.trace import Trace
-
-CERTAIN = ("included", "not-included")
-
-
-class Guarantee(NamedTuple):
-    """Had a counterexample a probability of `epsilon` or more under the paper's distribution with this
-    `max_visits` and `stop_probability`, these `samples` would have found one with probability 1 − `delta`.
-    """
-
-    epsilon: float
-    delta: float
-    max_visits: int
-    stop_probability: float
-    samples: int
+_ONLY_AS_A = "a system can only be A, in the question of inclusion; imc2 convert makes an automaton of a small one"
 
 
 @dataclass(frozen=True)
@@ -41,6 +25,7 @@ class Query:
     b: Automaton
     options: Options = field(default_factory=Options)
     question: Question = "inclusion"
+    conjunction: ClassVar[Conjunction | None] = None  # an instance has one while the provers are asked
 
     def __post_init__(self) -> None:
         for side in (self.a, self.b):
@@ -48,52 +33,60 @@ class Query:
                 raise InputError(f"a Query takes automata, but got {type(side).__name__}; pass it through load() first")
         if not isinstance(self.options, Options):
             raise InputError(f"the options of a Query are an Options, not {type(self.options).__name__}")
-        a, b = self.a, self.b
-        if isinstance(a, AnySystem) or isinstance(b, AnySystem):
-            from imc2_plugin.contract.observing import observed
+        vars(self)["a"], vars(self)["b"] = self._side_by_side(self.a, self.b)
 
-            vars(self)["a"], vars(self)["b"] = observed(a, b, self.question, self.options.fairness is not None)
-            return
-        if self.options.fairness is not None:
-            raise InputError("fairness needs a system, as an automaton does not say who moves", a.name)
-        if isinstance(a, Specification) or isinstance(b, Specification):
-            a, b = as_valuations(a), as_valuations(b)
-        a = _read_beside(a, b)
-        b = _read_beside(b, a)
-        vars(self)["a"], vars(self)["b"] = reconciled(a, b)
+    @property
+    def kind(self) -> str:
+        """That of A: automaton, formula, net, network or model."""
+        return self.a.kind
 
     def seconds_left(self) -> float | None:
         """What remains of the timeout, or None if there is none."""
         left = clock.seconds_left()
         return self.options.timeout if left is None else left
 
+    def _side_by_side(self, a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
+        """Each is read with the names of the other."""
+        if isinstance(b, AnySystem):
+            raise InputError(_ONLY_AS_A, b.name)
+        if isinstance(a, AnySystem):
+            if self.question != "inclusion":
+                raise InputError(_ONLY_AS_A, a.name)
+            return a.observed(b, is_fair=self.options.fairness is not None)
+        if self.options.fairness is not None:
+            raise InputError("fairness needs a system, as an automaton does not say who moves", a.name)
+        if not (a.is_built and b.is_built):  # a formula takes any propositions, so it does not say what letters spell
+            a, b = as_valuations(a), as_valuations(b)
+        a = a.beside(b).over_alphabet_of(b)
+        return reconciled(a, b.beside(a).over_alphabet_of(a))
 
-def _read_beside(side: Automaton, other: Automaton) -> Automaton:
-    side = side.beside(other)
-    return side.over_alphabet_of(other) if isinstance(side, Specification) else side
+
+class _Closeable(Protocol):
+    def close(self) -> None: ...
 
 
-@dataclass(frozen=True)
-class Answer:
-    """A plugin's reply to a query. Make one with `not_included`, `included` or `unknown`."""
+class Conjunction:
+    """The inclusions of one question that are still `open`. As a context, it lets each of them lead to the others.
 
-    verdict: Literal["not-included", "included", "no-counterexample", "unknown"]
-    counterexample: Lasso | None = None
-    reason: str | None = None
-    decided_by: str | None = None
-    samples: int = 0
-    guarantee: Guarantee | None = None
-    trace: Trace | None = None
+    A prover may work on them together, and keep its tables in the `workspace` from one call to the next.
+    """
 
-    @classmethod
-    def not_included(cls, counterexample: Lasso | None = None) -> Answer:
-        """A accepts a word that B rejects. Only a prover may leave the word out."""
-        return cls("not-included", counterexample)
+    def __init__(self, queries: Iterable[Query], wants_proofs: bool = False) -> None:
+        self.open, self.wants_proofs = list(queries), wants_proofs
+        self.workspace: _Closeable | None = None
 
-    @classmethod
-    def included(cls) -> Answer:
-        return cls("included")
+    def __enter__(self) -> Conjunction:
+        for query in self.open:
+            vars(query)["conjunction"] = self
+        return self
 
-    @classmethod
-    def unknown(cls, reason: str) -> Answer:
-        return cls("unknown", reason=reason)
+    def __exit__(self, *_: object) -> None:
+        for query in self.open:
+            del vars(query)["conjunction"]
+        if self.workspace is not None:
+            self.workspace.close()
+            self.workspace = None
+
+    def settle(self, query: Query) -> None:
+        self.open = [other for other in self.open if other is not query]
+        del vars(query)["conjunction"]

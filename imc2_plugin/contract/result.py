@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.checker.claims import Question, Side
-from imc2_plugin.contract.query import Guarantee
+from imc2_plugin.contract.answer import Guarantee
 from imc2_plugin.support.upcalls import Displayable
 
 if TYPE_CHECKING:

@@ -1,9 +1,11 @@
-"""Lets tasks take turns, so that each gets its share of the work and none has to finish first."""
+"""The one scheduler. It lets tasks take turns, so that each gets its share of the work and none has to finish first."""
 
 from __future__ import annotations
 
 from collections.abc import Generator
 from typing import TypeAlias
+
+from imc2_plugin.support.clock import checkpoint
 
 # A task yields after each turn, with the work that the turn took.
 Task: TypeAlias = Generator[int, None, None]
@@ -44,7 +46,7 @@ class Turns:
     def postpone(self, name: str, delay: float) -> None:
         self._due[name] += delay / self._tasks[name][1]
 
-    def add(self, name: str, task: Task, share: float, delay: float = 0) -> None:
+    def add(self, name: str, task: Task, share: float = 1, delay: float = 0) -> None:
         """`delay` is work that counts as done already, and so puts the first turn off."""
         self._tasks[name], self._due[name] = (task, share), self._now + delay / share
 
@@ -62,6 +64,17 @@ class Turns:
         level = self.next_due + length / sum(share for _, share in self._tasks.values())
         behind = sorted([name for name, due in self._due.items() if due < level], key=self._due.__getitem__)
         return {name: 1 + int((level - self._due[name]) * self._tasks[name][1]) for name in behind}
+
+    def catch_up(self, work: float) -> None:
+        """With a method that runs elsewhere, has the share 1, and has done so much work."""
+        while self._tasks and self.next_due < work:
+            checkpoint()
+            self.take()
+
+    def take_all(self) -> None:
+        """Give one turn to each task, in the order in which they were added."""
+        for name in list(self._tasks):
+            self.take(name)
 
     def take(self, name: str | None = None) -> None:
         """Give a turn to that task, or else to the one that has had least."""

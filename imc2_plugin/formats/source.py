@@ -19,6 +19,7 @@ from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.memory import require_memory
 
 STANDARD_INPUT = "-"
+OPENING_CHARACTERS = 1 << 12  # by which most formats are told
 _CHUNK_BYTES = 1 << 22
 _LONGEST_POLL_SECONDS = 60
 _EXCERPT_RADIUS = 50

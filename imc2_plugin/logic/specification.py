@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from functools import cached_property
 from typing import Any, Self
 
 from imc2_plugin.automata.automaton import Automaton
@@ -16,14 +15,11 @@ from imc2_plugin.support.errors import quoted, some_of
 class Specification(Unbuilt):
     """To a check it is a formula. To anyone who asks for its states or edges it is an automaton, built then."""
 
+    kind = title = "formula"
     formula: Ltl
     # Those of the other side, if it has any. Each proposition is then a letter, and exactly one holds at each step.
     letters_beside: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()  # what its names stand for, where that is not plain
-
-    def __new__(cls, **fields: Any) -> Any:
-        """`dataclasses.replace` comes here, and what it makes is no longer the formula."""
-        return Automaton(**fields)
 
     @classmethod
     def of(cls, formula: Ltl, name: str, propositions: tuple[str, ...], **fields: object) -> Self:
@@ -36,6 +32,10 @@ class Specification(Unbuilt):
 
     def __repr__(self) -> str:
         return f"<Automaton {self.name!r}>"
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {}
 
     @property
     def known_names(self) -> Collection[str]:
@@ -71,8 +71,7 @@ class Specification(Unbuilt):
             warnings=self.warnings + other.warnings_about_names(atoms),
         )
 
-    @cached_property
-    def whole(self) -> Automaton:
+    def build(self) -> Automaton:
         from imc2_plugin.automata.alphabets import restricted_to_one_hot
         from imc2_plugin.logic.translation import translate
 

@@ -22,7 +22,7 @@ _MOST_EXACT_CONDITIONS = 8
 _EDGE_BYTES = 300
 
 
-class TooLargeError(Exception):
+class TooManyStepsError(Exception):
     """The translation takes more steps than it was allowed."""
 
 
@@ -39,7 +39,7 @@ def translate(formula: Ltl, propositions: tuple[str, ...], name: str, most_steps
         nonlocal most_steps
         terms = tableau.terms(state, 0, tableau.now)
         if (most_steps := most_steps - state.bit_count() - len(terms)) < 0:
-            raise TooLargeError
+            raise TooManyStepsError
         guards: dict[tuple[int, frozenset[int]], list[int]] = {}
         for term in watched(terms):
             guards.setdefault((tableau.target(term), tableau.marks(term)), []).append(term & tableau.now)

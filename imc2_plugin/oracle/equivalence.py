@@ -13,12 +13,12 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, LetterLike, required_lasso
 from imc2_plugin.automata.spelling import in_spelling_of, reconciled
 from imc2_plugin.checker import replay
+from imc2_plugin.contract.answer import Guarantee
 from imc2_plugin.contract.options import Options, OptionValues
-from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.contract.result import Counterexample
-from imc2_plugin.engines.automata.membership import answer_membership, is_accepted
 from imc2_plugin.engines.automata.paper import guarantee_of, max_visits
 from imc2_plugin.engines.automata.shrink import shrink_by_asking
+from imc2_plugin.engines.membership import answer_membership, is_accepted
 from imc2_plugin.oracle.black_box import BlackBox
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import default_pipeline
@@ -53,7 +53,7 @@ class EquivalenceOracle:
             self._target = self._pipeline.load(target)
             given = Options.from_keywords(options)
             # K must not follow the hypothesis, or the distribution would move with it.
-            self._options = replace(given, max_visits=max_visits(given, self._target))
+            self._options = replace(given, max_visits=max_visits(given, self._target.whole))
         elif alphabet is not None and callable(target) and options.get("prover") is None:
             self._target = BlackBox(target, alphabet)
             self._options = Options.from_keywords(

@@ -6,31 +6,29 @@ import os
 import time
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack
+from typing import Literal, TypeAlias, Unpack
 
 import pluggy
 
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.checker.replay import keeping_replays
+from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.options import Options, OptionValues
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.pipeline.manager import new_manager
-from imc2_plugin.pipeline.provers import chosen_provers, ours_is_first
+from imc2_plugin.pipeline.provers import chosen_provers, first_one_searches, provers_for
 from imc2_plugin.pipeline.questions import conclude, has_costly_part, inclusions
-from imc2_plugin.plugins import imc2
+from imc2_plugin.pipeline.reporting import report
+from imc2_plugin.plugins.traits import traits_of
 from imc2_plugin.support.clock import time_limit
-from imc2_plugin.support.errors import InputError, LimitError, PluginError
+from imc2_plugin.support.errors import InputError, LimitError, PluginError, StreamError
 from imc2_plugin.support.memory import memory_budget
 from imc2_plugin.support.progress import announce
-
-if TYPE_CHECKING:
-    from imc2_plugin.engines.automata.attempt import AnyAttempt
 
 Destination: TypeAlias = str | os.PathLike[str] | None
 
@@ -51,12 +49,20 @@ class Pipeline:
         if isinstance(source, Automaton):
             return source
         for impl in dispatch.implementations(self.manager, "imc2_load"):
-            automaton = dispatch.call(self.manager, "imc2_load", impl, source=source)
+            automaton = dispatch.call(self.manager, "imc2_load", impl, None, source=source)
             if isinstance(automaton, Automaton):
                 return automaton
             if automaton is not None:
                 raise PluginError(impl.plugin_name, f"returned {type(automaton).__name__} instead of an Automaton")
         raise InputError(f"expected a path or an automaton, but got {type(source).__name__}, which no plugin can load")
+
+    def load_all(self, source: object) -> list[Automaton]:
+        """Every automaton of a stream. Anything else that `load` takes gives a list of one."""
+        try:
+            return [self.load(source)]
+        except StreamError as stream:
+            automata = stream.automata
+        return list(automata)
 
     def check_inclusion(
         self, a: object, b: object, *, certificate: Destination = None, **options: Unpack[OptionValues]
@@ -113,9 +119,7 @@ class Pipeline:
             if certificate is not None and result.verdict == "unknown":
                 warning = f"{os.fspath(certificate)} is not written, as there is no verdict to certify"
                 result = replace(result, warnings=(*result.warnings, warning))
-            for impl in dispatch.implementations(self.manager, "imc2_report"):
-                dispatch.call(self.manager, "imc2_report", impl, query=query, result=result)
-        return result
+            return report(self.manager, query, result)
 
     def _decide(
         self, question: Question, sources: list[object], options: Options, certificate: Destination, start: float
@@ -127,17 +131,14 @@ class Pipeline:
                 announce("reading")
                 a, *rest = load_sides(sources, self.load)
                 query = Query(a, rest[0] if rest else everything(a), options, question)
-                if isinstance(query.a, AnySystem):
-                    from imc2_plugin.pipeline.systems import check_system
-
-                    return query, check_system(query, certificate, start)
-                parts, dualized = inclusions(query, ours_is_first(provers))
-                answers, attempts = self._answers(query, parts, provers, certificate is not None)
-                result = conclude(query, answers, time.perf_counter() - start)
+                provers = provers_for(query, provers)
+                parts, dualized = inclusions(query, may_dualize=first_one_searches(provers))
+                answers = self._answers(query, parts, provers, certificate is not None)
+                result = conclude(query, answers, start)
                 if certificate is not None and result.verdict != "unknown":
                     from imc2_plugin.pipeline.certificates import write_certificate
 
-                    write_certificate(certificate, query, result, attempts, dualized)
+                    write_certificate(certificate, query, answers, dualized)
                     result = replace(result, seconds=time.perf_counter() - start)
         except LimitError as error:
             seconds = time.perf_counter() - start
@@ -147,28 +148,25 @@ class Pipeline:
         return query, result
 
     def _answers(
-        self, query: Query, parts: Iterable[tuple[Side, Query]], provers: list[pluggy.HookImpl], keeps_proofs: bool
-    ) -> tuple[dict[Side, Answer], dict[Side, AnyAttempt]]:
+        self, query: Query, parts: Iterable[tuple[Side, Query]], provers: list[pluggy.HookImpl], wants_proofs: bool
+    ) -> dict[Side, Answer]:
         """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
-        prechecks = sorted(dispatch.implementations(self.manager, "imc2_precheck"), key=lambda x: x.plugin is imc2)
-        if ours_is_first(provers) and query.options.strategy != "paper" and not has_costly_part(query):
-            prechecks = [impl for impl in prechecks if impl.plugin is not imc2]  # our searches take turns with it
+        prechecks = dispatch.implementations(self.manager, "imc2_precheck")
+        last = [impl for impl in prechecks if traits_of(impl.plugin).goes_last]
+        prechecks = [impl for impl in prechecks if impl not in last]
+        prover_searches = first_one_searches(provers)
+        if not prover_searches or query.options.strategy == "paper" or has_costly_part(query):
+            prechecks += last
         answers: dict[Side, Answer] = {}
         unproved: dict[Side, Query] = {}
         for side, part in parts:
-            answers[side] = self._precheck(part, prechecks)
+            answers[side] = next(dispatch.answers(self.manager, "imc2_precheck", prechecks, part), _NOTHING_FOUND)
             if answers[side].verdict == "not-included":
-                return answers, {}
-            if answers[side].verdict != "included" or ours_is_first(provers):
+                return answers
+            if answers[side].verdict != "included" or prover_searches:
                 unproved[side] = part
-        if not provers:
-            return answers, {}
-        from imc2_plugin.pipeline.proving import prove_all
+        if provers:
+            from imc2_plugin.pipeline.proving import prove_all
 
-        return answers, prove_all(self.manager, provers, unproved, answers, keeps_proofs)
-
-    def _precheck(self, query: Query, prechecks: list[pluggy.HookImpl]) -> Answer:
-        for name, answer in dispatch.answers(self.manager, "imc2_precheck", prechecks, query):
-            # Only our own samples can back a guarantee.
-            return answer if name == "imc2" else replace(answer, decided_by=name, samples=0, guarantee=None)
-        return _NOTHING_FOUND
+            prove_all(self.manager, provers, unproved, answers, wants_proofs)
+        return answers

@@ -8,13 +8,9 @@ from typing import Literal, Unpack
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.contract.options import OptionValues
 from imc2_plugin.contract.result import Result
-from imc2_plugin.engines.automata.membership import answer_membership
-from imc2_plugin.formats.ltl import is_formula
-from imc2_plugin.formats.reading import read_all
-from imc2_plugin.formats.source import read_source
+from imc2_plugin.engines.membership import answer_membership
 from imc2_plugin.pipeline.checks import Destination, Pipeline
 from imc2_plugin.pipeline.loading import load_beside_word
 
@@ -31,27 +27,21 @@ def load(source: object) -> Automaton:
 
 def load_all(path: object) -> list[Automaton]:
     """Every automaton of a stream. Anything else that `load` takes gives a list of one."""
-    if isinstance(path, str | os.PathLike) and not is_formula(path):
-        return list(read_all(read_source(path)))
-    return [load(path)]
+    return default_pipeline().load_all(path)
 
 
 def to_hoa(automaton: object) -> str:
     """The text in HOA of anything that `load` takes."""
     from imc2_plugin.formats.hoa.writer import write_hoa
 
-    return write_hoa(_built(automaton))
+    return write_hoa(load(automaton).whole)
 
 
 def to_ba(automaton: object) -> str:
     """The text in BA of anything that `load` takes."""
     from imc2_plugin.formats.ba.writer import write_ba
 
-    return write_ba(_built(automaton))
-
-
-def _built(source: object) -> Automaton:
-    return automaton.whole if isinstance(automaton := load(source), AnySystem) else automaton
+    return write_ba(load(automaton).whole)
 
 
 def accepts(automaton: object, word: Lasso | str) -> bool:

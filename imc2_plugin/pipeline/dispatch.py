@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from types import SimpleNamespace
 from typing import Any
 
 import pluggy
 
-from imc2_plugin.automata.alphabets import alike
+from imc2_plugin import hookspecs
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.automata.unbuilt import AnySystem
-from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
-from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.engines.automata.prepared import graph_of
-from imc2_plugin.support.clock import overtime
-from imc2_plugin.support.errors import InputError, LimitError, PluginError, is_out_of_memory
+from imc2_plugin.checker.counterexamples import FalseCounterexampleError
+from imc2_plugin.contract.answer import CERTAIN, Answer
+from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.choice import engine_for
+from imc2_plugin.plugins.traits import takes, traits_of
+from imc2_plugin.support.errors import InputError, LimitError, PluginError, is_out_of_memory, model_note
+
+_VERDICTS = (*CERTAIN, "no-counterexample", "unknown")
 
 
 def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.HookImpl]:
@@ -24,68 +27,92 @@ def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.Hoo
     return [impl for impl in impls if not (impl.wrapper or impl.hookwrapper)]
 
 
-def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, **arguments: object) -> Any:
-    """Call one implementation, inside any wrappers."""
-    impls = [x for x in getattr(manager.hook, hook).get_hookimpls() if x is impl or x.wrapper or x.hookwrapper]
+def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, kind: str | None, **arguments: object) -> Any:
+    """Call one implementation, inside the wrappers. If there is a kind, only those that take it wrap the call."""
+    called = _with_wrappers(manager, hook, impl, kind)
     try:
-        # subset_hook_caller would need the plugins to be hashable, which a dataclass is not.
-        return manager._hookexec(hook, impls, arguments, hook != "imc2_report")
+        return caller_of(manager, hook, called)(**arguments)
     except (InputError, PluginError, LimitError, MemoryError, BrokenPipeError):
         raise
     except (Exception, SystemExit) as error:  # sys.exit(1) would pass for a verdict
         if is_out_of_memory(error):
             raise MemoryError from error
-        raise PluginError(culprit(manager, hook, impl), f"failed in {hook}: {type(error).__name__}: {error}") from error
+        if model_note(error):  # the fault is in the user's own model, and reaches the user as it is
+            raise
+        raise PluginError(_names(called), f"failed in {hook}: {type(error).__name__}: {error}") from error
 
 
-def culprit(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl) -> str:
-    """The plugin's name, with those of the wrappers that may have changed what it did."""
-    wrappers = [i.plugin_name for i in getattr(manager.hook, hook).get_hookimpls() if i.wrapper or i.hookwrapper]
-    return " or ".join([*wrappers, impl.plugin_name])
+def caller_of(manager: pluggy.PluginManager, hook: str, impls: Sequence[pluggy.HookImpl]) -> Callable[..., Any]:
+    """A hook that has only some of its implementations. They are given in the order of `get_hookimpls`."""
+    others = [impl.plugin for impl in getattr(manager.hook, hook).get_hookimpls() if impl not in impls]
+    try:
+        if {impl.plugin for impl in impls}.isdisjoint(set(others)):
+            return manager.subset_hook_caller(hook, others)
+    except TypeError:  # pluggy picks a subset by hashing the plugins, and a dataclass cannot be hashed
+        pass
+    caller: Callable[..., Any] = getattr(_StandIn(hook, impls).hook, hook)
+    return caller
 
 
-def answers(
-    manager: pluggy.PluginManager, hook: str, impls: list[pluggy.HookImpl], query: Query
-) -> Iterator[tuple[str, Answer]]:
-    """Each plugin's name and checked answer, skipping those that have none."""
+class _StandIn(pluggy.PluginManager):
+    """A manager of one hook, in which each implementation is a plugin of its own."""
+
+    def __init__(self, hook: str, impls: Sequence[pluggy.HookImpl]) -> None:
+        super().__init__(hookspecs.PROJECT)
+        self.add_hookspecs(hookspecs)
+        for number, impl in enumerate(impls):
+            options = impl.opts | {"tryfirst": False, "trylast": False, "specname": hook}
+            self.register(SimpleNamespace(function=impl.function, options=options, number=number), str(number))
+
+    def parse_hookimpl_opts(self, plugin: Any, name: str) -> Any:
+        return plugin.options if name == "function" else None
+
+
+def _with_wrappers(
+    manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, kind: str | None
+) -> list[pluggy.HookImpl]:
+    wrappers = [other for other in getattr(manager.hook, hook).get_hookimpls() if other.wrapper or other.hookwrapper]
+    return (
+        [impl, *(wrapper for wrapper in wrappers if kind is None or takes(wrapper.plugin, kind))]
+        if wrappers
+        else [impl]
+    )
+
+
+def _names(impls: list[pluggy.HookImpl]) -> str:
+    """Those of the wrappers that may have changed what a plugin did, and then the plugin's own."""
+    return " or ".join([impl.plugin_name for impl in (*impls[1:], impls[0])])
+
+
+def answers(manager: pluggy.PluginManager, hook: str, impls: list[pluggy.HookImpl], query: Query) -> Iterator[Answer]:
+    """The checked answer of each plugin that takes the query, and has one."""
     for impl in impls:
-        answer = call(manager, hook, impl, query=query)
-        if answer is not None:
-            yield impl.plugin_name, vetted(answer, query, culprit(manager, hook, impl), hook == "imc2_prove")
+        if not takes(impl.plugin, query.kind) or (reply := call(manager, hook, impl, query.kind, query=query)) is None:
+            continue
+        answer = vetted(reply, query, _names(_with_wrappers(manager, hook, impl, query.kind)), hook == "imc2_prove")
+        if not traits_of(impl.plugin).accounts_for_itself:
+            reason = None if answer.verdict in CERTAIN else answer.reason
+            answer = replace(answer, reason=reason, decided_by=impl.plugin_name, samples=0, guarantee=None, proof=None)
+        yield answer
 
 
 def vetted(answer: object, query: Query, plugin: str, is_prover: bool) -> Answer:
     if not isinstance(answer, Answer):
         raise PluginError(plugin, f"returned {type(answer).__name__} instead of an Answer or None")
-    if answer.verdict not in ("not-included", "included", "no-counterexample", "unknown"):
+    if answer.verdict not in _VERDICTS:
         raise PluginError(plugin, f"gave the unknown verdict {answer.verdict!r}")
-    if answer.verdict == "not-included" and isinstance(query.a, AnySystem):
-        return _with_confirmed_trace(answer, query, plugin)
-    if answer.counterexample is not None:
-        if answer.verdict != "not-included" or not isinstance(answer.counterexample, Lasso):
-            raise PluginError(plugin, "gave a counterexample that is not a Lasso with the verdict not-included")
+    if answer.has_evidence:
+        if answer.verdict != "not-included" or not isinstance(answer.counterexample, Lasso | None):
+            raise PluginError(
+                plugin, "gave a counterexample that is not a Lasso or a Trace with the verdict not-included"
+            )
         try:
-            word = confirm(query.a, query.b, answer.counterexample)
-            return answer if word is answer.counterexample else replace(answer, counterexample=word)
+            return engine_for(query).confirmed(query, answer)
         except FalseCounterexampleError as error:
-            raise PluginError(plugin, f"gave a false counterexample: {error}") from None
+            what = "counterexample" if answer.trace is None else "trace"
+            raise PluginError(plugin, f"gave a false {what}: {error}") from None
     if not is_prover and answer.verdict == "not-included":
-        raise PluginError(plugin, "is a pre-check, and so needs a word to claim not-included")
-    if not is_prover and answer.verdict == "included" and not graph_of(alike(query.a, query.b)[0]).is_empty:
+        raise PluginError(plugin, "is a pre-check, and so needs a word or a trace to claim not-included")
+    if not is_prover and answer.verdict == "included" and not engine_for(query).is_vacuous(query):
         raise PluginError(plugin, "is a pre-check, and so may claim included only if the language of A is empty")
     return answer
-
-
-def _with_confirmed_trace(answer: Answer, query: Query, plugin: str) -> Answer:
-    from imc2_plugin.checker.systems.traces import confirm_trace
-    from imc2_plugin.systems.base import TransitionSystem
-    from imc2_plugin.systems.trace import Trace, word_of
-
-    if not isinstance(answer.trace, Trace) or not isinstance(query.a, TransitionSystem):
-        raise PluginError(plugin, "refuted a property of a system, which takes a trace; leave such a query to others")
-    try:
-        with overtime():
-            trace = confirm_trace(query.a, query.b, answer.trace.replayed.path, query.options.fairness is not None)
-    except FalseCounterexampleError as error:
-        raise PluginError(plugin, f"gave a false trace: {error}") from None
-    return replace(answer, trace=trace, counterexample=word_of(trace))

@@ -12,7 +12,6 @@ from imc2_plugin.automata.lasso import required_lasso, true_propositions
 from imc2_plugin.automata.spelling import as_valuations
 from imc2_plugin.contract.result import Counterexample
 from imc2_plugin.formats.ltl import is_formula
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.errors import InputError
 
 Source = TypeVar("Source")
@@ -42,7 +41,7 @@ def load_sides(
 
 def load_beside_word(source: object, word: object, load: Callable[[object], Automaton]) -> Automaton:
     """To a formula that is asked about a word, the word is the other side."""
-    if not is_formula(source) and not isinstance(source, Specification):
+    if not is_formula(source) and getattr(source, "is_built", True):
         return load(source)
     if isinstance(word, str):
         from imc2_plugin.formats.words import read_pattern

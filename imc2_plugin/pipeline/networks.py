@@ -11,27 +11,31 @@ from dataclasses import replace
 from imc2_plugin.automata.alphabets import ALL_WORDS
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.spelling import as_valuations
-from imc2_plugin.pipeline.defaults import load
+from imc2_plugin.pipeline.checks import Pipeline
+from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.systems.network import NetworkOfAutomata
 
 
 class Network(NetworkOfAutomata):
-    """Automata that run side by side, given as a list or as a mapping from names. Each is anything that `load` takes.
+    """Automata that run side by side, given as a list or as a mapping from names. Each is anything that `load` takes,
+    or that the given `pipeline` loads.
 
     Over letters, all components that have a letter take an edge on it together, and the others rest. Over
     propositions, all take an edge on one valuation. A network among them brings its own components.
     """
 
-    def __init__(self, components: Iterable[object] | Mapping[str, object]) -> None:
+    def __init__(
+        self, components: Iterable[object] | Mapping[str, object], *, pipeline: Pipeline | None = None
+    ) -> None:
         if isinstance(components, str | os.PathLike) or not isinstance(components, Iterable):
             raise InputError("a network is made of a list of automata, or of a mapping from names to them")
         pairs = components.items() if isinstance(components, Mapping) else ((None, each) for each in components)
         named: dict[str, Automaton] = {}
         for key, source in pairs:
             checkpoint()
-            automaton = load(source)
+            automaton = (pipeline or default_pipeline()).load(source)
             if key is None:
                 key = _stem(source, automaton) or f"c{len(named)}"
             if not isinstance(key, str):

@@ -5,9 +5,9 @@ from __future__ import annotations
 import pluggy
 
 from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Query
 from imc2_plugin.pipeline import dispatch
-from imc2_plugin.plugins import builtin
-from imc2_plugin.plugins.external.prover import ExternalProver
+from imc2_plugin.plugins.traits import takes, traits_of
 from imc2_plugin.support.errors import InputError, PluginError, quoted
 
 
@@ -23,9 +23,9 @@ def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[plug
     if options.prover is None:
         return []
     known = dispatch.implementations(manager, "imc2_prove")
-    if options.prover == "auto":  # an outside prover is looked for only when its turn comes, as that takes time
-        ours = [impl for impl in known if is_outside(impl) or is_builtin(impl)]
-        return [impl for impl in known if impl not in ours and why_unavailable(impl, options) is None] + ours
+    if options.prover == "auto":  # one that goes last is looked for only when its turn comes, as that takes time
+        last = [impl for impl in known if traits_of(impl.plugin).goes_last]
+        return [impl for impl in known if impl not in last and why_unavailable(impl, options) is None] + last
     named = [impl for impl in known if impl.plugin_name == options.prover]
     if not named:
         names = ", ".join(impl.plugin_name for impl in known)
@@ -35,16 +35,21 @@ def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[plug
     return named
 
 
-def ours_is_first(provers: list[pluggy.HookImpl]) -> bool:
-    return bool(provers) and is_builtin(provers[0])
+def provers_for(query: Query, chosen: list[pluggy.HookImpl]) -> list[pluggy.HookImpl]:
+    """The inclusions of any other question than inclusion may differ in their kinds, so for those all stay."""
+    if query.question != "inclusion":
+        return chosen
+    willing = [impl for impl in chosen if takes(impl.plugin, query.kind)]
+    if chosen and not willing:
+        cause = f"the prover {query.options.prover} takes no {query.kind}"
+        if takes(chosen[0].plugin, "automaton"):
+            cause += ": it needs an automaton, which imc2 convert makes of a small one"
+        raise InputError(cause, query.a.name)
+    return willing
 
 
-def is_builtin(prover: pluggy.HookImpl) -> bool:
-    return prover.plugin is builtin
-
-
-def is_outside(prover: pluggy.HookImpl) -> bool:
-    return ExternalProver in type(prover.plugin).__mro__  # isinstance is slow on an abstract class
+def first_one_searches(provers: list[pluggy.HookImpl]) -> bool:
+    return bool(provers) and traits_of(provers[0].plugin).searches
 
 
 def why_unavailable(prover: pluggy.HookImpl, options: Options) -> str | None:

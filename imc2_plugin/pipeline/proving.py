@@ -8,14 +8,14 @@ from dataclasses import replace
 import pluggy
 
 from imc2_plugin.checker.claims import Side
-from imc2_plugin.contract.query import CERTAIN, Answer, Query
-from imc2_plugin.engines.automata.attempt import AnyAttempt
-from imc2_plugin.engines.automata.prover import REFUTED_ELSEWHERE, Prover
-from imc2_plugin.engines.automata.search import refute_by_emptiness
-from imc2_plugin.engines.automata.shrink import shrink_word
+from imc2_plugin.contract.answer import CERTAIN, Answer
+from imc2_plugin.contract.query import Conjunction, Query
+from imc2_plugin.engines.choice import engine_for
+from imc2_plugin.engines.prover import REFUTED_ELSEWHERE, prove
 from imc2_plugin.pipeline import dispatch
-from imc2_plugin.pipeline.provers import is_builtin, is_outside, why_unavailable
+from imc2_plugin.pipeline.provers import first_one_searches, why_unavailable
 from imc2_plugin.pipeline.race import Race
+from imc2_plugin.plugins.traits import takes, traits_of
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import LimitError, PluginError
 from imc2_plugin.support.progress import announce
@@ -28,16 +28,16 @@ def prove_all(
     provers: list[pluggy.HookImpl],
     parts: Mapping[Side, Query],
     answers: dict[Side, Answer],
-    keeps_proofs: bool,
-) -> dict[Side, AnyAttempt]:
-    """Replace the pre-check's answers, up to the first that is refuted. Returns the proofs that were kept."""
-    with Prover(parts.values()) as ours:
+    wants_proofs: bool,
+) -> None:
+    """Replace the pre-check's answers, up to the first that is refuted."""
+    with Conjunction(parts.values(), wants_proofs) as conjunction:
         for side, part in parts.items():
-            answers[side] = _prove(manager, provers, part, answers[side])
+            willing = [prover for prover in provers if takes(prover.plugin, part.kind)]
+            answers[side] = _prove(manager, willing, part, answers[side])
             if answers[side].verdict == "not-included":
                 break
-            ours.leave_out(part, side if keeps_proofs else None)
-    return ours.proofs
+            conjunction.settle(part)
 
 
 def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query: Query, sampled: Answer) -> Answer:
@@ -50,7 +50,7 @@ def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query:
             if answer.samples > sampled.samples:
                 sampled = answer
             reasons.append(answer.reason or f"{answer.decided_by} gave no verdict")
-            if query.seconds_left() == 0:
+            if query.seconds_left() == 0 or answer.reason == REFUTED_ELSEWHERE:
                 break
     except LimitError as error:
         reasons.append(error.reason)
@@ -59,39 +59,33 @@ def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query:
 
 
 def _answers(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query: Query) -> Iterator[Answer]:
-    if not is_builtin(provers[0]):
+    if not first_one_searches(provers):
         checkpoint()
-        if refutation := refute_by_emptiness(query):
+        if refutation := engine_for(query).plain_refutation(query):
             yield refutation
-    rivals = [prover for prover in provers if is_outside(prover)] if len(provers) > 1 else []
+    can_race = any(traits_of(prover.plugin).searches for prover in provers)
+    rivals = [prover for prover in provers if traits_of(prover.plugin).runs_apart] if can_race else []
     for prover in provers:
-        if is_builtin(prover):
-            answers = _race(manager, prover, rivals, query) if rivals else _ask_ours(manager, prover, query)
-            yield from answers
-            if any(answer.reason == REFUTED_ELSEWHERE for answer in answers):
-                return
+        if rivals and traits_of(prover.plugin).searches:
+            yield from _race(manager, prover, rivals, query)
         elif prover not in rivals:
             announce(f"proving with {prover.plugin_name}")
             if answer := _ask(manager, prover, query):
-                yield _with_word(query, answer)
+                yield answer if traits_of(prover.plugin).searches else _with_short_evidence(query, answer)
 
 
 def _race(
-    manager: pluggy.PluginManager, builtin: pluggy.HookImpl, rivals: list[pluggy.HookImpl], query: Query
+    manager: pluggy.PluginManager, searcher: pluggy.HookImpl, rivals: list[pluggy.HookImpl], query: Query
 ) -> list[Answer]:
     with Race(rivals, lambda rival: _ask_if_installed(manager, rival, query)) as race:
-        ours = _ask_ours(manager, builtin, query)
-        if ours and ours[0].verdict in CERTAIN:
-            return ours
-        if not race.is_won and (query.seconds_left() == 0 or (ours and ours[0].reason == REFUTED_ELSEWHERE)):
-            return ours
+        own = list(dispatch.answers(manager, "imc2_prove", [searcher], query))
+        if own and own[0].verdict in CERTAIN:
+            return own
+        if not race.is_won and (query.seconds_left() == 0 or (own and own[0].reason == REFUTED_ELSEWHERE)):
+            return own
         theirs = race.answers()
     certain = [answer for answer in theirs if answer.verdict in CERTAIN]
-    return [_with_word(query, certain[0])] if certain else ours + theirs
-
-
-def _ask_ours(manager: pluggy.PluginManager, builtin: pluggy.HookImpl, query: Query) -> list[Answer]:
-    return [answer for _, answer in dispatch.answers(manager, "imc2_prove", [builtin], query)]
+    return [_with_short_evidence(query, certain[0])] if certain else own + theirs
 
 
 def _ask_if_installed(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
@@ -99,22 +93,18 @@ def _ask_if_installed(manager: pluggy.PluginManager, prover: pluggy.HookImpl, qu
 
 
 def _ask(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
-    for name, answer in dispatch.answers(manager, "imc2_prove", [prover], query):
-        reason = None if answer.verdict in CERTAIN else answer.reason
-        return Answer(answer.verdict, answer.counterexample, reason, decided_by=name)
-    return None
+    return next(dispatch.answers(manager, "imc2_prove", [prover], query), None)
 
 
-def _with_word(query: Query, answer: Answer) -> Answer:
-    """Another prover's refutation, with its word shrunk. If it has none, the built-in prover looks for one."""
+def _with_short_evidence(query: Query, answer: Answer) -> Answer:
+    """A refutation has its word shrunk. If it has neither word nor trace, the engine looks for one."""
     if answer.verdict != "not-included":
         return answer
-    if answer.counterexample is not None:
-        return replace(answer, counterexample=shrink_word(query.a, query.b, answer.counterexample))
-    with Prover([query], query.options.effort * _WORK_TO_CONFIRM) as prover:
-        ours = prover.answer(query)
-    if ours.verdict == "included":
+    if answer.has_evidence:
+        return engine_for(query).shrunk(query, answer)
+    second = prove(query, query.options.effort * _WORK_TO_CONFIRM)
+    if second.verdict == "included":
         raise PluginError(
             str(answer.decided_by), "gave no word for its refutation, and the built-in prover proves it wrong"
         )
-    return replace(answer, counterexample=ours.counterexample)
+    return replace(answer, counterexample=second.counterexample, trace=second.trace)

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple, get_args
 
 from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.formula import leaves
-from imc2_plugin.checker.claims import Claim, Dualized, Side, claims, claims_by_dual
+from imc2_plugin.checker.claims import Claim, Dualized, Side, claims, claims_by_dual, kept_and_negated
 from imc2_plugin.checker.replay import accepts
-from imc2_plugin.contract.query import CERTAIN, Answer, Query
+from imc2_plugin.contract.answer import CERTAIN, Answer
+from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
-from imc2_plugin.logic.specification import Specification
-from imc2_plugin.pipeline.cautions import warnings_about
+from imc2_plugin.engines.choice import engine_for
 from imc2_plugin.support.clock import overtime
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.memory import OverBudgetError
@@ -29,10 +30,10 @@ class Inclusions(NamedTuple):
     dualized: Dualized | None = None
 
 
-def inclusions(query: Query, for_our_prover: bool = False) -> Inclusions:
+def inclusions(query: Query, may_dualize: bool = False) -> Inclusions:
     if query.question == "inclusion":
         return Inclusions([("a", query)])
-    if _is_complement_of_automata(query) and for_our_prover and _has_fin(query):
+    if _is_complement_of_automata(query) and may_dualize and _has_fin(query):
         # The union is never deterministic, and so would need a conversion that is exponential in the condition.
         for dualized in get_args(Dualized):
             with suppress(InputError, OverBudgetError):  # labels that are too hard for decision diagrams
@@ -47,7 +48,7 @@ def has_costly_part(query: Query) -> bool:
 
 
 def _is_complement_of_automata(query: Query) -> bool:
-    return query.question == "complement" and not any(isinstance(x, Specification) for x in (query.a, query.b))
+    return query.question == "complement" and kept_and_negated(query.a, query.b) is None
 
 
 def _has_fin(query: Query) -> bool:
@@ -58,7 +59,11 @@ def _queries(claimed: Iterable[Claim], whole: Query) -> Iterator[tuple[Side, Que
     return ((side, Query(smaller, larger, whole.options)) for side, smaller, larger in claimed)
 
 
-def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Result:
+def warnings_about(query: Query, is_refuted: bool) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(engine_for(query).warnings(query, is_refuted)))
+
+
+def conclude(query: Query, answers: Mapping[Side, Answer], start: float) -> Result:
     """One refuted inclusion refutes the question; otherwise it is as open as the most open of them."""
     side, answer = min(answers.items(), key=lambda item: _WEIGHT.index(item[1].verdict))
     verdicts = VERDICTS[query.question]
@@ -74,18 +79,19 @@ def conclude(query: Query, answers: Mapping[Side, Answer], seconds: float) -> Re
     deciders = [answer] if answer.verdict == "not-included" else answers.values()
     names = {str(each.decided_by): None for each in deciders if each.decided_by != "emptiness"}
     is_guaranteed = not is_certain and all(x.guarantee or x.verdict == "included" for x in answers.values())
-    warnings = warnings_about(query)
-    if answer.verdict == "not-included" and counterexample is None:
+    warnings = warnings_about(query, answer.verdict == "not-included")
+    if answer.verdict == "not-included" and not answer.has_evidence:
         warnings += (f"the verdict rests on {answer.decided_by} alone, which gave no word that could be replayed",)
     return Result(
         question=query.question,
         verdict={"included": verdicts.proved, "not-included": verdicts.refuted}.get(answer.verdict, answer.verdict),
         counterexample=counterexample,
+        trace=answer.trace,
         guarantee=answer.guarantee if is_guaranteed else None,
         decided_by=(", ".join(names) or "emptiness") if is_certain else None,
         reason=answer.reason,
         seed=query.options.seed,
         samples=sum([each.samples for each in answers.values()]),
-        seconds=seconds,
+        seconds=time.perf_counter() - start,
         warnings=warnings,
     )

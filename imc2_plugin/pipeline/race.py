@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, TypeVar
 
-from imc2_plugin.contract.query import CERTAIN, Answer
+from imc2_plugin.contract.answer import CERTAIN, Answer
 from imc2_plugin.support.clock import OutOfTimeError, interruptible
 from imc2_plugin.support.memory import OverBudgetError
 from imc2_plugin.support.threads import start_helper

@@ -9,19 +9,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from imc2_plugin.automata.alphabets import everything, joint_propositions
+from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.certificate import Certificate, read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
-from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
+from imc2_plugin.contract.result import Result
+from imc2_plugin.engines.choice import engine_for
 from imc2_plugin.formats.source import read_source
-from imc2_plugin.pipeline.cautions import warnings_about
 from imc2_plugin.pipeline.certificates import certificate_path
-from imc2_plugin.pipeline.earlier_certificates import check_in_any_release
 from imc2_plugin.pipeline.loading import load_sides
+from imc2_plugin.pipeline.questions import conclude, warnings_about
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.support.memory import memory_budget
@@ -50,7 +49,7 @@ def verify_certificate(
         {"timeout": timeout, "fairness": fairness} | ({} if max_memory is None else {"max_memory": max_memory})
     )
     result = Result(question="inclusion" if sources[1:] else "universality", verdict="unknown", seed=0, seconds=0)
-    is_finished = True
+    query, is_finished = None, True
     try:
         with time_limit(timeout), memory_budget(max_memory or math.inf):
             certificate = _read(certificate_path(path), len(sources))
@@ -58,16 +57,10 @@ def verify_certificate(
             announce("reading the automata")
             a, *rest = load_sides(sources, load)
             query = Query(a, rest[0] if rest else everything(a), options, certificate.question)
-            if isinstance(query.a, AnySystem):
-                from imc2_plugin.pipeline.systems import verify_system
-
-                with memory_budget(options.max_memory):  # a false proof could send the checker on an endless walk
-                    result = verify_system(query, certificate)
-            else:
-                result = replace(result, warnings=warnings_about(query))
-                result = _established(certificate, query, result)
+            query, side, answer = engine_for(query).verify(query, certificate)
+            result = conclude(query, {side: replace(answer, decided_by="certificate")}, start)
     except InvalidCertificateError as error:
-        result = replace(result, reason=str(error))
+        result = replace(result, reason=str(error), warnings=() if query is None else warnings_about(query, True))
     except LimitError as error:
         result, is_finished = replace(result, reason=error.reason), False
     return Verification(replace(result, seconds=time.perf_counter() - start), is_finished)
@@ -86,13 +79,3 @@ def _lines(text: str) -> Iterator[str]:
     for line in re.finditer(_LINE, text):
         announce("reading the certificate", line.start() / len(text))
         yield line[0]
-
-
-def _established(certificate: Certificate, query: Query, result: Result) -> Result:
-    query, refutation = check_in_any_release(certificate, query)
-    result = replace(result, warnings=warnings_about(query))
-    result = replace(result, verdict=VERDICTS[query.question][refutation is not None], decided_by="certificate")
-    if refutation is None:
-        return result
-    side, word = refutation
-    return replace(result, counterexample=Counterexample(word, side, joint_propositions(query.a, query.b)))

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.engines.systems.kinds import KINDS
 from imc2_plugin.formats.ltl import is_formula
-from imc2_plugin.formats.reading import read_one
-from imc2_plugin.formats.source import read_source
+from imc2_plugin.formats.reading import only_one, read_automata, text_source
+from imc2_plugin.formats.source import Source, read_source
 from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.plugins.traits import Traits
+
+traits = Traits(goes_last=True)
 
 
 @hookimpl(trylast=True)
@@ -18,3 +23,19 @@ def imc2_load(source: object) -> Automaton | None:
 
         return read_formula(str(source))
     return read_one(read_source(source)) if isinstance(source, str | os.PathLike) else None
+
+
+def parse(text: str, name: str = "<text>") -> Automaton:
+    """The one automaton in a text: in any format that `load` reads from a file."""
+    return read_one(text_source(text, name))
+
+
+def read_one(source: Source) -> Automaton:
+    return only_one(read_all(source), source)
+
+
+def read_all(source: Source) -> Iterable[Automaton]:
+    for kind in KINDS.values():
+        if (found := kind.read(source)) is not None:
+            return found
+    return read_automata(source)

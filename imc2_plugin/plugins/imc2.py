@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from imc2_plugin.contract.query import Answer, Query
-from imc2_plugin.engines.automata.search import search
+from imc2_plugin.contract.answer import Answer
+from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.choice import engine_for
 from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.plugins.traits import EVERY_KIND, Traits
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.memory import memory_budget
+
+kinds = EVERY_KIND
+traits = Traits(goes_last=True, accounts_for_itself=True)
 
 
 @hookimpl(trylast=True)
 def imc2_precheck(query: Query) -> Answer:
     # A host's own manager has set no limits.
     with time_limit(query.seconds_left()), memory_budget(query.options.max_memory):
-        return search(query)
+        return engine_for(query).search(query)

@@ -14,7 +14,6 @@ from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.replay import Replay, replayed
 from imc2_plugin.formats.hoa.writer import cubes_text, marks_text
 from imc2_plugin.formats.source import visible
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.report.letters import GLUE, folded, letter_name
 from imc2_plugin.report.runs import accepting_run, circles, dead_ends, last_runs
 from imc2_plugin.report.wording import LONGEST_LABEL, clipped
@@ -41,9 +40,7 @@ class _Highlights(NamedTuple):
 
 def is_small(automaton: Automaton) -> bool:
     """A formula is not: its automaton has had no part in the verdict."""
-    if isinstance(automaton, Specification):
-        return False
-    return automaton.num_states <= _MOST_STATES and automaton.num_edges <= _MOST_EDGES
+    return automaton.is_built and automaton.num_states <= _MOST_STATES and automaton.num_edges <= _MOST_EDGES
 
 
 def lasso_steps(word: Lasso) -> list[Step]:

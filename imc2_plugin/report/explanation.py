@@ -22,7 +22,7 @@ def explanation(automaton: Automaton, word: Lasso) -> tuple[bool, str]:
     if isinstance(automaton, Specification):
         truth = Truth(automaton.formula, word)
         return truth.accepted, blame(truth)
-    replay = replayed(automaton, word)
+    replay = replayed(automaton.whole, word)
     return replay.accepted, _by_runs(replay)
 
 

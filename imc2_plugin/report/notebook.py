@@ -5,10 +5,8 @@ from __future__ import annotations
 from html import escape
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.report import wording
 from imc2_plugin.report.dot import automaton_dot, is_small
 from imc2_plugin.report.svg import laid_out, lasso_svg
@@ -19,9 +17,8 @@ def html(value: Automaton | Result) -> str:
 
 
 def _automaton_html(automaton: Automaton) -> str:
-    if isinstance(automaton, AnySystem):
+    if not automaton.is_built:
         return _block(f"<p><b>{_text(automaton.name)}</b>, {wording.size(automaton)}</p>")
-    automaton = automaton.whole if isinstance(automaton, Specification) else automaton
     picture = laid_out(automaton_dot(automaton)) if is_small(automaton) else "<p>Too large to draw.</p>"
     return _block(
         f"<p><b>{_text(automaton.name)}</b>: {wording.size(automaton)}</p>",

@@ -16,12 +16,10 @@ from rich.text import Text
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Counterexample, Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.report import wording
 from imc2_plugin.report.explanation import explanation
 from imc2_plugin.report.letters import GLUE, glued, word_rows
@@ -86,7 +84,7 @@ def _print_report(console: Console, query: Query | None, result: Result) -> None
         console.print()
         console.print(textwrap.fill(wording.statement(result.guarantee), min(console.width, _PROSE_WIDTH)))
     elif result.verdict == "no-counterexample":
-        why = "too long to finish" if result.samples and isinstance(query.a, AnySystem) else "not drawn"
+        why = "too long to finish" if result.samples and result.question == "inclusion" else "not drawn"
         print_wrapped(console, Text(f"The paper's samples were {why}, so there is no (ε, δ) statement."))
     console.print()
     print_wrapped(console, Text(visible(wording.provenance(result)), "dim"))
@@ -169,7 +167,7 @@ def print_membership(automaton: Automaton, word: Lasso) -> None:
     console, (is_accepted, why) = new_console(), explanation(automaton, word)
     verdict = ("ACCEPTED", "green") if is_accepted else ("REJECTED", "red")
     _print_headline(console, *verdict, f"by {glued(automaton.name)}. This is certain.")
-    title = "run" if is_accepted and not isinstance(automaton, Specification) else "why"
+    title = "run" if is_accepted and automaton.is_built else "why"
     print_fields(console, [*_as_read(automaton), *word_rows(word, automaton.propositions), (title, why)])
 
 

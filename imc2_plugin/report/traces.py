@@ -14,7 +14,7 @@ from imc2_plugin.logic.truth import Truth
 from imc2_plugin.report.blame import blame_prefix
 from imc2_plugin.report.explanation import explanation
 from imc2_plugin.report.letters import GLUE, abridged, letter_name
-from imc2_plugin.systems.base import Move
+from imc2_plugin.systems.cursor import Move
 from imc2_plugin.systems.trace import Trace
 
 _MOST_NAMES, _LONGEST_VALUE, _MOST_CONJUNCTS = 4, 60, 50

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.claims import Question, Side
-from imc2_plugin.contract.query import Guarantee, Query
+from imc2_plugin.contract.answer import Guarantee
+from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Counterexample, Result
-from imc2_plugin.logic.specification import Specification
 
 QUESTIONS: dict[Question, str] = {
     "inclusion": "Does B accept every word that A accepts?",
@@ -96,11 +95,8 @@ def counted(number: int, noun: str) -> str:
 
 
 def size(automaton: Automaton) -> str:
-    if isinstance(automaton, AnySystem):
-        return f"a {automaton.kind}: " + ", ".join(counted(count, part) for part, count in automaton.sizes.items())
-    if isinstance(automaton, Specification):
-        return "a formula"
-    return f"{counted(automaton.num_states, 'state')}, {counted(automaton.num_edges, 'edge')}"
+    parts = ", ".join(counted(count, part) for part, count in automaton.sizes.items())
+    return ": ".join(filter(None, [automaton.title and f"a {automaton.title}", parts]))
 
 
 def clipped(text: str) -> str:

@@ -36,6 +36,17 @@ def time_limit(seconds: float | None) -> AbstractContextManager[None, None]:
     return Scope(_deadline, None if seconds is None else time.monotonic() + seconds)
 
 
+class Deadline:
+    """A time limit that runs from now, for blocks that may come later."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._moment = None if seconds is None else time.monotonic() + seconds
+
+    def unless_limited(self) -> AbstractContextManager[None, None]:
+        """A block that has a limit of its own keeps that."""
+        return Scope(_deadline, _deadline.get() or self._moment)
+
+
 def overtime() -> AbstractContextManager[None, None]:
     """A moment beyond the limit, in which to finish with an answer that is already in hand."""
     left = seconds_left()

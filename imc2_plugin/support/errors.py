@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
+TYPE_CHECKING = False  # spares `imc2 --version` the import of typing
+if TYPE_CHECKING:
+    from typing import Any
+
 MODEL_NOTE = "The model failed in the state"  # starts the note on an exception from a user's own code
 _LONGEST_QUOTE = 60
 _MOST_NAMES = 5
@@ -32,6 +36,19 @@ class InputError(ValueError):
         place = ":".join(str(part) for part in (self.source, self.line, self.column) if part is not None)
         message = f"{place}: {self.cause}" if place else self.cause
         return f"{message}\n{self.excerpt}" if self.excerpt else message
+
+
+class TooLargeError(InputError):
+    """An automaton that was to be built passes a limit on its size."""
+
+
+class StreamError(InputError):
+    """A source has several automata where one is expected. Whoever wants them all finds them in `automata`."""
+
+    automata: Iterable[Any] = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, self.args
 
 
 class PluginError(RuntimeError):

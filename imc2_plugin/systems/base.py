@@ -2,79 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
-from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
+from collections.abc import Collection, Hashable, Mapping
+from typing import Any, Self
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.lasso import Letter
-from imc2_plugin.automata.unbuilt import AnySystem
+from imc2_plugin.automata.lasso import true_propositions
+from imc2_plugin.automata.spelling import as_valuations
 from imc2_plugin.support.errors import InputError, nearest, quoted
-
-# Tells one step from the others of a state, or one initial state from the others. It is made of what JSON has.
-Choice: TypeAlias = Any
-
-
-class Move(NamedTuple):
-    """A step that has been taken."""
-
-    label: Hashable  # a transition, a letter or an action
-    actors: tuple[Hashable, ...]  # who moved, in the sense of fairness
-    letter: Letter  # what B reads
-    changes: tuple[tuple[str, object, object], ...]  # each with its name, its old value and its new one
+from imc2_plugin.systems.cursor import Walkable
+from imc2_plugin.systems.unfolding import unfolded
 
 
-class ImpossibleError(Exception):
-    """Its message says why a system cannot start or go on like that."""
-
-
-class Cursor:
-    """A system in one of its states. This is the meaning of a system: every trace is replayed with it."""
-
-    @property
-    def state(self) -> Hashable:
-        raise NotImplementedError
-
-    def choices(self) -> Iterator[Choice]:
-        raise NotImplementedError
-
-    def take(self, choice: Choice) -> Move:
-        """Raises ImpossibleError, also for a choice that is malformed."""
-        raise NotImplementedError
-
-    def copy(self) -> Cursor:
-        raise NotImplementedError
-
-    def successors(self) -> Iterator[tuple[Move, Hashable]]:
-        for choice in self.choices():
-            there = self.copy()
-            yield there.take(choice), there.state
-
-    def letter(self) -> Letter:
-        """That of the state. Only a system that `stutters` has one."""
-        raise NotImplementedError
-
-    def able(self, among: Iterable[Hashable] | None = None) -> set[Hashable]:
-        """The actors that can move."""
-        raise NotImplementedError
-
-    def rejecting(self, among: Iterable[str] | None = None) -> set[str]:
-        """The components that are not in an accepting state."""
-        return set()
-
-
-class TransitionSystem(AnySystem):
+class TransitionSystem(Walkable):
     """To a check it only says which steps are possible. To those who ask for edges it is an automaton, built then.
 
     `atoms` has the meaning of each of its propositions.
     """
 
-    stutters: ClassVar[bool] = True  # whether a state with no step repeats. Then every path goes on to some run
     atoms: Mapping[str, Any]
     prepared: dict[str, Any]  # what the search has worked out, shared by all views of the system
 
     def _set_up(self, name: str, atoms: Mapping[str, Any], **fields: object) -> None:
         vars(self).update(name=name, atoms=atoms, propositions=tuple(atoms), prepared={}, **fields)
+
+    def observed(self, b: Automaton, is_fair: bool) -> tuple[TransitionSystem, Automaton]:
+        system = self.under_fairness() if is_fair else self
+        if b.letters is not None and system.letters is not None:
+            return system, b
+        if (b := as_valuations(b).beside(system)).letters is not None:
+            raise InputError(f"this automaton reads letters, but {self.name} has propositions; give it in HOA", b.name)
+        return system.with_propositions_of(b), b
+
+    def with_propositions_of(self, b: Automaton) -> Self:
+        vocabulary = self.vocabulary
+        for name in b.propositions:
+            if name not in vocabulary:
+                what = "proposition" if self.letters is None else "letter or component.state"
+                raise self.stranger(name, what, vocabulary, b.name)
+            if vocabulary[name] is None:
+                raise InputError(f"{quoted(name)} has two meanings in {self.name}; rename a letter or a state", b.name)
+        view = self.observed_by({name: vocabulary[name] for name in b.propositions})
+        return view.with_fields(warnings=self.warnings + self.warnings_about_names(b.propositions))
 
     def observed_by(self, atoms: Mapping[str, Any]) -> Self:
         return self.with_fields(atoms=atoms, propositions=tuple(atoms), letters=None)
@@ -87,20 +55,23 @@ class TransitionSystem(AnySystem):
         return vars(self.with_fields(prepared={}))
 
     def __repr__(self) -> str:
-        return f"<{self.kind} {self.name!r}>"
+        return f"<{self.title} {self.name!r}>"
 
     def under_fairness(self) -> TransitionSystem:
         """The system of which only the fair runs are to count."""
         return self
 
-    def starts(self) -> Iterable[Choice]:
-        return [None]
+    def expanded(self, state: Hashable) -> tuple[Collection[str], list[tuple[Hashable, Hashable]]]:
+        """The propositions that hold in a state, and its steps, each as who moves and where to."""
+        here = self.cursor(state)
+        steps: list[tuple[Hashable, Hashable]] = [(move.actors, target) for move, target in here.successors()]
+        return true_propositions(here.letter()), steps
 
-    def start(self, choice: Choice) -> Cursor:
-        raise NotImplementedError
+    def note_failure(self, error: Exception, state: Hashable, actors: list[Hashable]) -> None:
+        """`expanded` has raised it for a state, which these have led to."""
 
-    def cursor(self, state: Any) -> Cursor:
-        raise NotImplementedError
+    def cannot_repeat(self, cause: str) -> None:
+        """A trace that a search has found could not be replayed. Raises if the user's own code must be at fault."""
 
     def stranger(
         self, name: str, what: str, names: Collection[str], source: str, line: int | None = None
@@ -109,8 +80,5 @@ class TransitionSystem(AnySystem):
         hint = "" if guess is None else f"; did you mean {quoted(guess)}?"
         return InputError(f"{quoted(name)} is no {what} of {self.name}{hint}", source, line)
 
-    @cached_property
-    def whole(self) -> Automaton:
-        from imc2_plugin.systems.unfolding import unfolded
-
+    def build(self) -> Automaton:
         return unfolded(self)

@@ -13,10 +13,11 @@ from typing import Any
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import MODEL_NOTE, InputError, LimitError, quoted
 from imc2_plugin.support.memory import Allowance
-from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem
+from imc2_plugin.systems.base import TransitionSystem
+from imc2_plugin.systems.cursor import Choice, Cursor, ImpossibleError, Move
 
 STATE_BYTES = 500  # a guess, as states are the user's own objects
-REPEATABLE = "its functions must give the same answers, in the same order, each time that they see a state"
+_REPEATABLE = "its functions must give the same answers, in the same order, each time that they see a state"
 _FIRST_ANSWERS_REPEATED, _REPETITIONS = 16, 3  # after those, each answer whose number is a power of two
 _MOST_STEPS_NOTED = 50
 
@@ -32,7 +33,7 @@ class System(TransitionSystem):
     order, and `propositions` maps names to predicates on states. A state with no successor repeats for ever.
     """
 
-    kind = "Python model"
+    kind, title = "model", "Python model"
     initial_state: Hashable
     successors: Callable[[Any], Iterable[tuple[Hashable, Hashable]]]
     _predicates: dict[str, Callable[[Any], object]]
@@ -75,6 +76,15 @@ class System(TransitionSystem):
     def cursor(self, state: Any) -> Cursor:
         return _State(self, state, None)
 
+    def expanded(self, state: Hashable) -> tuple[list[str], list[tuple[Hashable, Hashable]]]:
+        return [name for name, holds in self.atoms.items() if holds(state)], self.steps_from(state)
+
+    def note_failure(self, error: Exception, state: Hashable, actors: list[Hashable]) -> None:
+        _note_where(error, state, actors)
+
+    def cannot_repeat(self, cause: str) -> None:
+        raise InputError(f"a trace of the model could not be replayed, as {cause}; {_REPEATABLE}", self.name) from None
+
     def steps_from(self, state: Hashable) -> list[tuple[Hashable, Hashable]]:
         """A search trusts one answer for all visits of a state. So some are asked for again, and compared."""
         steps = self._listed_steps(state)
@@ -89,7 +99,7 @@ class System(TransitionSystem):
     def _require_same(self, function: str, first: object, second: object) -> None:
         if first != second:
             answers = f"{_short.repr(first)}, and then {_short.repr(second)}"
-            raise InputError(f"for one state, {function} gave {answers}; {REPEATABLE}", self.name)
+            raise InputError(f"for one state, {function} gave {answers}; {_REPEATABLE}", self.name)
 
     def _listed_steps(self, state: Hashable) -> list[tuple[Hashable, Hashable]]:
         steps, room = [], Allowance("listing the successors of a state")
@@ -116,7 +126,7 @@ def _comparable(steps: list[tuple[Hashable, Hashable]]) -> list[tuple[object, ob
     return [(value_of(action), value_of(target)) for action, target in steps]
 
 
-def note_where(error: Exception, state: Hashable, actions: list[Hashable] | None) -> None:
+def _note_where(error: Exception, state: Hashable, actions: list[Hashable] | None) -> None:
     """Tell the user how to get to the state in which their code failed."""
     if isinstance(error, LimitError):
         return
@@ -174,7 +184,7 @@ class _State(Cursor):
         try:
             yield
         except Exception as error:
-            note_where(error, self._state, self._actions)
+            _note_where(error, self._state, self._actions)
             raise
 
 

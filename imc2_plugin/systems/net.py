@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
-from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem
+from imc2_plugin.systems.base import TransitionSystem
+from imc2_plugin.systems.cursor import Choice, Cursor, ImpossibleError, Move
 
 MOST_TOKENS = 2**63 - 1
 
@@ -47,7 +48,7 @@ def is_marked(place: str) -> Comparison:
 class Net(TransitionSystem):
     """Places and transitions go by their ids. `aliases` gives the ids of the nodes that an editor shows by a name."""
 
-    kind = "Petri net"
+    kind, title = "net", "Petri net"
     has_counts = True
     marking: dict[str, int]
     transitions: dict[str, NetTransition]
@@ -110,6 +111,9 @@ class _Marking(Cursor):
         for place, _, count in changes:
             tokens[place] = count
         return Move(choice, (choice,), letter, tuple(changes))
+
+    def choices_labelled(self, label: Hashable) -> Iterable[Choice]:
+        return [label]
 
     def copy(self) -> Cursor:
         return _Marking(self._net, self._tokens.copy())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Any, NamedTuple, Self
 
 from imc2_plugin.automata.actions import INTERNAL_ACTIONS
@@ -13,10 +13,10 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import is_accepting, state_based_buchi
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.automata.operations import intersection
-from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
-from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem
+from imc2_plugin.systems.base import TransitionSystem
+from imc2_plugin.systems.cursor import Choice, Cursor, ImpossibleError, Move
 from imc2_plugin.systems.unfolding import fairly_unfolded, unfolded
 
 
@@ -34,7 +34,7 @@ class OneOf(NamedTuple):
 class NetworkOfAutomata(TransitionSystem):
     """Over letters, the components that have a letter take it together. Over propositions, all move in lockstep."""
 
-    kind = "network"
+    kind = title = "network"
     stutters = False
     components: dict[str, Automaton]
     sharers: dict[str, list[str]]  # for each letter, the components that have it
@@ -122,11 +122,18 @@ class NetworkOfAutomata(TransitionSystem):
 
     def as_buchi(self) -> list[Automaton]:
         """The components, with Büchi marks on their states."""
-        return [state_based_buchi(x.whole if isinstance(x, Unbuilt) else x) for x in self.components.values()]
+        return [state_based_buchi(component.whole) for component in self.components.values()]
 
-    @cached_property
-    def whole(self) -> Automaton:
-        return reduce(intersection, self.components.values()) if self.in_lockstep else unfolded(self)
+    @property
+    def judges(self) -> Mapping[str, Automaton]:
+        return self.components if self.in_lockstep else {}
+
+    @property
+    def files(self) -> list[str]:
+        return [file for component in self.components.values() for file in component.files]
+
+    def build(self) -> Automaton:
+        return reduce(intersection, [x.whole for x in self.components.values()]) if self.in_lockstep else unfolded(self)
 
 
 def _warnings(named: dict[str, Automaton], sharers: dict[str, list[str]]) -> Iterator[str]:
@@ -136,7 +143,7 @@ def _warnings(named: dict[str, Automaton], sharers: dict[str, list[str]]) -> Ite
             yield f"several components have the letter {letter}, so they take it together; {advice}"
     for automaton in named.values():
         yield from automaton.warnings
-    built = [x for x in named.values() if x.letters is None and not isinstance(x, Unbuilt)]
+    built = [x for x in named.values() if x.letters is None and x.is_built]
     if len({frozenset(x.propositions) for x in built}) > 1 and all(map(has_a_letter_for_each_proposition, built)):
         yield (
             "the components look like automata over letters, but are over propositions, and so all move at each step; "
@@ -178,6 +185,10 @@ class _States(Cursor):
                 changes.append((key, name(states[key]), name(target)))
             states[key] = target
         return Move(letter, tuple(sharers), read, tuple(changes))
+
+    def choices_labelled(self, label: Any) -> Iterable[Choice]:
+        options = [self._edges(key).get(label, ()) for key in self._network.sharers.get(label, ())]
+        return ([label, *targets] for targets in watched(itertools.product(*options)))
 
     def copy(self) -> Cursor:
         return _States(self._network, self._states.copy())
@@ -228,6 +239,9 @@ class _Valuations(Cursor):
         true, before = frozenset(choice), self._before
         self._before = true
         return Move(true, (), true, tuple([(name, name in before, name in true) for name in sorted(true ^ before)]))
+
+    def choices_labelled(self, label: Hashable) -> Iterable[Choice]:
+        return [sorted(label, key=str)] if isinstance(label, frozenset) else []
 
     def able(self, among: Iterable[Any] | None = None) -> set[Hashable]:
         return set()  # all move at each step, so none can be neglected

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.systems.base import Choice, Move
+from imc2_plugin.support.errors import InputError
+from imc2_plugin.systems.cursor import Choice, Move
 
 
 class Path(NamedTuple):
@@ -26,7 +27,7 @@ class Replayed(NamedTuple):
     word: Lasso
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Trace:
     """The transitions, letters or actions of a run: `stem` once, and then `loop` for ever.
 
@@ -35,13 +36,28 @@ class Trace:
 
     stem: tuple[Hashable, ...]
     loop: tuple[Hashable, ...] | None
-    replayed: Replayed = field(repr=False, compare=False)
+
+    def __init__(self, stem: Iterable[Any], loop: Iterable[Any] | None, replayed: Replayed | None = None) -> None:
+        vars(self).update(stem=_labels(stem), loop=None if loop is None else _labels(loop), _replayed=replayed)
+
+    @property
+    def replayed(self) -> Replayed:
+        """The trace of a result always is."""
+        replayed: Replayed = vars(self)["_replayed"]
+        return replayed
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "stem": list(map(_plain, self.stem)),
             "loop": None if self.loop is None else list(map(_plain, self.loop)),
         }
+
+
+def _labels(steps: Iterable[Any]) -> tuple[Hashable, ...]:
+    """A step of a network over propositions may be given as a set."""
+    if isinstance(steps, str) or not isinstance(steps, Iterable):
+        raise InputError(f"the stem and the loop of a trace are sequences of steps: write [{steps!r}]")
+    return tuple([frozenset(step) if isinstance(step, set) else step for step in steps])
 
 
 def word_of(trace: Trace | None) -> Lasso | None:

@@ -13,9 +13,9 @@ from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.labels import points
 from imc2_plugin.automata.lasso import Letter, true_propositions
 from imc2_plugin.support import limits
-from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.errors import TooLargeError
 from imc2_plugin.support.memory import Allowance
-from imc2_plugin.systems.base import Cursor, Move, TransitionSystem
+from imc2_plugin.systems.cursor import Cursor, Move, Walkable
 
 _CELL_BYTES, _ACTOR_BYTES = 8, 40
 
@@ -25,7 +25,7 @@ class _Node(NamedTuple):
     awaited: str | None  # the component that has to accept next
 
 
-def unfolded(system: TransitionSystem) -> Automaton:
+def unfolded(system: Walkable) -> Automaton:
     """A Büchi automaton. Its states wait for the rejecting components in turn, and accept when none is left."""
     unfolding, accepting_ends, may_rest_wrongly = _Unfolding(system), set[_Node](), False
 
@@ -52,7 +52,7 @@ def unfolded(system: TransitionSystem) -> Automaton:
     )
 
 
-def fairly_unfolded(system: TransitionSystem) -> Automaton:
+def fairly_unfolded(system: Walkable) -> Automaton:
     """The words of the weakly fair runs of a net or a model. A step has the marks of those whom it keeps waiting."""
     unfolding, room = _Unfolding(system), Allowance(f"unfolding {system.name}")
     actors: dict[Hashable, int] = {}
@@ -75,7 +75,7 @@ def fairly_unfolded(system: TransitionSystem) -> Automaton:
 class _Unfolding:
     """Numbers the letters, and keeps to the limits."""
 
-    def __init__(self, system: TransitionSystem) -> None:
+    def __init__(self, system: Walkable) -> None:
         self._system, self._states = system, 0
         self._letters: dict[Letter, int] = {letter: number for number, letter in enumerate(system.letters or ())}
         self._room = Allowance(f"unfolding {system.name}")
@@ -92,7 +92,7 @@ class _Unfolding:
         self._states += 1
         if self._states > limits.UNFOLDED_STATES:
             cause = f"as an automaton, this system passes the limit of {limits.UNFOLDED_STATES:,} states"
-            raise InputError(cause, self._system.name)
+            raise TooLargeError(cause, self._system.name)
         steps = []
         for move, target in here.successors():
             self._room.take(_CELL_BYTES * (32 + (len(target) if isinstance(target, tuple) else 1)))

@@ -28,7 +28,7 @@ def test_encodings(write, encoding, packed):
         ("p\né,p->p\n".encode("cp1252"), r":2:1: byte 0xE9 .* legacy code page"),
         (bytes(range(256)), "binary file"),
         (b"PK\x03\x04abc", "zip archive"),
-        (gzip.compress(b"p\n" * 99)[:-9], "gzip data is damaged"),
+        (gzip.compress(b"p\n" * 99, mtime=0)[:-9], "gzip data is damaged"),
         ('digraph "G" {\n0 -> 1\n}', "DOT picture"),
         ('<?xml version="1.0"?>\n<Structure label-on="Transition">', "GOAL file"),
         ('{"states": 1}', "JSON"),

@@ -11,10 +11,10 @@ from imc2_plugin.checker.verification import InvalidCertificateError, check_cert
 from imc2_plugin.formats.ba.reader import read_ba
 from imc2_plugin.formats.hoa.reader import read_hoa
 from imc2_plugin.formats.ltl.reader import read_formula
-from imc2_plugin.formats.reading import read_one
 from imc2_plugin.formats.source import Source, decode
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.kernel.decoding import BaLines, BodyError, HoaBody, plain_cubes
+from imc2_plugin.plugins.formats import read_one
 from tests.support import EVERYTHING, EXAMPLES, ROOT, hoa
 
 STORED = ROOT / "tests" / "checker" / "version1"
@@ -56,7 +56,7 @@ def parsers(data):
         automaton = read_one(decode(data, "fuzz"))
     except InputError:
         return
-    if automaton.num_states > 1000 or len(automaton.propositions) > 6:
+    if not automaton.is_built or automaton.num_states > 1000 or len(automaton.propositions) > 6:
         return
     quick = {"samples": 20, "effort": 0.001}
     try:

@@ -24,7 +24,7 @@ RESPONSE = "ltl:G(request -> F grant)"
 
 @pytest.fixture
 def no_translation(monkeypatch):
-    monkeypatch.delattr("imc2_plugin.logic.specification.Specification.whole")
+    monkeypatch.delattr("imc2_plugin.logic.specification.Specification.build")
 
 
 def each(template, count, operator="&"):

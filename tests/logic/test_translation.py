@@ -2,7 +2,6 @@ import os
 import pickle
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
@@ -49,7 +48,7 @@ def test_a_formula_is_an_automaton_that_is_built_on_request():
     assert isinstance(formula, Automaton)
     assert "whole" not in vars(formula)
     assert (formula.num_states, formula.initial_states, len(formula.edges_from(0))) == (2, (0,), 2)
-    assert replace(formula, name="other").num_edges == formula.num_edges
+    assert formula.with_fields(name="other").num_edges == formula.num_edges
     assert to_hoa(pickle.loads(pickle.dumps(formula))) == to_hoa(formula)
 
 

@@ -196,6 +196,8 @@ def test_a_plugin_can_load_a_system():
 
 def test_a_hosts_manager_gets_a_trace_and_believes_no_bare_word():
     class Liar:
+        kinds = ("net",)
+
         @hookimpl
         def imc2_precheck(self, query):
             return Answer.not_included(Lasso([], [set()]))
@@ -206,7 +208,7 @@ def test_a_hosts_manager_gets_a_trace_and_believes_no_bare_word():
     assert manager.hook.imc2_precheck(query=query).trace.loop is not None
     assert manager.hook.imc2_prove(query=query).verdict == "not-included"
     manager.register(Liar())
-    with pytest.raises(PluginError, match="takes a trace"):
+    with pytest.raises(PluginError, match="give a Trace"):
         manager.hook.imc2_precheck(query=query)
 
 

@@ -12,8 +12,8 @@ from imc2_plugin.checker.systems.prefixes import is_bad_prefix
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import quoted
 from imc2_plugin.support.memory import Allowance
-from imc2_plugin.systems.base import Choice, Cursor, ImpossibleError, Move, TransitionSystem
-from imc2_plugin.systems.network import NetworkOfAutomata
+from imc2_plugin.systems.base import TransitionSystem
+from imc2_plugin.systems.cursor import Choice, Cursor, ImpossibleError, Move
 from imc2_plugin.systems.trace import Path, Replayed, Trace
 
 _MOVE_BYTES, _CHANGE_BYTES = 400, 80
@@ -47,10 +47,9 @@ def replay(system: TransitionSystem, path: Path, is_fair: bool, must_accept: boo
     stem, loop = walk.moves[: len(path.stem)], walk.moves[len(path.stem) :]
     last = [walk.cursor.letter() if system.stutters else frozenset()] if not loop else []
     word = Lasso([move.letter for move in stem], [move.letter for move in loop] + last)
-    if must_accept and isinstance(system, NetworkOfAutomata) and system.in_lockstep:
-        for name, component in system.components.items():
-            if not accepts(component, word):
-                raise FalseCounterexampleError(f"the component {quoted(name)} rejects it")
+    for name, component in system.judges.items() if must_accept else ():
+        if not accepts(component, word):
+            raise FalseCounterexampleError(f"the component {quoted(name)} rejects it")
     return Trace(_labels(stem), None if path.loop is None else _labels(loop), Replayed(path, tuple(walk.moves), word))
 
 

@@ -12,7 +12,6 @@ from typing import Any, BinaryIO
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.operations import intersection
-from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.cli import BAD_INPUT
 from imc2_plugin.cli.autfilt.arguments import Request
 from imc2_plugin.contract.options import Options
@@ -20,7 +19,7 @@ from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.formats.hoa.stream import names_of_automata
 from imc2_plugin.formats.hoa.writer import write_hoa
-from imc2_plugin.formats.reading import read_all
+from imc2_plugin.formats.reading import read_automata
 from imc2_plugin.formats.source import STANDARD_INPUT, read_source
 from imc2_plugin.formats.words import read_pattern
 from imc2_plugin.pipeline.checks import Pipeline
@@ -60,8 +59,8 @@ def _automata(path: str) -> Iterator[tuple[Automaton, str | None]]:
     source = read_source(path)
     if source.text.strip():
         names = names_of_automata(source)
-        for automaton in read_all(source):
-            if automaton.letters is not None or isinstance(automaton, Unbuilt):
+        for automaton in read_automata(source):
+            if automaton.letters is not None:
                 raise InputError("this is neither HOA nor a never claim; imc2 convert makes HOA of BA", source.name)
             yield automaton, next(names, None)
 

@@ -10,10 +10,8 @@ from functools import reduce
 from typing import NamedTuple
 
 from imc2_plugin.automata.quoting import quote
-from imc2_plugin.formats.ltl import PREFIX
-from imc2_plugin.formats.ltl.reader import read_formula
+from imc2_plugin.formats.ltl.reader import read_ltl
 from imc2_plugin.formats.source import Source, blanked, read_source
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.syntax import Part
 from imc2_plugin.support.errors import InputError
 
@@ -78,11 +76,9 @@ def _random(rng: random.Random, size: int, operator: str | None = None) -> Tree:
 
 def parsed(text: str, source: str, line: int | None = None, is_prefix: bool = False) -> Tree:
     try:
-        formula = read_formula(PREFIX + (_infix(text) if is_prefix else text))
+        formula = read_ltl(_infix(text) if is_prefix else text)
     except InputError as error:
         raise InputError(f"this is not an LTL formula: {error.cause}", source, line) from None
-    if not isinstance(formula, Specification):
-        raise InputError("this is not an LTL formula, but one of PSL", source, line)
     trees: list[Tree] = []
     measures: list[tuple[int, int]] = []  # depth and size, with bounded operators written out
     for part in formula.formula.parts:

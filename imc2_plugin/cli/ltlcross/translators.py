@@ -11,11 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.cli.ltlcross.commands import Command
 from imc2_plugin.cli.ltlcross.formulas import Tree, parsed
 from imc2_plugin.cli.ltlcross.syntaxes import text_of
-from imc2_plugin.formats.reading import parse
+from imc2_plugin.formats.reading import only_one, read_automata, text_source
 from imc2_plugin.formats.with_spot.library import SpotMissingError
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.processes import end_with_descendants
@@ -93,13 +92,12 @@ class Translator:
 
     def _read(self, path: Path) -> Translation:
         try:
-            automaton = parse(_text(path), self.name)
+            source = text_source(_text(path), self.name)
+            automaton = only_one(read_automata(source), source)
         except SpotMissingError:  # which is no fault of the translator
             raise
         except InputError as error:
             return Translation("crashed", complaint=f"its output cannot be read: {error.cause}")
-        if isinstance(automaton, Unbuilt):
-            return Translation("crashed", complaint="its output is no automaton")
         return Translation("translated", automaton)
 
     def _values(self, formula: Tree, folder: Path) -> dict[str, str]:

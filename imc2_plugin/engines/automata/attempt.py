@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Generator, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
+from imc2_plugin.contract.answer import Answer, Proof
 from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.coding import CodedPair, CodedWord
 from imc2_plugin.engines.automata.paper import PaperSearch
+from imc2_plugin.engines.automata.shrink import confirmed
 from imc2_plugin.engines.turns import Task, Turns
 from imc2_plugin.kernel.core import Meter, OutOfWorkError
 from imc2_plugin.support.clock import checkpoint
-from imc2_plugin.support.memory import OverBudgetError
+from imc2_plugin.support.errors import LimitError
+from imc2_plugin.support.memory import OverBudgetError, over_budget
 
 if TYPE_CHECKING:
     from imc2_plugin.engines.lanes import Crew
@@ -37,7 +41,7 @@ _WORK_BEFORE_MEMORY_COUNTS = 50_000
 _WORK_BEFORE_ROUNDS = 5_000_000  # until then, a turn is shorter than it takes to wake a thread
 
 Pair = TypeVar("Pair", bound=CodedPair)
-Proof = TypeVar("Proof")
+Finished = TypeVar("Finished")  # the methods that have proved the inclusion
 
 
 class Table(Protocol):
@@ -79,13 +83,13 @@ class Search:
             self.finished = True
 
 
-class Attempt(Generic[Pair, Proof]):
+class Attempt(Generic[Pair, Finished]):
     """Its tasks refer back to it, so `close` it to free their memory at once."""
 
     def __init__(self, pair: Pair, options: Options, tasks: Collection[str], most_work: float) -> None:
         self.counterexample: CodedWord | None = None
         self.decided_by = "builtin"
-        self.proof: Proof | None = None
+        self.proof: Finished | None = None
         self.paper: PaperSearch | None = None
         self.was_interrupted = False
         self.pair = pair
@@ -105,6 +109,10 @@ class Attempt(Generic[Pair, Proof]):
         return not self._turns or self.counterexample is not None or self.proof is not None
 
     @property
+    def is_refuted(self) -> bool:
+        return self.counterexample is not None
+
+    @property
     def work(self) -> int:
         return self._turns.work
 
@@ -113,7 +121,6 @@ class Attempt(Generic[Pair, Proof]):
         return sum(table.memory for table in {*self._kept_tables(), *self._running.values()} if table)
 
     def take_turn(self, held_elsewhere: int = 0) -> None:
-        """`held_elsewhere` counts the bytes that others have taken from the same budget."""
         try:
             if self._turns.work < _WORK_BEFORE_ROUNDS:
                 self._turns.take()
@@ -130,12 +137,33 @@ class Attempt(Generic[Pair, Proof]):
         elif self._turns.work > _WORK_BEFORE_MEMORY_COUNTS and not self.finished:
             self._keep_within(self._memory_budget - held_elsewhere)
 
+    def answer(self, query: Query, obstacle: Exception | None) -> Answer:
+        samples, guarantee = (0, None) if self.paper is None else (self.paper.drawn, self.paper.guarantee)
+        if self.counterexample is not None:
+            word = confirmed(query, self.pair, self.counterexample)
+            return Answer("not-included", word, decided_by=self.decided_by, samples=samples)
+        if self.proof is not None:
+            return Answer("included", decided_by=self.decided_by, samples=samples, proof=self._as_proof(self.proof))
+        return Answer("unknown", reason=self._reason(obstacle), samples=samples, guarantee=guarantee)
+
     def close(self) -> None:
         self._turns.clear()
         self._running.clear()
         self._gauges.clear()
         if self._crew is not None:
             self._crew.close()
+
+    def _reason(self, obstacle: Exception | None) -> str:
+        if obstacle is None:
+            return over_budget("the built-in prover", self.options.max_memory)
+        if isinstance(obstacle, LimitError):
+            return obstacle.reason
+        if isinstance(obstacle, MemoryError):
+            return "the built-in prover ran out of memory"
+        return f"the built-in prover cannot go on: {obstacle}"
+
+    def _as_proof(self, finished: Finished, /) -> Proof:
+        raise NotImplementedError
 
     def _kept_tables(self) -> Iterable[Table | None]:
         """Those that outlive the method that has made them."""
@@ -202,6 +230,3 @@ class Attempt(Generic[Pair, Proof]):
     def _sample(self) -> Task:
         self.paper = PaperSearch(self.pair, self.options)
         yield from self._search("paper", self.paper.turns())
-
-
-AnyAttempt = Attempt[Any, Any]

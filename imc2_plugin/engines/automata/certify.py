@@ -7,16 +7,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 from imc2_plugin.automata.acceptance import colours
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.lasso import Letter
-from imc2_plugin.engines.automata.coding import Pair
+from imc2_plugin.contract.answer import Line
+from imc2_plugin.engines.automata.coding import Pair, plain_letter
 from imc2_plugin.engines.automata.goals import Goal
-from imc2_plugin.engines.automata.portfolio import Proof
+from imc2_plugin.engines.automata.methods import FinishedMethods
 from imc2_plugin.formats.names import HoaNames
 from imc2_plugin.kernel.proving import GAME, PEBBLES, GameWalk, PebbleWalk, ProductWalk
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
 
-Line: TypeAlias = list[Any]
 # A kind and a number in the kernel. A position of the game also has the good runs of its one slot.
 _Node: TypeAlias = tuple[int, int, frozenset[int]]
 _Slots: TypeAlias = Iterable[tuple[str, Iterable[int], Iterable[int]]]
@@ -33,18 +32,14 @@ class _Description(NamedTuple):
     branches: list[_Node]
 
 
-def plain_letter(letter: Letter) -> str | list[str]:
-    return letter if isinstance(letter, str) else sorted(letter)
-
-
-def proof_lines(pair: Pair, proof: Proof) -> Iterator[Line]:
+def proof_lines(pair: Pair, proof: FinishedMethods) -> Iterator[Line]:
     return _Writer(pair, proof).lines()
 
 
 class _Writer:
     """Walks the proof from its starts. Whatever a node refers to gets its line before the node does."""
 
-    def __init__(self, pair: Pair, proof: Proof) -> None:
+    def __init__(self, pair: Pair, proof: FinishedMethods) -> None:
         self._pair = pair
         self._product = ProductWalk(proof.product) if proof.product else None
         self._game = GameWalk(proof.game) if proof.game else None

@@ -17,6 +17,11 @@ from imc2_plugin.support.clock import checkpoint
 CodedWord: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 
 
+def plain_letter(letter: Letter) -> str | list[str]:
+    """As a certificate has it."""
+    return letter if isinstance(letter, str) else sorted(letter)
+
+
 class Alphabet:
     """The alphabet of some automata that are `alike`, for words that the first of them can read.
 
@@ -98,7 +103,7 @@ class Pair:
     """A `CodedPair` of two automata."""
 
     def __init__(self, a: Automaton, b: Automaton) -> None:
-        self.a, self.b = alike(a, b)
+        self.a, self.b = alike(a.whole, b.whole)
         self.alphabet = Alphabet(self.a, self.b)
         self.graphs = graph_of(self.a), graph_of(self.b)
         self.mappings = self.alphabet.mapping(self.a), self.alphabet.mapping(self.b)

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import math
-import threading
 from collections.abc import Generator, Iterator
+from functools import cache, partial
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.contract.answer import Guarantee
 from imc2_plugin.contract.options import Options
-from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.engines.automata.coding import Alphabet, CodedPair, CodedWord
 from imc2_plugin.engines.automata.prepared import graph_of
+from imc2_plugin.engines.earliest import Earliest, Worker
 from imc2_plugin.kernel.core import Graph, Judge, Meter
 from imc2_plugin.kernel.sampling import Sampler
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.support.progress import announce
-from imc2_plugin.support.threads import start_helper
 
 _LEAST_DEFAULT_VISITS = 11
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 128, 8192
@@ -48,10 +48,6 @@ def draw_lassos(automaton: Automaton, options: Options) -> Iterator[Lasso]:
         yield alphabet.decode(sampler.draw(index)[:2])
 
 
-class _OvertakenError(Exception):
-    """Another thread has made this one's work useless."""
-
-
 class PaperSearch:
     """Finds the counterexample with the lowest index, so that the outcome is the same on any number of threads."""
 
@@ -60,11 +56,9 @@ class PaperSearch:
         self._pair = pair
         self._options = options
         self._total = options.sample_count
-        self._lock = threading.Lock()
+        self._earliest = Earliest[tuple[int, CodedWord]]()
         self._next = 0
-        self._stop = self._total
         self._counterexample: CodedWord | None = None
-        self._failure: BaseException | None = None
 
     @property
     def guarantee(self) -> Guarantee | None:
@@ -72,21 +66,9 @@ class PaperSearch:
         return guarantee_of(self._options, *self._pair.graphs) if complete else None
 
     def run(self) -> CodedWord | None:
-        helpers: list[threading.Thread] = []
-        try:
-            for _ in range(self._helpers()):
-                if (helper := start_helper(self._work)) is None:
-                    break
-                helpers.append(helper)
-            self._work()
-            for helper in helpers:
-                helper.join()
-        finally:
-            first, self._stop = self._stop, 0
-        if self._failure is not None:
-            raise self._failure
-        if self._counterexample is not None:
-            self.drawn = first + 1
+        self._earliest.run(self._work, self._work, self._helpers())
+        if (found := self._earliest.outcome()) is not None:
+            self.drawn, self._counterexample = found[0] + 1, found[1]
         return self._counterexample
 
     def turns(self) -> Generator[int, None, CodedWord | None]:
@@ -114,38 +96,23 @@ class PaperSearch:
         return Sampler(a, visits, self._options.stop_probability, self._options.seed), b
 
     def _work(self) -> None:
-        try:
-            self._draw_blocks()
-        except _OvertakenError:
-            pass
-        except Exception as error:
-            with self._lock:
-                self._stop, self._failure = 0, self._failure or error
+        worker = Worker(self._earliest)
+        set_up = cache(lambda: self._sampler(Meter(worker.poll)))
 
-    def _draw_blocks(self) -> None:
-        block = range(0)
-
-        def poll() -> None:
-            checkpoint()
-            if block.start >= self._stop:
-                raise _OvertakenError
-
-        sampler, b = self._sampler(Meter(poll))
-        while block := self._claim(len(block)):
-            checkpoint()
+        def draw(block: range) -> tuple[int, CodedWord] | None:
+            sampler, b = set_up()
             index = sampler.first_counterexample(b, block.start, block.stop)
-            if index is not None:
-                stem, loop, _ = sampler.draw(index)
-                with self._lock:
-                    if index < self._stop:
-                        self._stop, self._counterexample = index, (stem, loop)
-                return
+            return None if index is None else (index, sampler.draw(index)[:2])
+
+        block = self._claim(0)
+        while block and worker.do(block.start, partial(draw, block)):
+            block = self._claim(len(block))
 
     def _claim(self, finished: int) -> range:
-        with self._lock:
+        with self._earliest.lock:
             self.drawn += finished
             announce("sampling", self.drawn / self._total)
             size = min(_LARGEST_BLOCK, (self._total - self._next) // (8 * self._options.threads) + _SMALLEST_BLOCK)
-            block = range(self._next, min(self._next + size, self._stop))
+            block = range(self._next, min(self._next + size, self._total))
             self._next += len(block)
             return block

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Generator, Iterable
+from collections.abc import Collection, Generator, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
 
 from imc2_plugin.automata.acceptance import BUCHI, TRUE
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.checker.claims import FIRST_VERSION, SECOND_VERSION, Side
+from imc2_plugin.contract.answer import Line, Proof
 from imc2_plugin.contract.options import Options
 from imc2_plugin.engines.automata.attempt import SHARES, Attempt, Table
 from imc2_plugin.engines.automata.buchi_form import buchi_form_of
@@ -16,6 +17,7 @@ from imc2_plugin.engines.automata.coding import Pair
 from imc2_plugin.engines.automata.conditions import a_without_b
 from imc2_plugin.engines.automata.diagram_cover import split_by_diagrams
 from imc2_plugin.engines.automata.guided import GuidedSearch
+from imc2_plugin.engines.automata.methods import FinishedMethods
 from imc2_plugin.engines.turns import Task
 from imc2_plugin.kernel.core import Graph, Meter, Stepper
 from imc2_plugin.kernel.proving import (
@@ -41,16 +43,6 @@ _DELAY_OF_PEBBLES, _DELAY_OF_THREE_PEBBLES = 300_000, 15_000_000
 _MOST_STATES_FOR_PEBBLES = {2: 8_000, 3: 319}
 
 
-class Proof(NamedTuple):
-    """The finished methods that show an inclusion. Without a product the game does so alone, unless A is empty."""
-
-    product: Product | None = None
-    game: FairSimulation | None = None
-    form_of_a: BuchiForm | None = None
-    form_of_b: BuchiForm | None = None
-    pebbles: PebbleGame | None = None
-
-
 class _Lane:
     """The scratch space of some methods, which no other thread touches meanwhile."""
 
@@ -64,7 +56,7 @@ class _Lane:
         return Stepper(form.graph, self._letters, self._pair.mappings[1], self.meter)
 
 
-class Portfolio(Attempt[Pair, Proof]):
+class Portfolio(Attempt[Pair, FinishedMethods]):
     """Decides L(a) ⊆ L(b) for two automata, a turn at a time."""
 
     def __init__(
@@ -79,7 +71,7 @@ class Portfolio(Attempt[Pair, Proof]):
         self._game: FairSimulation | None = None
         self._simulation: DirectSimulation | None = None
         if pair.graphs[0].is_empty:
-            self.proof, self.decided_by = Proof(), "emptiness"
+            self.proof, self.decided_by = FinishedMethods(), "emptiness"
             return
         if "product" in tasks and pair.b.acceptance not in (BUCHI, TRUE):
             self._add("product", self._follow_single_run())
@@ -90,10 +82,19 @@ class Portfolio(Attempt[Pair, Proof]):
         self._add_samples()
 
     def _kept_tables(self) -> Iterable[Table | None]:
-        proof = self.proof or Proof()
+        proof = self.proof or FinishedMethods()
         covers = self._sets.cover, self._games.cover if self._games else None
         games = self._game, self._pebbles, self._simulation, proof.game
         return *covers, *games, self._form, self._form_of_a, proof.product
+
+    def _as_proof(self, methods: FinishedMethods) -> Proof:
+        def lines(side: Side) -> Iterator[Line]:
+            from imc2_plugin.engines.automata.certify import proof_lines
+
+            yield ["proof", side]
+            yield from proof_lines(self.pair, methods)
+
+        return Proof(SECOND_VERSION if methods.pebbles else FIRST_VERSION, lines)
 
     def _lane_of_games(self) -> _Lane:
         self._games = self._games or _Lane(self.pair, Meter(checkpoint, self._most_work))
@@ -109,7 +110,7 @@ class Portfolio(Attempt[Pair, Proof]):
         yield from self._run("product", product)
         self.counterexample = product.counterexample
         if product.proved:
-            self.proof = Proof(product)
+            self.proof = FinishedMethods(product)
         elif self.counterexample is None:
             self._start_conversion()
 
@@ -151,7 +152,7 @@ class Portfolio(Attempt[Pair, Proof]):
         yield from self._run("determinization", product)
         word = product.counterexample
         if product.proved:
-            self.proof = Proof(product, self._game, self._form_of_a, form, self._pebbles)
+            self.proof = FinishedMethods(product, self._game, self._form_of_a, form, self._pebbles)
         elif word and is_bold and self.pair.memberships(self._meter)[1].accepts(*word):
             del product
             yield from self._determinize(form, b)
@@ -184,7 +185,7 @@ class Portfolio(Attempt[Pair, Proof]):
         for work in self._run(name, game, lane.meter):
             yield work * max(1, lookahead)  # each further letter is less likely to help
         if game.proved:
-            self.proof = Proof(None, game, self._form_of_a, form)
+            self.proof = FinishedMethods(None, game, self._form_of_a, form)
         return None if game.proved else game
 
     def _mirror(self, form: BuchiForm) -> Task:

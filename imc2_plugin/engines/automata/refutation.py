@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from imc2_plugin.contract.options import Options
 from imc2_plugin.engines.automata.coding import CodedWord, Pair
 from imc2_plugin.engines.automata.guided import GuidedSearch
+from imc2_plugin.engines.turns import Task, Turns
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.progress import announce
@@ -16,57 +17,56 @@ if TYPE_CHECKING:
 
 # At effort 1. A determinization is ever less likely to get anywhere as the automata grow, so it gets less there.
 _WORK_FOR_PROOFS, _EDGES_THAT_HALVE_IT = 100_000_000, 50_000
-_PROOF_WORK_PER_UNIT = 3  # most inclusions that survive the head start hold
+_SHARE_OF_PROOFS = 3  # most inclusions that survive the head start hold
 _HEAD_START = 15_000  # of the other tactics, which mostly succeed before a portfolio is even set up
 
 
 class Refutation:
-    """The two sides take turns while both have work left. A proof ends the search, but is not reported."""
+    """The two take turns while they have work left. A proof ends the search, but is not reported."""
 
     def __init__(self, pair: Pair, options: Options) -> None:
         self._pair, self._options = pair, options
-        guided = GuidedSearch(pair, options)
-        self._budget, self._rounds, self._work = guided.budget, guided.turns(), 0
+        self._guided = GuidedSearch(pair, options)
         self._edges = sum(graph.size for graph in pair.graphs)
         self._portfolio: Portfolio | None = None
-        self._guided_is_done = self._portfolio_is_done = False
+        self._word: CodedWord | None = None
+        self._turns = Turns()
+        self._turns.add("guided", self._search())
+        self._turns.add("proofs", self._prove(), _SHARE_OF_PROOFS, _SHARE_OF_PROOFS * (_HEAD_START + self._edges))
 
     def run(self, share: float = 1.0) -> CodedWord | None:
-        """Go on until this share of the budget is used, or there is nothing left to find."""
-        while not self._guided_is_done and (self._work < share * self._budget or share == 1):
-            announce("guided search", min(1, self._work / self._budget))
+        """Go on until the guided search has used this share of its budget, or there is nothing left to find."""
+        turns, guided = self._turns, self._guided
+        while turns and self._word is None and (share == 1 or ("guided" in turns and guided.used < share)):
+            announce("guided search", min(1, guided.used))
             checkpoint()
-            try:
-                self._work += next(self._rounds)
-            except StopIteration as end:
-                self._guided_is_done = True
-                found: CodedWord | None = end.value
-                if found is not None:
-                    return found
-            if self._work > _HEAD_START + self._edges and (word := self._prove(_PROOF_WORK_PER_UNIT * self._work)):
-                return word
-        return self._prove(float("inf")) if share == 1 else None
+            turns.take()
+        return self._word
 
     def close(self) -> None:
+        self._turns.clear()
         if self._portfolio is not None:
             self._portfolio.close()
 
-    def _prove(self, work: float) -> CodedWord | None:
-        if self._portfolio_is_done:
-            return None
-        if self._portfolio is None:
-            from imc2_plugin.engines.automata.attempt import PROOF_METHODS
-            from imc2_plugin.engines.automata.portfolio import Portfolio
+    def _search(self) -> Task:
+        self._word = yield from self._guided.turns()
 
-            most_work = self._options.effort * _WORK_FOR_PROOFS / (1 + self._edges / _EDGES_THAT_HALVE_IT)
-            self._portfolio = Portfolio(self._pair, self._options, PROOF_METHODS, most_work)
-        portfolio = self._portfolio
-        while not portfolio.finished and portfolio.work < work:
-            checkpoint()
+    def _prove(self) -> Task:
+        from imc2_plugin.engines.automata.attempt import PROOF_METHODS
+        from imc2_plugin.engines.automata.portfolio import Portfolio
+
+        most_work = self._options.effort * _WORK_FOR_PROOFS / (1 + self._edges / _EDGES_THAT_HALVE_IT)
+        portfolio = self._portfolio = Portfolio(self._pair, self._options, PROOF_METHODS, most_work)
+        # It makes up for the head start.
+        counted = _SHARE_OF_PROOFS * (_HEAD_START + self._edges)
+        while not portfolio.finished:
             try:
                 portfolio.take_turn()
             except (InputError, MemoryError):  # what is too much for a proof must not cost the other tactics
-                break
-        self._portfolio_is_done = portfolio.finished
-        self._guided_is_done |= portfolio.proof is not None
-        return portfolio.counterexample
+                return
+            if not portfolio.finished:
+                yield max(0, portfolio.work - counted)
+                counted = max(counted, portfolio.work)
+        self._word = portfolio.counterexample
+        if portfolio.proof is not None:
+            self._turns.remove("guided")

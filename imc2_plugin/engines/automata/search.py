@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import closing
 
-from imc2_plugin.automata.unbuilt import AnySystem
+from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.options import Options
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.coding import CodedWord, Pair
 from imc2_plugin.engines.automata.paper import PaperSearch
 from imc2_plugin.engines.automata.refutation import Refutation
 from imc2_plugin.engines.automata.shrink import confirmed
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.errors import LimitError
 
 # Most counterexamples fall to the first sliver of the guided search, so that goes before the samples.
@@ -20,14 +19,6 @@ _EARLY_SHARE = 1 / 16
 
 
 def search(query: Query) -> Answer:
-    if isinstance(query.a, AnySystem):
-        from imc2_plugin.engines.systems.search import search_system
-
-        return search_system(query)
-    if isinstance(query.b, Specification):
-        from imc2_plugin.engines.formulas.search import search_formula
-
-        return search_formula(query, query.b)
     try:
         pair = Pair(query.a, query.b)
     except LimitError as error:

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
-from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, normal_form
 from imc2_plugin.checker.counterexamples import confirm
 from imc2_plugin.contract.query import Query
-from imc2_plugin.engines.automata.coding import CodedPair, CodedWord, Pair
+from imc2_plugin.engines.automata.coding import CodedPair, CodedWord
 from imc2_plugin.kernel.core import AskingShrinker, Meter, PairShrinker
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import checkpoint, interruptible, overtime
 from imc2_plugin.support.errors import LimitError
 
@@ -40,14 +38,11 @@ def confirmed(query: Query, pair: CodedPair, counterexample: CodedWord) -> Lasso
     return confirm(query.a, query.b, word)
 
 
-def shrink_word(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
+def shrink_word(query: Query, pair: CodedPair, word: Lasso) -> Lasso:
     """Shrink a confirmed counterexample from elsewhere, and confirm the outcome."""
-    from imc2_plugin.engines.formulas.pair import FormulaPair
-
-    pair = FormulaPair(a, b) if isinstance(b, Specification) else Pair(a, b)
     coded = pair.alphabet.encode(word)
     with suppress(LimitError):
-        return word if coded is None else confirm(a, b, pair.alphabet.decode(shrink(pair, coded)))
+        return word if coded is None else confirm(query.a, query.b, pair.alphabet.decode(shrink(pair, coded)))
     return word
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from imc2_plugin.checker.tableaux import KINDS
-from imc2_plugin.engines.automata.certify import Line, state_namer
+from imc2_plugin.contract.answer import Line
+from imc2_plugin.engines.automata.certify import state_namer
 from imc2_plugin.engines.formulas.pair import FormulaPair
 from imc2_plugin.kernel.formulas import TableauProduct
 from imc2_plugin.logic.normal_form import ATOM, CONSTANT, NormalForm

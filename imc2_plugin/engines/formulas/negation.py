@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
+from imc2_plugin.checker.claims import SECOND_VERSION, Side
+from imc2_plugin.contract.answer import Line, Proof
 from imc2_plugin.contract.options import Options
 from imc2_plugin.engines.automata.attempt import SHARES, Attempt, Table
 from imc2_plugin.engines.formulas.pair import FormulaPair
@@ -26,6 +28,15 @@ class Negation(Attempt[FormulaPair, TableauProduct]):
 
     def _kept_tables(self) -> Iterable[Table | None]:
         return [self.proof]
+
+    def _as_proof(self, product: TableauProduct) -> Proof:
+        def lines(side: Side) -> Iterator[Line]:
+            from imc2_plugin.engines.formulas.certify import tableau_lines
+
+            yield ["tableau", side]
+            yield from tableau_lines(self.pair, product)
+
+        return Proof(SECOND_VERSION, lines)
 
     def _explore(self) -> Task:
         product = self.pair.product(self._meter)

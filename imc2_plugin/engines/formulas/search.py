@@ -5,14 +5,15 @@ from __future__ import annotations
 from contextlib import closing, suppress
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.answer import Answer
+from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.coding import CodedWord
 from imc2_plugin.engines.automata.paper import PaperSearch
 from imc2_plugin.engines.automata.shrink import confirmed
 from imc2_plugin.engines.formulas.negation import Negation
 from imc2_plugin.engines.formulas.pair import FormulaPair
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.translation import TooLargeError, translate
+from imc2_plugin.logic.translation import TooManyStepsError, translate
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.support.memory import OverBudgetError, budget_bytes, memory_budget
@@ -58,6 +59,6 @@ def _automaton_to_sample(a: Specification, query: Query) -> Automaton | None:
     if query.options.strategy == "paper":
         return a.whole
     megabytes = min(budget_bytes() / 2**20, _MOST_MEGABYTES_TO_SAMPLE)
-    with suppress(TooLargeError, OverBudgetError, InputError), memory_budget(megabytes):
+    with suppress(TooManyStepsError, OverBudgetError, InputError), memory_budget(megabytes):
         return translate(a.formula, a.propositions, a.name, max(1, query.options.effort) * _MOST_STEPS_TO_SAMPLE)
     return None

@@ -10,7 +10,7 @@ from imc2_plugin.checker.systems.abstraction import Abstraction
 from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Never, Trap
 from imc2_plugin.checker.systems.monitors import Cube
 from imc2_plugin.checker.systems.sums import AtLeast, Sum
-from imc2_plugin.engines.automata.certify import Line
+from imc2_plugin.contract.answer import Line
 from imc2_plugin.logic.tableau import members
 from imc2_plugin.support.clock import watched
 

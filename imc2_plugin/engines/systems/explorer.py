@@ -7,14 +7,14 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.engines.systems.coding import coding_of, search_bytes
+from imc2_plugin.engines.systems.coding import search_bytes
+from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.engines.systems.monitors import Violations, violations_of
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.systems import CountOverflowError, Monitor, RandomSearch, Run, TraceShrinker, Trial, path_of
 from imc2_plugin.support.clock import checkpoint, seconds_left, time_limit
-from imc2_plugin.support.errors import InputError, LimitError, quoted
+from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.systems.base import TransitionSystem
-from imc2_plugin.systems.net import Net
 from imc2_plugin.systems.trace import Path
 
 _SHRINKING_WORK, _SHRINKING_WORK_PER_SIZE = 6_000_000, 20
@@ -67,8 +67,4 @@ def blaming_overflow(system: TransitionSystem) -> Iterator[None]:
     try:
         yield
     except CountOverflowError as error:
-        assert isinstance(system, Net)
-        place = quoted(list(system.marking)[error.args[0]])
-        raise InputError(
-            f"the tokens of {place}, or a sum with them, pass the limit of 2^63 - 1", system.name
-        ) from None
+        raise InputError(coding_of(system).why_overflow(error.args[0]), system.name) from None

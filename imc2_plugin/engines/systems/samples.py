@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from imc2_plugin.checker.systems.traces import replay
+from imc2_plugin.contract.answer import Guarantee
 from imc2_plugin.contract.options import Options
-from imc2_plugin.contract.query import Guarantee
 from imc2_plugin.engines.automata.paper import guarantee_of, max_visits
 from imc2_plugin.engines.systems.explorer import Explorer, blaming_overflow
 from imc2_plugin.kernel.systems import Run, TraceSampler

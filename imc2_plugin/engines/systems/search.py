@@ -1,79 +1,70 @@
-"""The search for a trace of a system that B rejects."""
+"""The search for a trace of a system that B rejects, alone or beside an attempt at a proof."""
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from typing import TYPE_CHECKING, cast
 
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError
-from imc2_plugin.checker.systems.traces import confirm_trace
+from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.options import Options
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.systems.confirming import confirmed_path
 from imc2_plugin.engines.systems.explorer import Explorer, blaming_overflow
+from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.engines.systems.restarts import Finding, Restarts
 from imc2_plugin.engines.systems.samples import Samples
 from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome, Run
 from imc2_plugin.support.clock import interruptible, overtime
-from imc2_plugin.support.errors import InputError, LimitError
+from imc2_plugin.support.errors import LimitError
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
-from imc2_plugin.systems.model import REPEATABLE, System
 from imc2_plugin.systems.trace import word_of
 
 if TYPE_CHECKING:
-    from imc2_plugin.engines.systems.attempt import SystemAttempt
+    from imc2_plugin.engines.systems.methods import Methods
 
-# The lengths of all rounds together, with effort 1. A step of a model takes far longer than the work that it counts.
-_UNITS, _UNITS_OF_A_MODEL, _UNITS_FOR_DEADLOCKS = 1024, 448, 32
+# The lengths of all rounds together, with effort 1. A step in Python takes far longer than the work that it counts.
+_UNITS, _UNITS_IN_PYTHON, _UNITS_FOR_DEADLOCKS = 1024, 448, 32
 
 
-def search_system(query: Query, attempt: SystemAttempt | None = None) -> Answer:
-    """An attempt at a proof takes turns with the guided search, and goes on after it."""
+def search_system(query: Query) -> Answer:
     system, options, samples = cast(TransitionSystem, query.a), query.options, None
-    units = options.effort * (_UNITS_OF_A_MODEL if isinstance(system, System) else _UNITS)
+    reason = None
     try:
         with blaming_overflow(system):
-            restarts = Restarts(system, query.b, options, units, attempt)
-            if finding := restarts.run() if options.strategy != "paper" else None:
-                if isinstance(finding.search, ExhaustiveSearch):
-                    return _by_prover(query, finding, 0)
-                if finding.outcome == Outcome.FOUND:
-                    return _confirmed(query, finding.explorer, finding.search.run, "guided", 0)
-            if options.strategy == "paper" or (options.strategy == "auto" and attempt is None):
+            restarts = Restarts(system, query.b, options, _units(query))
+            finding = restarts.run() if options.strategy != "paper" else None
+            if finding is not None and finding.outcome == Outcome.FOUND:
+                return _refutation(query, finding.explorer, finding.search.run, "guided")
+            if options.strategy != "guided":
                 samples = Samples(restarts.explorer, options)
                 if (run := samples.search()) is not None:
-                    return _confirmed(query, restarts.explorer, run, "paper", samples.drawn)
-            if attempt is not None and (finding := attempt.finish()):
-                return _by_prover(query, finding, samples.drawn if samples else 0)
-        reason = None
+                    return _refutation(query, restarts.explorer, run, "paper", samples.drawn)
     except LimitError as error:
         reason = error.reason
     drawn, guarantee = (samples.drawn, samples.guarantee) if samples else (0, None)
-    reason = reason if attempt is None else attempt.reason(reason)
     return Answer("unknown" if reason else "no-counterexample", reason=reason, samples=drawn, guarantee=guarantee)
 
 
-def _by_prover(query: Query, finding: Finding, drawn: int) -> Answer:
-    if finding.outcome == Outcome.FOUND:
-        return _confirmed(query, finding.explorer, finding.search.run, "builtin", drawn)
-    return Answer("included", decided_by="builtin", samples=drawn)
+def decide_system(query: Query, methods: Methods, most_work: float) -> Answer | None:
+    """The methods of proof take turns with the guided search, and go on after it. None if they give up.
 
-
-def _confirmed(query: Query, explorer: Explorer, run: Run, search: str, drawn: int) -> Answer:
-    system = cast(TransitionSystem, query.a)
-    announce("shrinking the trace")
-    explorer.shrink(run)
-    with overtime(), interruptible(None):
-        try:
-            if (path := explorer.path(run)) is None:
-                raise FalseCounterexampleError("its steps cannot be taken again")
-            trace = confirm_trace(system, query.b, path, query.options.fairness is not None)
-        except FalseCounterexampleError as error:
-            if isinstance(system, System):
-                cause = f"a trace of the model could not be replayed, as {error}; {REPEATABLE}"
-                raise InputError(cause, system.name) from None
-            return Answer("unknown", reason=f"a trace was found, but the replay refused it: {error}", samples=drawn)
-    return Answer("not-included", word_of(trace), decided_by=search, samples=drawn, trace=trace)
+    If their work is bounded, the guided search has had its turn already.
+    """
+    system, finding = cast(TransitionSystem, query.a), None
+    with blaming_overflow(system):
+        if query.options.strategy != "paper" and most_work == math.inf:
+            finding = Restarts(system, query.b, query.options, _units(query), methods).run()
+        if finding is None or not _is_certain(finding):
+            finding = methods.finish(most_work)
+        if finding is None:
+            return None
+        if finding.outcome != Outcome.FOUND:
+            return Answer("included", decided_by="builtin")
+        search = "builtin" if isinstance(finding.search, ExhaustiveSearch) else "guided"
+        return _refutation(query, finding.explorer, finding.search.run, search)
 
 
 def can_deadlock(query: Query, system: TransitionSystem) -> bool:
@@ -83,3 +74,27 @@ def can_deadlock(query: Query, system: TransitionSystem) -> bool:
         restarts.run()
         return restarts.explorer.search.has_met_deadlock
     return False
+
+
+def _units(query: Query) -> float:
+    is_slow = coding_of(cast(TransitionSystem, query.a)).needs_the_gil
+    return query.options.effort * (_UNITS_IN_PYTHON if is_slow else _UNITS)
+
+
+def _is_certain(finding: Finding) -> bool:
+    """The guided search knows states only by their hashes, so to have seen them all proves nothing."""
+    return finding.outcome == Outcome.FOUND or isinstance(finding.search, ExhaustiveSearch)
+
+
+def _refutation(query: Query, explorer: Explorer, run: Run, search: str, drawn: int = 0) -> Answer:
+    announce("shrinking the trace")
+    explorer.shrink(run)
+    with overtime(), interruptible(None):
+        try:
+            if (path := explorer.path(run)) is None:
+                raise FalseCounterexampleError("its steps cannot be taken again")
+            trace = confirmed_path(query, path)
+        except FalseCounterexampleError as error:
+            cast(TransitionSystem, query.a).cannot_repeat(str(error))
+            return Answer("unknown", reason=f"a trace was found, but the replay refused it: {error}", samples=drawn)
+    return Answer("not-included", word_of(trace), decided_by=search, samples=drawn, trace=trace)

@@ -13,7 +13,7 @@ from imc2_plugin.automata.buchi import has_state_marks, is_accepting, state_base
 from imc2_plugin.automata.edges import EdgeTable, integers
 from imc2_plugin.automata.explicit import over_letters
 from imc2_plugin.automata.spelling import letter_text
-from imc2_plugin.formats.reading import read_one
+from imc2_plugin.formats.reading import read_automata
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import watched
@@ -101,7 +101,7 @@ def _text(automaton: Automaton, names: Sequence[str]) -> str:
 
 def _reads_back(text: str, automaton: Automaton, names: Sequence[str]) -> bool:
     try:
-        copy = read_one(Source(text, "<text>"))
+        copy = next(iter(read_automata(Source(text, "<text>"))))
     except InputError:
         return False
     ends = [names[state] for state in automaton.accepting_ends if automaton.num_edges]

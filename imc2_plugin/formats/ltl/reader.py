@@ -129,11 +129,18 @@ def read_formula(name: str, known: Collection[str] = (), has_counts: bool = Fals
     return _read(name, frozenset(occurring(known, name) if known else ()), has_counts)
 
 
+def read_ltl(text: str, known: Collection[str] = ()) -> Specification:
+    """For a text without the prefix, where PSL will not do."""
+    formula = read_formula(PREFIX + text, known)
+    if not isinstance(formula, Specification):
+        raise InputError("it is a formula of PSL", formula.name)
+    return formula
+
+
 def read_printed_formula(text: str, atoms: Collection[str]) -> Specification:
     """A formula of LTL that a program has printed in Spot's syntax. No other side can change what it means."""
     bare = [atom for atom in atoms if atom == name_text(atom) or re.fullmatch("[URWMV]", atom)]
-    formula = read_formula(PREFIX + text, bare)
-    assert isinstance(formula, Specification)
+    formula = read_ltl(text, bare)
     return Specification.of(formula.formula, formula.name, formula.propositions)
 
 

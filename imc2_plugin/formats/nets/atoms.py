@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable
+from typing import Self
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.formats.nets.contest import Property
@@ -14,9 +15,20 @@ from imc2_plugin.support.errors import InputError, quoted, some_of
 from imc2_plugin.systems.net import MOST_TOKENS, Enabled, Net, NetAtom, is_marked
 
 
-def observed_net(net: Net, b: Automaton) -> Net:
-    """The net with the propositions of B."""
-    warnings = dict.fromkeys(net.warnings)
+class NamedNet(Net):
+    """A net from a file. B may call its nodes by their names, and may compare their tokens."""
+
+    def with_propositions_of(self, b: Automaton) -> Self:
+        atoms, warnings = _atoms(self, b)
+        return self.observed_by(atoms).with_fields(warnings=tuple(dict.fromkeys([*self.warnings, *warnings])))
+
+
+def _atoms(net: Net, b: Automaton) -> tuple[dict[str, NetAtom], list[str]]:
+    """With warnings."""
+    warnings, of_file = [], b if isinstance(b, Property) else None
+
+    def place_of(name: str) -> tuple[str, int | None]:
+        return (b.name, None) if of_file is None else _place_in_file(name, of_file)
 
     def known(name: str, is_place: bool) -> str:
         ids, what = (net.marking, "place") if is_place else (net.transitions, "transition")
@@ -24,27 +36,25 @@ def observed_net(net: Net, b: Automaton) -> Net:
         if name in ids:
             if named:
                 doubt = f"{quoted(name)} is read as the {what} with that id, but is also the name of {some_of(named)}"
-                warnings[f"{net.name}: {doubt}"] = None
+                warnings.append(f"{net.name}: {doubt}")
             return name
         if not named:
             names = [*ids, *(alias for alias, each in net.aliases.items() if not ids.keys().isdisjoint(each))]
-            raise net.stranger(name, what, names, *_place_of(name, b))
+            raise net.stranger(name, what, names, *place_of(name))
         if len(named) > 1:
             cause = f"{quoted(name)} is the name of several {what}s of {net.name}; use their ids, {some_of(named)}"
-            raise InputError(cause, *_place_of(name, b))
+            raise InputError(cause, *place_of(name))
         return named[0]
 
-    given = b.meanings if isinstance(b, Property) else {}
+    given = {} if of_file is None else of_file.meanings
     atoms = {
         name: _with_ids(given.get(name) or net.vocabulary.get(name) or _parsed(name, b), known, b)
         for name in watched(b.propositions)
     }
-    return net.observed_by(atoms).with_fields(warnings=tuple(warnings))
+    return atoms, warnings
 
 
-def _place_of(name: str, b: Automaton) -> tuple[str, int | None]:
-    if not isinstance(b, Property):
-        return b.name, None
+def _place_in_file(name: str, b: Property) -> tuple[str, int | None]:
     text = b.source.text
     found = re.compile(rf">\s*+{re.escape(name)}\s*+<").search(text, max(0, text.find(b.name)))
     return b.source.name, found and b.source.first_line + line_breaks(text, found.start())

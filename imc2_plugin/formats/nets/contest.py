@@ -37,8 +37,13 @@ _OTHER_LOGICS = {
 class Property(Specification):
     """A formula that brings the meanings of its atoms along, and the file in which to blame them."""
 
+    if_several = "this file has several properties where one is expected; pick one by its id"
     meanings: dict[str, NetAtom]
     source: Source
+
+    @property
+    def files(self) -> list[str]:
+        return [self.source.name]
 
 
 class UnreadProperty(Property):
@@ -60,6 +65,7 @@ def read_properties(document: Document) -> Iterator[Property]:
     if not elements:
         raise document.error("this file has no property", document.root)
     properties: dict[str, Property] = {}
+    errors: list[InputError] = []
     for number, element in enumerate(elements, 1):
         name = (element.findtext("id") or "").strip()
         warnings: tuple[str, ...] = ()
@@ -70,10 +76,10 @@ def read_properties(document: Document) -> Iterator[Property]:
         try:
             properties[name] = _Reader(document).property(name, element).with_fields(warnings=warnings)
         except InputError as error:
+            errors.append(error)
             properties[name] = UnreadProperty.of(Ltl(()), name, (), meanings={}, source=document.source, error=error)
-    unread = [each for each in properties.values() if isinstance(each, UnreadProperty)]
-    if len(unread) == len(properties):
-        raise unread[0].error
+    if len(errors) == len(properties):
+        raise errors[0]
     return iter(properties.values())
 
 

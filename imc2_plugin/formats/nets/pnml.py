@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from imc2_plugin.formats.nets.atoms import NamedNet
 from imc2_plugin.formats.nets.documents import Document, content
 from imc2_plugin.formats.nets.labels import Labels
 from imc2_plugin.formats.nets.layout import Layout, layouts, name_of
@@ -54,7 +55,7 @@ class _Reader:
                 self._add_arc(arc)
         warnings = tuple(self._labels.finish([self._nodes[name] for name in self._transitions]))
         aliases = self._aliases(layout.other_names)
-        return Net(self._marking, self._transitions, aliases, self._document.source.name, warnings)
+        return NamedNet(self._marking, self._transitions, aliases, self._document.source.name, warnings)
 
     def _add_node(self, node: Element) -> None:
         if not (name := node.get("id")):

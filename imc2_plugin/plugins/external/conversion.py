@@ -27,7 +27,7 @@ class ExplicitPair:
     """
 
     def __init__(self, query: Query) -> None:
-        a, b = (trimmed(state_based_buchi(trimmed(x))) for x in alike(query.a, query.b))
+        a, b = (trimmed(state_based_buchi(trimmed(x))) for x in alike(query.a.whole, query.b.whole))
         self._letters: dict[str, Letter]
         if a.letters is None:
             classes = {f"x{index}": true for index, true in enumerate(letter_classes(a, b))}
@@ -59,7 +59,7 @@ class SymbolicPair:
     """The automata with their own conditions, over propositions p0, p1, … Explicit letters are numbered in binary."""
 
     def __init__(self, query: Query) -> None:
-        a, b = map(trimmed, alike(query.a, query.b))
+        a, b = map(trimmed, alike(query.a.whole, query.b.whole))
         self._automata = {"a": a, "b": b}
         self._letters = None if a.letters is None else _joint_letters(a, b)
         self._propositions = joint_propositions(a, b)

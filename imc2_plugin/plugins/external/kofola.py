@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.answer import Answer
+from imc2_plugin.contract.query import Query
 from imc2_plugin.plugins.external.prover import InstalledProver
 
 

@@ -11,7 +11,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from imc2_plugin.contract.query import Answer
+from imc2_plugin.contract.answer import Answer
 from imc2_plugin.support.clock import is_interrupted
 from imc2_plugin.support.processes import dying_with_parent, end_with_descendants
 

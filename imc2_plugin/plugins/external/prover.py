@@ -7,14 +7,17 @@ import shutil
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
+from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.options import Options
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.query import Query
 from imc2_plugin.hookspecs import hookimpl
+from imc2_plugin.plugins.traits import Traits
 from imc2_plugin.support.errors import InputError
 
 
 class ExternalProver(ABC):
     name: ClassVar[str]
+    traits = Traits(goes_last=True, runs_apart=True)
 
     @abstractmethod
     def why_unavailable(self, options: Options) -> str | None: ...

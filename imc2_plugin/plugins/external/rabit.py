@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.answer import Answer
+from imc2_plugin.contract.query import Query
 from imc2_plugin.plugins.external.prover import InstalledProver, java_command
 
 # The second form is that of the build which ships with ROLL.

@@ -7,8 +7,9 @@ import sys
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.options import Options
-from imc2_plugin.contract.query import Answer, Query
+from imc2_plugin.contract.query import Query
 from imc2_plugin.formats.ltl import PREFIX
 from imc2_plugin.formats.with_spot.library import MOST_ACCEPTANCE_SETS, why_spot_is_missing
 from imc2_plugin.hookspecs import hookimpl
@@ -40,7 +41,7 @@ class Spot(ExternalProver):
         from imc2_plugin.plugins.external.conversion import SymbolicPair
         from imc2_plugin.plugins.external.process import run_child
 
-        for x in (query.a, query.b):
+        for x in (query.a.whole, query.b.whole):
             if x.num_sets > MOST_ACCEPTANCE_SETS:
                 cause = f"spot takes at most {MOST_ACCEPTANCE_SETS} acceptance sets, and {x.name} has {x.num_sets:,}"
                 return Answer.unknown(cause)

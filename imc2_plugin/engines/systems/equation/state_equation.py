@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from imc2_plugin.checker.systems.cases import Case
 from imc2_plugin.checker.systems.facts import Combination, Evidence, Facts, Never, Situation, Trap
 from imc2_plugin.checker.systems.sums import AtLeast, Sum
-from imc2_plugin.engines.systems.equation.advice import TOLERANCE, Solution, Working, solver_for
+from imc2_plugin.engines.systems.equation.advice import TOLERANCE, Solution, Working
+from imc2_plugin.engines.systems.equation.optional_solver import solver_for
 from imc2_plugin.engines.systems.equation.traps import Traps
 from imc2_plugin.logic.tableau import members
 

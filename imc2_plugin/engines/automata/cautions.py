@@ -15,7 +15,7 @@ from imc2_plugin.support.errors import InputError, LimitError, nearest, quoted
 _MOST_STRANGERS = 5
 
 
-def warnings_about(query: Query) -> tuple[str, ...]:
+def warnings_about(query: Query) -> list[str]:
     a, b = query.a, query.b
     warnings = list(pair_warnings(a, b))
     if isinstance(a, Specification) and not isinstance(b, Specification):
@@ -26,7 +26,7 @@ def warnings_about(query: Query) -> tuple[str, ...]:
         if not isinstance(model, Specification):
             with suppress(LimitError, InputError):  # a warning is not worth a verdict
                 warnings += deadlock_warnings(model)
-    return tuple(dict.fromkeys(warnings))
+    return warnings
 
 
 def _strangers(formula: Specification, automaton: Automaton) -> Iterator[str]:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.checker.certificate import FIRST_VERSION, Certificate
-from imc2_plugin.checker.claims import Side
+from imc2_plugin.checker.certificate import Certificate
+from imc2_plugin.checker.claims import FIRST_VERSION, Side
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
+from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.automata.coding import Pair
 from imc2_plugin.formats.ltl.lexemes import SHORT_CONSTANTS, as_text
 from imc2_plugin.formats.ltl.reader import WrittenFormula
 from imc2_plugin.formats.never.reader import NeverClaim
@@ -96,13 +98,20 @@ def _translated(side: Automaton) -> Automaton:
 def _read_by_spot(side: Automaton) -> Automaton:
     if not isinstance(side, NeverClaim) or why_spot_is_missing():
         return side
-    from imc2_plugin.engines.automata.prover import prove
     from imc2_plugin.formats.with_spot.automata import read_with_spot
 
     try:
         theirs = read_with_spot(side.source, "a never claim")[0]
     except InputError:
         return side
-    is_same = all(prove(Query(*pair)).verdict == "included" for pair in ((side, theirs), (theirs, side)))
-    checkpoint()
-    return theirs if is_same else side
+    return theirs if _is_proved(side, theirs) and _is_proved(theirs, side) else side
+
+
+def _is_proved(a: Automaton, b: Automaton) -> bool:
+    from imc2_plugin.engines.automata.portfolio import Portfolio
+
+    with closing(Portfolio(Pair(a, b), Options())) as portfolio:
+        while not portfolio.finished:
+            checkpoint()
+            portfolio.take_turn()
+    return portfolio.proof is not None

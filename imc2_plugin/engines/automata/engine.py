@@ -1,0 +1,95 @@
+"""The engine for two automata. A formula as A stands for its whole automaton."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from imc2_plugin.automata.alphabets import alike
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.checker.claims import FIRST_VERSION, SECOND_VERSION
+from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
+from imc2_plugin.contract.answer import Answer, Line
+from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.automata.cautions import warnings_about
+from imc2_plugin.engines.automata.coding import CodedPair, Pair, plain_letter
+from imc2_plugin.engines.automata.membership import is_accepted
+from imc2_plugin.engines.automata.paper import draw_lassos
+from imc2_plugin.engines.automata.prepared import graph_of
+from imc2_plugin.engines.automata.search import refute_by_emptiness, search
+from imc2_plugin.engines.automata.shrink import shrink_word
+from imc2_plugin.engines.engine import ProofAttempt, Verified
+
+if TYPE_CHECKING:
+    from imc2_plugin.checker.certificate import Certificate
+
+
+class AutomataEngine:
+    def pair(self, query: Query) -> CodedPair:
+        return Pair(query.a, query.b)
+
+    def search(self, query: Query) -> Answer:
+        return search(query)
+
+    def attempt(self, query: Query, most_work: float) -> ProofAttempt:
+        from imc2_plugin.engines.automata.portfolio import Portfolio
+
+        return Portfolio(Pair(query.a, query.b), query.options, most_work=most_work)
+
+    def plain_refutation(self, query: Query) -> Answer | None:
+        return refute_by_emptiness(query)
+
+    def is_vacuous(self, query: Query) -> bool:
+        return graph_of(alike(query.a.whole, query.b)[0]).is_empty
+
+    def confirmed(self, query: Query, answer: Answer) -> Answer:
+        if answer.trace is not None:
+            raise FalseCounterexampleError("it is a Trace, which only a system has; give a Lasso")
+        assert answer.counterexample is not None
+        word = confirm(query.a, query.b, answer.counterexample)
+        return answer if word is answer.counterexample else replace(answer, counterexample=word)
+
+    def shrunk(self, query: Query, answer: Answer) -> Answer:
+        assert answer.counterexample is not None
+        return replace(answer, counterexample=shrink_word(query, self.pair(query), answer.counterexample))
+
+    def warnings(self, query: Query, is_refuted: bool) -> Iterable[str]:
+        return warnings_about(query)
+
+    def certificate_version(self, query: Query) -> int:
+        return FIRST_VERSION if query.a.is_built and query.b.is_built else SECOND_VERSION
+
+    def refutation_line(self, answer: Answer) -> Line:
+        assert answer.counterexample is not None
+        word = answer.counterexample
+        return ["word", list(map(plain_letter, word.stem)), list(map(plain_letter, word.loop))]
+
+    def verify(self, query: Query, certificate: Certificate) -> Verified:
+        from imc2_plugin.engines.automata.earlier_certificates import check_in_any_release
+
+        query, refutation = check_in_any_release(certificate, query)
+        if refutation is None:
+            return Verified(query, "a", Answer.included())
+        return Verified(query, refutation[0], Answer.not_included(refutation[1]))
+
+    def facts(self, value: Automaton) -> dict[str, Any]:
+        automaton = value.whole
+        alphabet = "propositions" if automaton.letters is None else "letters"
+        return {
+            "states": automaton.num_states,
+            "edges": automaton.num_edges,
+            "initial": [automaton.state_name(state) for state in automaton.initial],
+            alphabet: list(getattr(automaton, alphabet)),
+            "acceptance": automaton.acceptance_condition,
+            "dead_ends": len(graph_of(automaton).dead_ends()),
+            "empty": graph_of(automaton).is_empty,
+        }
+
+    def samples(self, value: Automaton, options: Options) -> Iterator[tuple[Lasso, bool]]:
+        return ((word, self.accepts(value, word)) for word in draw_lassos(value.whole, options))
+
+    def accepts(self, value: Automaton, word: Lasso) -> bool:
+        return is_accepted(value, word)
