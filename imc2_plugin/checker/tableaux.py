@@ -16,8 +16,9 @@ from imc2_plugin.checker.proofs import InvalidProofError, StateNames
 from imc2_plugin.logic.normal_form import AND, FALSE, NEXT, TRUE, UNTIL
 from imc2_plugin.logic.plain_formulas import is_satisfiable
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.tableau import Tableau, bits, members
+from imc2_plugin.logic.tableau import Tableau
 from imc2_plugin.logic.violation import Violation
+from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
 from imc2_plugin.support.memory import Allowance

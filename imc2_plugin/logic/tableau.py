@@ -7,27 +7,17 @@ integers, with a bit for each.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from functools import reduce
 from operator import or_
 
 from imc2_plugin.logic.acceptance import Acceptance
 from imc2_plugin.logic.normal_form import AND, ATOM, CONSTANT, FAIR, FALSE, NEXT, WIDE, NormalForm
 from imc2_plugin.logic.plain_formulas import is_satisfiable
+from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import require_memory
 
 _TERM_BYTES = 100
-
-
-def bits(numbers: Iterable[int]) -> int:
-    return reduce(or_, [1 << number for number in numbers], 0)
-
-
-def members(value: int) -> Iterator[int]:
-    while value:
-        yield (lowest := value & -value).bit_length() - 1
-        value ^= lowest
 
 
 class Tableau:

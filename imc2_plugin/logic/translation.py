@@ -14,7 +14,8 @@ from imc2_plugin.automata.labels import Label
 from imc2_plugin.logic.acceptance import Acceptance
 from imc2_plugin.logic.normal_form import AND, ATOM, FAIR, PLAIN, NormalForm
 from imc2_plugin.logic.syntax import Ltl
-from imc2_plugin.logic.tableau import Tableau, members
+from imc2_plugin.logic.tableau import Tableau
+from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
 

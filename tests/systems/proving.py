@@ -20,7 +20,7 @@ from imc2_plugin.checker.systems.traces import confirm_trace
 from imc2_plugin.engines.systems.equation.refinement import Refinement
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from imc2_plugin.kernel.systems import Outcome
-from imc2_plugin.logic.tableau import bits
+from imc2_plugin.support.bitsets import bits
 from imc2_plugin.systems.flattening import flattened
 from imc2_plugin.systems.slicing import sliced
 from tests.systems.reference import KINDS, random_lockstep, random_net, random_network, random_property

@@ -1,5 +1,6 @@
 """The prover is right about systems, by each of its methods, and keeps its limits."""
 
+import subprocess
 import sys
 from collections import Counter
 
@@ -9,7 +10,9 @@ import pytest
 from benchmarks.philosophers import philosophers
 from imc2_plugin import Automaton, Network, Options, Query, System, add_precheck, check_inclusion, load, verify
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
-from tests.support import EXAMPLES
+from imc2_plugin.support.bitsets import bits, members
+from imc2_plugin.support.clock import OutOfTimeError, time_limit
+from tests.support import EXAMPLES, ROOT
 from tests.systems.proving import (
     exhausts,
     judge_certificate,
@@ -116,6 +119,48 @@ def test_without_highs_the_report_says_what_it_would_add(monkeypatch, imc2):
     assert "32 MB of max_memory; the state equation" in result.reason
     assert "[nets]" in result.reason
     assert check_inclusion(COUNTER, "ltl:G(n >= 0)", prover="builtin").proved  # plain facts need no solver
+
+
+HOST_OF_HIGHS = """
+import highspy
+from imc2_plugin import check_inclusion
+from tests.systems.reference import net
+
+def solve(threads):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", threads)
+    highs.addVar(0, 1)
+    return highs.run() == highspy.HighsStatus.kOk
+
+def prove():
+    system = net({"a": 0, "b": 0}, {"both": ({}, {"a": 1, "b": 1})})
+    return check_inclusion(system, "ltl:G(a = b)", prover="builtin", max_memory=100).proved
+
+print(prove(), solve(3), prove(), solve(5), solve(3))
+"""
+
+
+def test_a_proof_leaves_the_hosts_highs_as_it_was(highs):
+    """HiGHS refuses 5 threads as long as the host's own pool of 3 is there."""
+    output = subprocess.check_output([sys.executable, "-c", HOST_OF_HIGHS], cwd=ROOT, text=True)
+    assert output.split() == ["True", "True", "True", "False", "True"]
+
+
+def test_highs_is_not_called_if_it_could_not_even_start_in_time(highs, monkeypatch):
+    from imc2_plugin.engines.systems.equation import solver
+
+    monkeypatch.setattr(solver, "_SECONDS_TO_SET_UP_AN_ENTRY", 100)
+    system = net({"a": 0, "b": 0}, {"both": ({}, {"a": 1, "b": 1})})
+    assert "time limit" in check_inclusion(system, "ltl:G(a = b)", prover="builtin", timeout=0.5).reason
+    assert check_inclusion(system, "ltl:G(a = b)", prover="builtin").proved
+
+
+def test_the_members_of_a_large_set_obey_the_time_limit():
+    numbers = list(range(3, 30_000, 7))
+    assert list(members(bits(numbers))) == numbers
+    with time_limit(0), pytest.raises(OutOfTimeError):
+        list(members(bits(numbers)))
 
 
 def test_an_infinite_model_ends_at_a_limit():

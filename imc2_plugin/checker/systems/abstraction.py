@@ -15,7 +15,7 @@ from imc2_plugin.checker.cycles import components
 from imc2_plugin.checker.systems.facts import Facts
 from imc2_plugin.checker.systems.monitors import Cube, Debts, Monitor
 from imc2_plugin.checker.systems.sums import Transitions
-from imc2_plugin.logic.tableau import bits
+from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
 

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, Sums
 from imc2_plugin.support.clock import checkpoint, watched
+
+_FEW_OPTIONS = 100
 
 
 class Case(NamedTuple):
@@ -28,8 +31,8 @@ class Case(NamedTuple):
             checkpoint()
             clauses, left, has_grown = left, [], False
             for clause in watched(clauses):
-                options = [option for option in clause if all(least(x ^ 1) <= -bound for x, bound in option)]
-                if any(all(least(x) >= bound for x, bound in option) for option in options):
+                options = [option for option in _each(clause) if all(least(x ^ 1) <= -bound for x, bound in option)]
+                if any(all(least(x) >= bound for x, bound in option) for option in _each(options)):
                     continue
                 if len(options) > 1:
                     left.append(options)
@@ -44,3 +47,8 @@ class Case(NamedTuple):
         if bound > self.least(sum_):
             self.bounds[sum_] = self.sums.rounded_up(sum_, bound)
         return self.least(sum_ ^ 1) <= -self.least(sum_)
+
+
+def _each(options: Clause) -> Iterable[list[AtLeast]]:
+    """Most clauses are too short to afford a checkpoint, but one can have an option for each transition."""
+    return watched(options) if len(options) > _FEW_OPTIONS else options

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from imc2_plugin.checker.systems.cases import Case
 from imc2_plugin.checker.systems.monitors import Cube
 from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, Sums, Transitions
-from imc2_plugin.logic.tableau import bits, members
+from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.systems.flattening import Fires, Flat

@@ -16,7 +16,8 @@ from imc2_plugin.automata.safra import NO_EVENT, Tree, first_tree, next_tree
 from imc2_plugin.logic.acceptance import Acceptance
 from imc2_plugin.logic.normal_form import NormalForm
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.tableau import Tableau, bits, members
+from imc2_plugin.logic.tableau import Tableau
+from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import checkpoint, watched
 
 Cube: TypeAlias = int

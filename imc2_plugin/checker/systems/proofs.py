@@ -13,8 +13,8 @@ from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Never, R
 from imc2_plugin.checker.systems.monitors import Cube, monitor_of
 from imc2_plugin.checker.systems.product import has_violation
 from imc2_plugin.checker.systems.sums import AtLeast, Sum
-from imc2_plugin.logic.tableau import bits
 from imc2_plugin.support import limits
+from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
 from imc2_plugin.support.progress import announce

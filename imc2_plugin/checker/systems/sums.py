@@ -34,15 +34,16 @@ class Sums:
     """Places and transitions count from 0. The sum 2p has the tokens of the place p alone."""
 
     def __init__(self, net: Net) -> None:
-        self.places = {place: number for number, place in enumerate(net.marking)}
-        self.transitions = {transition: number for number, transition in enumerate(net.transitions)}
+        self.places = {place: number for number, place in enumerate(watched(net.marking))}
+        self.transitions = {transition: number for number, transition in enumerate(watched(net.transitions))}
         self.arcs = list(net.transitions.values())
         self._marking = list(net.marking.values())
         self._room = Allowance("the state equation")
         self._room.take(_SUM_BYTES * (len(self.places) + len(self.arcs)))
-        self._terms: list[tuple[tuple[int, int], ...]] = [((place, 1),) for place in range(len(self.places))]
-        self._numbers = {terms: 2 * place for place, terms in enumerate(self._terms)}
-        self._changes: dict[Sum, dict[int, int]] = {2 * place: {} for place in range(len(self.places))}
+        places = range(len(self.places))
+        self._terms: list[tuple[tuple[int, int], ...]] = [((place, 1),) for place in watched(places)]
+        self._numbers = {terms: 2 * place for place, terms in enumerate(watched(self._terms))}
+        self._changes: dict[Sum, dict[int, int]] = {2 * place: {} for place in watched(places)}
         self._grids: dict[Sum, tuple[int, int]] = {}
         self.fed = sorted(_fed_transitions(net))  # the others never fire, and so count nowhere
         for transition in watched(self.fed):
@@ -126,7 +127,7 @@ def _fed_transitions(net: Net) -> list[int]:
     """Those whose input places can all get a token, if none is ever used up."""
     arcs = list(net.transitions.values())
     lacking = [0] * len(arcs)
-    waiting: dict[str, list[int]] = {place: [] for place, tokens in net.marking.items() if not tokens}
+    waiting: dict[str, list[int]] = {place: [] for place, tokens in watched(net.marking.items()) if not tokens}
     for transition, (needs, _, _) in enumerate(watched(arcs)):
         for place in needs.keys() & waiting.keys():
             waiting[place].append(transition)

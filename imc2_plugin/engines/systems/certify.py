@@ -11,7 +11,7 @@ from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Never, T
 from imc2_plugin.checker.systems.monitors import Cube
 from imc2_plugin.checker.systems.sums import AtLeast, Sum
 from imc2_plugin.contract.answer import Line
-from imc2_plugin.logic.tableau import members
+from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import watched
 
 

@@ -13,7 +13,7 @@ from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.engines.systems.restarts import Finding
 from imc2_plugin.engines.turns import Task, Turns
 from imc2_plugin.kernel.systems import CountOverflowError, Outcome
-from imc2_plugin.logic.tableau import bits
+from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.memory import OverBudgetError, budget_bytes, over_budget
 from imc2_plugin.systems.base import TransitionSystem
 

@@ -11,7 +11,7 @@ from imc2_plugin.checker.systems.monitors import AutomatonMonitor, negation_of
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.formulas import Subformulas, Tableau
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.tableau import bits
+from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.memory import Allowance
 

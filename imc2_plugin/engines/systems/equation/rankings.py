@@ -10,7 +10,7 @@ from imc2_plugin.checker.systems.facts import Facts, Ranking
 from imc2_plugin.checker.systems.sums import Transitions
 from imc2_plugin.engines.systems.equation.advice import TOLERANCE, Solution, Working
 from imc2_plugin.engines.systems.equation.optional_solver import solver_for
-from imc2_plugin.logic.tableau import members
+from imc2_plugin.support.bitsets import members
 
 if TYPE_CHECKING:
     from imc2_plugin.engines.systems.equation.solver import Solver

@@ -15,8 +15,8 @@ from imc2_plugin.checker.systems.sums import Transitions
 from imc2_plugin.engines.systems.equation.advice import Working
 from imc2_plugin.engines.systems.equation.rankings import Rankings
 from imc2_plugin.engines.systems.equation.state_equation import StateEquation
-from imc2_plugin.logic.tableau import bits, members
 from imc2_plugin.support import limits
+from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import in_portions
 from imc2_plugin.systems.flattening import Flat
 

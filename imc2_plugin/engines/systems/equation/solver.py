@@ -19,6 +19,8 @@ Row: TypeAlias = int
 _LARGEST = 1e14  # HiGHS refuses larger coefficients. To distort one can only lead to bad advice
 _LARGEST_DENOMINATOR = 100_000
 _ENTRY_BYTES = 300
+_ANY_NUMBER = 0
+_SECONDS_TO_SET_UP_AN_ENTRY = 1e-6  # at each call, before HiGHS first looks at its time limit
 _CALL_WORK, _ENTRIES_PER_WORK, _LINES_PER_WORK_OF_A_PIVOT, _WORK_OF_A_SLICE = 120, 15, 100, 20_000
 
 
@@ -36,7 +38,7 @@ class Solver:
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
             highs.setOptionValue(option, value)
-        self._highs = highs
+        self._highs, self._has_found_a_pool = highs, False
         self._all = np.arange(transitions, dtype=np.int32)
         highs.addVars(transitions, np.zeros(transitions), np.full(transitions, math.inf))
         highs.changeColsCost(transitions, self._all, np.ones(transitions))
@@ -82,8 +84,11 @@ class Solver:
             if pivots_left < 0:  # it is going round in circles
                 return None
             left = seconds_left()
+            if left is not None and left < (self._entries + lines) * _SECONDS_TO_SET_UP_AN_ENTRY:
+                yield _WORK_OF_A_SLICE  # it would overrun the limit, so the time that is left goes to the other methods
+                continue
             highs.setOptionValue("time_limit", math.inf if left is None else highs.getRunTime() + left)
-            highs.run()
+            self._run()
             status, pivots = highs.getModelStatus(), max(1, highs.getInfo().simplex_iteration_count)
             pivots_left -= pivots
             yield _CALL_WORK + (self._entries + 5 * lines) // _ENTRIES_PER_WORK + pivots * pivot_work
@@ -92,8 +97,23 @@ class Solver:
             return Solution(solution.row_value, solution.col_value)
         if status != highspy.HighsModelStatus.kInfeasible:
             return None
-        _, has_ray, ray = highs.getDualRay()
+        _, has_ray, ray = highs.getDualRay()  # which may solve again
+        self._leave_no_pool()
         return self._whole_numbers(ray) if has_ray else None
+
+    def _run(self) -> None:
+        """HiGHS has one pool of threads, and refuses to run with another number of them. So a refusal shows a pool."""
+        self._highs.setOptionValue("threads", 1)
+        self._has_found_a_pool = self._highs.run() == highspy.HighsStatus.kError
+        if self._has_found_a_pool:
+            self._highs.setOptionValue("threads", _ANY_NUMBER)
+            self._highs.run()
+        self._leave_no_pool()
+
+    def _leave_no_pool(self) -> None:
+        """The host's pool stays. One of ours would make the host's own calls fail."""
+        if not self._has_found_a_pool:
+            highspy.Highs.resetGlobalScheduler(True)
 
     def _whole_numbers(self, ray: np.ndarray) -> dict[Row, int] | None:
         (used,) = np.nonzero(abs(ray) > abs(ray).max() * TOLERANCE**2 * 100)

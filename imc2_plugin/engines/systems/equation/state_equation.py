@@ -11,7 +11,7 @@ from imc2_plugin.checker.systems.sums import AtLeast, Sum
 from imc2_plugin.engines.systems.equation.advice import TOLERANCE, Solution, Working
 from imc2_plugin.engines.systems.equation.optional_solver import solver_for
 from imc2_plugin.engines.systems.equation.traps import Traps
-from imc2_plugin.logic.tableau import members
+from imc2_plugin.support.bitsets import members
 
 if TYPE_CHECKING:
     from imc2_plugin.engines.systems.equation.solver import Solver
