@@ -17,7 +17,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from imc2_plugin import Automaton, InputError, check_inclusion, load, load_all
+from imc2_plugin import Automaton, InputError, PluginError, Result, check_inclusion, load, load_all
 
 EXAMINATIONS = ("LTLCardinality", "LTLFireability")
 MODEL = "model.pnml"
@@ -28,10 +28,10 @@ SHARE_OF_TIME_USED = 0.95  # the contest ends a tool when the time is up
 def main() -> int:
     start, parser = time.monotonic(), argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--then", metavar="COMMAND", help="the complete tool, with {model}, {properties}, {number}, {id}"
+        "--then", metavar="COMMAND", help="a tool in verifypn's place, with {model}, {properties}, {number}, {id}"
     )
     parser.add_argument(
-        "--share", type=float, default=0.25, help="imc2's share of the time, with --then (default: 0.25)"
+        "--share", type=float, default=0.25, help="imc2's share of the time, if a tool follows (default: 0.25)"
     )
     args = parser.parse_args()
     try:
@@ -47,9 +47,12 @@ def main() -> int:
         print("CANNOT_COMPUTE")
         print(f"host: error: {error}", file=sys.stderr)
         return 2
-    left = decide_in_turn(net, properties, start + seconds * (args.share if command else 1))
+    is_followed = bool(command) or _has_verifypn(net)
+    left = decide_in_turn(net, properties, start + seconds * (args.share if is_followed else 1))
     if command:
         left = hand_over(command, file, left, start + seconds)
+    elif is_followed:
+        left = ask_verifypn(net, left, start + seconds)
     for each in left.values():
         print(f"FORMULA {each.name} CANNOT_COMPUTE")
     return 0
@@ -62,16 +65,22 @@ def decide_in_turn(net: Automaton, properties: dict[int, Automaton], deadline: f
         for done, number in enumerate(waiting):
             if (timeout := min(limit, (deadline - time.monotonic()) / (len(waiting) - done))) < FIRST_LIMIT / 100:
                 return left
-            try:
-                result = check_inclusion(net, left[number], prover="builtin", timeout=timeout, seed=seed)
-            except InputError as error:
-                print(f"host: error: {error}", file=sys.stderr)
+            if (result := _checked(net, left[number], "builtin", timeout, seed)) is None:
                 hopeless.add(number)
-                continue
-            if result.verdict != "unknown":
-                answer = "TRUE TECHNIQUES EXPLICIT TOPOLOGICAL" if result.proved else "FALSE TECHNIQUES EXPLICIT"
-                print(f"FORMULA {left.pop(number).name} {answer}", flush=True)
+            elif result.verdict != "unknown":
+                _announce(left.pop(number), result)
         limit, seed = limit * GROWTH, seed + 1
+    return left
+
+
+def ask_verifypn(net: Automaton, properties: dict[int, Automaton], deadline: float) -> dict[int, Automaton]:
+    """Returns those that are left. Each gets an equal part of the time that remains."""
+    left = dict(properties)
+    for done, (number, each) in enumerate(properties.items()):
+        if (timeout := (deadline - time.monotonic()) / (len(properties) - done)) <= 0:
+            break
+        if (result := _checked(net, each, "verifypn", timeout, seed=0)) is not None and result.verdict != "unknown":
+            _announce(left.pop(number), result)
     return left
 
 
@@ -89,6 +98,30 @@ def hand_over(command: list[str], file: str, properties: dict[int, Automaton], d
                 print(line.strip(), flush=True)
                 del left[number]
     return left
+
+
+def _checked(net: Automaton, each: Automaton, prover: str, timeout: float, seed: int) -> Result | None:
+    try:
+        return check_inclusion(net, each, prover=prover, timeout=timeout, seed=seed)
+    except (InputError, PluginError) as error:
+        print(f"host: error: {error}", file=sys.stderr)
+        return None
+
+
+def _announce(each: Automaton, result: Result) -> None:
+    techniques = "EXPLICIT TOPOLOGICAL" if result.proved else "EXPLICIT"
+    if result.decided_by == "verifypn":
+        techniques = "EXPLICIT STRUCTURAL_REDUCTION"
+    print(f"FORMULA {each.name} {'TRUE' if result.proved else 'FALSE'} TECHNIQUES {techniques}", flush=True)
+
+
+def _has_verifypn(net: Automaton) -> bool:
+    """A prover that is missing is refused before any work is done."""
+    try:
+        check_inclusion(net, "ltl:true", prover="verifypn", timeout=1e-9)
+    except InputError:
+        return False
+    return True
 
 
 def _output(arguments: list[str], timeout: float) -> str:

@@ -29,8 +29,9 @@ time.sleep(600)
 """
 
 
-def host(folder, *arguments, examination="LTLCardinality", seconds="3"):
+def host(folder, *arguments, examination="LTLCardinality", seconds="3", verifypn="no-such-file"):
     environment = os.environ | {"BK_EXAMINATION": examination, "BK_TIME_CONFINEMENT": seconds}
+    environment["IMC2_VERIFYPN"] = str(verifypn)
     command = [sys.executable, ROOT / "integrations/contest/host.py", *arguments]
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     return done.returncode, done.stdout.splitlines(), done.stderr
@@ -49,6 +50,13 @@ def test_what_is_left_goes_to_the_other_tool(folder):
     assert code == 0
     assert sorted(line.split()[1:3] for line in lines[:2]) == [["small", "FALSE"], ["starts", "TRUE"]]
     assert lines[2:] == ["FORMULA returns FALSE TECHNIQUES 2 model.pnml LTLCardinality.xml"]
+
+
+def test_what_is_left_goes_to_verifypn_if_that_is_installed(folder, write):
+    script = write("verifypn", f"#!{sys.executable}\nprint('FORMULA imc2 FALSE TECHNIQUES EXPLICIT')\n")
+    script.chmod(0o755)
+    lines = host(folder, "--share", "0.05", seconds="40", verifypn=script)[1]
+    assert lines[2:] == ["FORMULA returns FALSE TECHNIQUES EXPLICIT STRUCTURAL_REDUCTION"]
 
 
 def test_alone_it_says_what_it_cannot_compute(folder):
@@ -79,8 +87,8 @@ def test_what_cannot_work_is_said_at_once(folder, arguments, options, cause):
 def test_the_real_verifypn_gives_the_same_answers(write):
     write("LTLCardinality.xml", (EXAMPLES / "philosophers.xml").read_bytes())
     folder = write("model.pnml", (EXAMPLES / "philosophers.pnml").read_bytes()).parent
-    tool = shlex.quote(os.environ["IMC2_VERIFYPN"]) + " -n -ltl -x {number} {model} {properties}"
-    ours, theirs = (host(folder, "--then", tool, "--share", share, seconds="60")[1] for share in ("1", "0"))
+    verifypn = os.environ["IMC2_VERIFYPN"]
+    ours, theirs = (host(folder, "--share", share, seconds="60", verifypn=verifypn)[1] for share in ("1", "0"))
     assert [line.split()[:3] for line in ours] == [line.split()[:3] for line in theirs]
     assert len(ours) == 2
     assert ours != theirs

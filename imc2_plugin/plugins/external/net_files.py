@@ -10,7 +10,7 @@ from imc2_plugin.contract.query import Query
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.syntax import Part
 from imc2_plugin.support.clock import checkpoint, watched
-from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.systems.net import Comparison, Net, NetAtom
 from imc2_plugin.systems.trace import Trace
@@ -28,7 +28,7 @@ class NetFiles:
         self._room = Allowance("writing the formula out for verifypn")
 
     def files(self) -> dict[str, str]:
-        """Raises InputError for a number that does not fit."""
+        """Raises InputError for what verifypn would refuse, or misread."""
         net = '<net id="net" type="http://www.pnml.org/version-2009/grammar/ptnet"><page id="page">\n{}</page></net>'
         formula = _tag("formula", _tag("all-paths", self._formula()))
         return {
@@ -57,6 +57,8 @@ class NetFiles:
         for name, (needs, inhibitors, effect) in self._net.transitions.items():
             transition = self._transitions[name]
             for place, weight in inhibitors.items():
+                if place in needs:
+                    raise InputError(f"{quoted(place)} both feeds and inhibits {quoted(name)}", self._net.name)
                 yield self._arc(self._places[place], transition, weight, "inhibitor")
             for place, weight in needs.items():
                 yield self._arc(self._places[place], transition, weight)
