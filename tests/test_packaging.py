@@ -1,4 +1,5 @@
 import tomllib
+from graphlib import TopologicalSorter
 
 import pytest
 from packaging.requirements import Requirement
@@ -26,4 +27,11 @@ def test_spot_is_asked_for_only_where_it_has_a_wheel(system, machine, python, wa
 
 
 def test_the_version_is_above_those_of_the_releases():
-    assert Version(__version__) >= Version("0.3.0")
+    assert Version(__version__) > Version("0.3.0")
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count, and so do those for type checking."""
+    graph = pytest.importorskip("grimp").build_graph("imc2_plugin", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) > 200
