@@ -45,7 +45,8 @@ class Unbuilt(Automaton):
 
     def with_fields(self, **fields: object) -> Self:
         view = object.__new__(type(self))
-        vars(view).update({name: value for name, value in vars(self).items() if name != "whole"} | fields)
+        vars(view).update(vars(self), **fields)
+        vars(view).pop("whole", None)
         return view
 
     @property

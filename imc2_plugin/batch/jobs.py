@@ -18,10 +18,8 @@ from imc2_plugin.formats.ltl.reader import read_formula
 from imc2_plugin.formats.reading import one_property
 from imc2_plugin.formats.source import Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
-from imc2_plugin.pipeline.dispatch import implementations
 from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.plugins.formats import read_all, read_one
-from imc2_plugin.plugins.traits import traits_of
 from imc2_plugin.support.clock import OUT_OF_TIME, OutOfTimeError, seconds_left, time_limit
 from imc2_plugin.support.errors import InputError, LimitError, PluginError, model_note
 from imc2_plugin.support.memory import memory_budget
@@ -109,7 +107,7 @@ def _load(content: Content) -> Automaton:
     if content.is_formula:
         return read_formula(content.name)
     pipeline = default_pipeline()
-    has_only_our_loaders = all(traits_of(x.plugin).goes_last for x in implementations(pipeline.manager, "imc2_load"))
+    has_only_our_loaders = not pipeline.manager.implementations("imc2_load").first
     if has_only_our_loaders or content.first_line > 1:
         return read_one(decode(content.data, content.name)._replace(first_line=content.first_line))
     with tempfile.TemporaryDirectory(prefix="imc2-") as folder:  # other loaders expect a path

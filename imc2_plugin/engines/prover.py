@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from contextlib import closing
-from dataclasses import replace
 
 from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.query import Conjunction, Query
@@ -65,7 +64,7 @@ class Prover:
         if self._conjunction.wants_proofs:
             self._with_proofs.append(attempt)
             return answer
-        return replace(answer, proof=None)
+        return Answer("included", decided_by=answer.decided_by, samples=answer.samples)  # which frees the proof
 
     def _drop_the_settled(self) -> None:
         for key in self._attempts.keys() - map(id, self._conjunction.open):
@@ -80,6 +79,11 @@ class Prover:
 
     def _run(self, wanted: ProofAttempt) -> None:
         announce("proving")
+        if len(self._conjunction.open) == 1 and not self._with_proofs:  # there is nobody to take turns with
+            while not wanted.finished:
+                checkpoint()
+                wanted.take_turn()
+            return
         attempts = [self.attempt(query) for query in self._conjunction.open]
         turns = Turns()
         for number, attempt in enumerate(attempts):
@@ -94,5 +98,5 @@ class Prover:
         others = [holder for holder in holders if holder is not attempt]
         while not attempt.finished:
             before = attempt.work
-            attempt.take_turn(sum([other.memory for other in others]) if others else 0)
+            attempt.take_turn(sum([other.memory for other in others]))
             yield attempt.work - before

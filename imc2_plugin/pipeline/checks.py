@@ -24,7 +24,6 @@ from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers, first_one_searches, provers_for
 from imc2_plugin.pipeline.questions import conclude, has_costly_part, inclusions
 from imc2_plugin.pipeline.reporting import report
-from imc2_plugin.plugins.traits import traits_of
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import InputError, LimitError, PluginError, StreamError
 from imc2_plugin.support.memory import memory_budget
@@ -48,7 +47,7 @@ class Pipeline:
         """An automaton from a path or from any object that a plugin knows."""
         if isinstance(source, Automaton):
             return source
-        for impl in dispatch.implementations(self.manager, "imc2_load"):
+        for impl in self.manager.implementations("imc2_load").plain:
             automaton = dispatch.call(self.manager, "imc2_load", impl, None, source=source)
             if isinstance(automaton, Automaton):
                 return automaton
@@ -151,12 +150,10 @@ class Pipeline:
         self, query: Query, parts: Iterable[tuple[Side, Query]], provers: list[pluggy.HookImpl], wants_proofs: bool
     ) -> dict[Side, Answer]:
         """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
-        prechecks = dispatch.implementations(self.manager, "imc2_precheck")
-        last = [impl for impl in prechecks if traits_of(impl.plugin).goes_last]
-        prechecks = [impl for impl in prechecks if impl not in last]
-        prover_searches = first_one_searches(provers)
+        known, prover_searches = self.manager.implementations("imc2_precheck"), first_one_searches(provers)
+        prechecks = known.first
         if not prover_searches or query.options.strategy == "paper" or has_costly_part(query):
-            prechecks += last
+            prechecks = known.first + known.last
         answers: dict[Side, Answer] = {}
         unproved: dict[Side, Query] = {}
         for side, part in parts:

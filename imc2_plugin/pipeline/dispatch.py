@@ -15,23 +15,21 @@ from imc2_plugin.checker.counterexamples import FalseCounterexampleError
 from imc2_plugin.contract.answer import CERTAIN, Answer
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.choice import engine_for
+from imc2_plugin.pipeline.manager import Implementations, Manager
 from imc2_plugin.plugins.traits import takes, traits_of
 from imc2_plugin.support.errors import InputError, LimitError, PluginError, is_out_of_memory, model_note
 
 _VERDICTS = (*CERTAIN, "no-counterexample", "unknown")
 
 
-def implementations(manager: pluggy.PluginManager, hook: str) -> list[pluggy.HookImpl]:
-    """In the order in which pluggy calls them, without the wrappers."""
-    impls = reversed(getattr(manager.hook, hook).get_hookimpls())
-    return [impl for impl in impls if not (impl.wrapper or impl.hookwrapper)]
-
-
-def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, kind: str | None, **arguments: object) -> Any:
+def call(manager: Manager, hook: str, impl: pluggy.HookImpl, kind: str | None, **arguments: object) -> Any:
     """Call one implementation, inside the wrappers. If there is a kind, only those that take it wrap the call."""
-    called = _with_wrappers(manager, hook, impl, kind)
+    known = manager.implementations(hook)
+    called = (impl, *_wrappers(known, kind))
     try:
-        return caller_of(manager, hook, called)(**arguments)
+        if called not in known.callers:
+            known.callers[called] = caller_of(manager, hook, called)
+        return known.callers[called](**arguments)
     except (InputError, PluginError, LimitError, MemoryError, BrokenPipeError):
         raise
     except (Exception, SystemExit) as error:  # sys.exit(1) would pass for a verdict
@@ -39,7 +37,7 @@ def call(manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, kind: 
             raise MemoryError from error
         if model_note(error):  # the fault is in the user's own model, and reaches the user as it is
             raise
-        raise PluginError(_names(called), f"failed in {hook}: {type(error).__name__}: {error}") from error
+        raise PluginError(_names(known, impl, kind), f"failed in {hook}: {type(error).__name__}: {error}") from error
 
 
 def caller_of(manager: pluggy.PluginManager, hook: str, impls: Sequence[pluggy.HookImpl]) -> Callable[..., Any]:
@@ -68,28 +66,22 @@ class _StandIn(pluggy.PluginManager):
         return plugin.options if name == "function" else None
 
 
-def _with_wrappers(
-    manager: pluggy.PluginManager, hook: str, impl: pluggy.HookImpl, kind: str | None
-) -> list[pluggy.HookImpl]:
-    wrappers = [other for other in getattr(manager.hook, hook).get_hookimpls() if other.wrapper or other.hookwrapper]
-    return (
-        [impl, *(wrapper for wrapper in wrappers if kind is None or takes(wrapper.plugin, kind))]
-        if wrappers
-        else [impl]
-    )
+def _wrappers(known: Implementations, kind: str | None) -> list[pluggy.HookImpl]:
+    return known.wrappers and [wrapper for wrapper in known.wrappers if kind is None or takes(wrapper.plugin, kind)]
 
 
-def _names(impls: list[pluggy.HookImpl]) -> str:
+def _names(known: Implementations, impl: pluggy.HookImpl, kind: str | None) -> str:
     """Those of the wrappers that may have changed what a plugin did, and then the plugin's own."""
-    return " or ".join([impl.plugin_name for impl in (*impls[1:], impls[0])])
+    return " or ".join([each.plugin_name for each in (*_wrappers(known, kind), impl)])
 
 
-def answers(manager: pluggy.PluginManager, hook: str, impls: list[pluggy.HookImpl], query: Query) -> Iterator[Answer]:
+def answers(manager: Manager, hook: str, impls: list[pluggy.HookImpl], query: Query) -> Iterator[Answer]:
     """The checked answer of each plugin that takes the query, and has one."""
+    kind = query.kind
     for impl in impls:
-        if not takes(impl.plugin, query.kind) or (reply := call(manager, hook, impl, query.kind, query=query)) is None:
+        if not takes(impl.plugin, kind) or (reply := call(manager, hook, impl, kind, query=query)) is None:
             continue
-        answer = vetted(reply, query, _names(_with_wrappers(manager, hook, impl, query.kind)), hook == "imc2_prove")
+        answer = vetted(reply, query, _names(manager.implementations(hook), impl, kind), hook == "imc2_prove")
         if not traits_of(impl.plugin).accounts_for_itself:
             reason = None if answer.verdict in CERTAIN else answer.reason
             answer = replace(answer, reason=reason, decided_by=impl.plugin_name, samples=0, guarantee=None, proof=None)

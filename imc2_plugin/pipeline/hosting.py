@@ -11,8 +11,8 @@ import pluggy
 from imc2_plugin import hookspecs
 from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.query import Query
-from imc2_plugin.pipeline.dispatch import caller_of, implementations, vetted
-from imc2_plugin.pipeline.manager import Manager
+from imc2_plugin.pipeline.dispatch import caller_of, vetted
+from imc2_plugin.pipeline.manager import Implementations, Manager
 from imc2_plugin.plugins import builtin, imc2
 from imc2_plugin.plugins.traits import EVERY_KIND, takes
 from imc2_plugin.support.clock import time_limit
@@ -92,7 +92,8 @@ def _rechecking(manager: pluggy.PluginManager, hook: str) -> _Wrapper:
         is_prover = hook == "imc2_prove"
         if is_prover and not isinstance(answer, Answer):
             return answer
-        asked = [impl.plugin_name for impl in implementations(manager, hook) if takes(impl.plugin, query.kind)]
+        impls = Implementations(getattr(manager.hook, hook)).plain
+        asked = [impl.plugin_name for impl in impls if takes(impl.plugin, query.kind)]
         try:
             with time_limit(query.seconds_left()), memory_budget(query.options.max_memory):
                 return vetted(answer, query, " or ".join(asked) or "imc2", is_prover)
@@ -104,7 +105,7 @@ def _rechecking(manager: pluggy.PluginManager, hook: str) -> _Wrapper:
 
 def _honour_our_marker(manager: pluggy.PluginManager) -> None:
     """A manager sees only the marker of its own project, and ignores the others without a word."""
-    theirs, ours = manager.parse_hookimpl_opts, Manager(hookspecs.PROJECT).parse_hookimpl_opts
+    theirs, ours = manager.parse_hookimpl_opts, Manager().parse_hookimpl_opts
     vars(manager)["parse_hookimpl_opts"] = lambda plugin, name: theirs(plugin, name) or ours(plugin, name)
     for name, plugin in manager.list_name_plugin():
         if plugin is not None and any(ours(plugin, attribute) for attribute in dir(plugin)):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -17,12 +17,42 @@ from imc2_plugin.plugins.external.kofola import Kofola
 from imc2_plugin.plugins.external.rabit import Rabit
 from imc2_plugin.plugins.external.spot_prover import Spot
 from imc2_plugin.plugins.external.verifypn import Verifypn
+from imc2_plugin.plugins.traits import traits_of
 from imc2_plugin.support.errors import InputError, PluginError
 
 _LATER_NAMES = (builtin.NAME, Verifypn.name)  # a plugin may have had one before our own did, and then keeps it
 
 
+class Implementations:
+    """Those of one hook, sorted out. To do that anew for each call would be a fifth of a small check."""
+
+    def __init__(self, hook: pluggy.HookCaller) -> None:
+        impls = hook.get_hookimpls()
+        self.wrappers = [impl for impl in impls if impl.wrapper or impl.hookwrapper]
+        self.plain = [impl for impl in reversed(impls) if impl not in self.wrappers]  # as pluggy would call them
+        self.last = [impl for impl in self.plain if traits_of(impl.plugin).goes_last]
+        self.first = [impl for impl in self.plain if impl not in self.last]
+        self.callers: dict[tuple[pluggy.HookImpl, ...], Callable[..., Any]] = {}  # for some of them
+
+
 class Manager(pluggy.PluginManager):
+    def __init__(self) -> None:
+        super().__init__(hookspecs.PROJECT)
+        self._by_hook: dict[str, Implementations] = {}
+
+    def implementations(self, hook: str) -> Implementations:
+        if hook not in self._by_hook:
+            self._by_hook[hook] = Implementations(getattr(self.hook, hook))
+        return self._by_hook[hook]
+
+    def register(self, plugin: object, name: str | None = None) -> str | None:
+        self._by_hook.clear()
+        return super().register(plugin, name)
+
+    def unregister(self, plugin: object = None, name: str | None = None) -> Any:
+        self._by_hook.clear()
+        return super().unregister(plugin, name)
+
     def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
         # Inspecting what every object inherits would be a twentieth of the start-up, and pluggy 1.6 runs properties.
         if name.startswith("__") or isinstance(getattr(type(plugin), name, None), property | cached_property):
@@ -30,8 +60,8 @@ class Manager(pluggy.PluginManager):
         return super().parse_hookimpl_opts(plugin, name)
 
 
-def new_manager(plugins: Iterable[object], entry_points: bool) -> pluggy.PluginManager:
-    manager = Manager(hookspecs.PROJECT)
+def new_manager(plugins: Iterable[object], entry_points: bool) -> Manager:
+    manager = Manager()
     manager.add_hookspecs(hookspecs)
     manager.register(formats, "formats")
     manager.register(imc2, "imc2")

@@ -6,29 +6,26 @@ import pluggy
 
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
-from imc2_plugin.pipeline import dispatch
+from imc2_plugin.pipeline.manager import Manager
 from imc2_plugin.plugins.traits import takes, traits_of
 from imc2_plugin.support.errors import InputError, PluginError, quoted
 
 
-def prover_problems(manager: pluggy.PluginManager, options: Options) -> dict[str, str | None]:
+def prover_problems(manager: Manager, options: Options) -> dict[str, str | None]:
     """For each prover, None if it is available, and otherwise how to get it."""
-    return {
-        impl.plugin_name: why_unavailable(impl, options) for impl in dispatch.implementations(manager, "imc2_prove")
-    }
+    return {impl.plugin_name: why_unavailable(impl, options) for impl in manager.implementations("imc2_prove").plain}
 
 
-def chosen_provers(manager: pluggy.PluginManager, options: Options) -> list[pluggy.HookImpl]:
+def chosen_provers(manager: Manager, options: Options) -> list[pluggy.HookImpl]:
     """The provers to try. A missing one is refused before the check, not only on the day it is needed."""
     if options.prover is None:
         return []
-    known = dispatch.implementations(manager, "imc2_prove")
+    known = manager.implementations("imc2_prove")
     if options.prover == "auto":  # one that goes last is looked for only when its turn comes, as that takes time
-        last = [impl for impl in known if traits_of(impl.plugin).goes_last]
-        return [impl for impl in known if impl not in last and why_unavailable(impl, options) is None] + last
-    named = [impl for impl in known if impl.plugin_name == options.prover]
+        return [impl for impl in known.first if why_unavailable(impl, options) is None] + known.last
+    named = [impl for impl in known.plain if impl.plugin_name == options.prover]
     if not named:
-        names = ", ".join(impl.plugin_name for impl in known)
+        names = ", ".join(impl.plugin_name for impl in known.plain)
         raise InputError(f"there is no prover {quoted(options.prover)}; choose from {names} or auto")
     if problem := why_unavailable(named[0], options):
         raise InputError(f"the prover {options.prover} is missing: {problem}")

@@ -13,6 +13,7 @@ from imc2_plugin.contract.query import Conjunction, Query
 from imc2_plugin.engines.choice import engine_for
 from imc2_plugin.engines.prover import REFUTED_ELSEWHERE, prove
 from imc2_plugin.pipeline import dispatch
+from imc2_plugin.pipeline.manager import Manager
 from imc2_plugin.pipeline.provers import first_one_searches, why_unavailable
 from imc2_plugin.pipeline.race import Race
 from imc2_plugin.plugins.traits import takes, traits_of
@@ -24,7 +25,7 @@ _WORK_TO_CONFIRM = 200_000_000  # about a second, at effort 1
 
 
 def prove_all(
-    manager: pluggy.PluginManager,
+    manager: Manager,
     provers: list[pluggy.HookImpl],
     parts: Mapping[Side, Query],
     answers: dict[Side, Answer],
@@ -40,7 +41,7 @@ def prove_all(
             conjunction.settle(part)
 
 
-def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query: Query, sampled: Answer) -> Answer:
+def _prove(manager: Manager, provers: list[pluggy.HookImpl], query: Query, sampled: Answer) -> Answer:
     """`sampled` is the pre-check's answer."""
     reasons = []
     try:
@@ -58,7 +59,7 @@ def _prove(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query:
     return Answer("unknown", reason=reason, samples=sampled.samples, guarantee=sampled.guarantee)
 
 
-def _answers(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], query: Query) -> Iterator[Answer]:
+def _answers(manager: Manager, provers: list[pluggy.HookImpl], query: Query) -> Iterator[Answer]:
     if not first_one_searches(provers):
         checkpoint()
         if refutation := engine_for(query).plain_refutation(query):
@@ -74,9 +75,7 @@ def _answers(manager: pluggy.PluginManager, provers: list[pluggy.HookImpl], quer
                 yield answer if traits_of(prover.plugin).searches else _with_short_evidence(query, answer)
 
 
-def _race(
-    manager: pluggy.PluginManager, searcher: pluggy.HookImpl, rivals: list[pluggy.HookImpl], query: Query
-) -> list[Answer]:
+def _race(manager: Manager, searcher: pluggy.HookImpl, rivals: list[pluggy.HookImpl], query: Query) -> list[Answer]:
     with Race(rivals, lambda rival: _ask_if_installed(manager, rival, query)) as race:
         own = list(dispatch.answers(manager, "imc2_prove", [searcher], query))
         if own and own[0].verdict in CERTAIN:
@@ -88,11 +87,11 @@ def _race(
     return [_with_short_evidence(query, certain[0])] if certain else own + theirs
 
 
-def _ask_if_installed(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
+def _ask_if_installed(manager: Manager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
     return None if why_unavailable(prover, query.options) else _ask(manager, prover, query)
 
 
-def _ask(manager: pluggy.PluginManager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
+def _ask(manager: Manager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
     return next(dispatch.answers(manager, "imc2_prove", [prover], query), None)
 
 

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import pluggy
-
 from imc2_plugin.automata.unbuilt import building_within
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.pipeline import dispatch
+from imc2_plugin.pipeline.manager import Manager
 from imc2_plugin.support.clock import Deadline
 from imc2_plugin.support.errors import LimitError, TooLargeError, quoted
 
 _LEAST_SECONDS_TO_BUILD = 0.2
 
 
-def report(manager: pluggy.PluginManager, query: Query | None, result: Result) -> Result:
+def report(manager: Manager, query: Query | None, result: Result) -> Result:
     """The result, with a warning for each observer that has asked for an automaton which could not be built."""
-    observers = dispatch.implementations(manager, "imc2_report")
+    observers = manager.implementations("imc2_report").plain
     if not observers:
         return result
     timeout, megabytes = (None, 0.0) if query is None else (query.options.timeout, query.options.max_memory)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterator
 from typing import Any, NamedTuple, Protocol, TypeAlias
+from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import state_based_buchi
@@ -25,6 +26,8 @@ Debts: TypeAlias = frozenset[int]
 
 _EDGE_BYTES, _MEMBER_BYTES = 600, 60
 _NOTHING, _WAITING = frozenset[int](), frozenset([0])
+
+_negations: WeakKeyDictionary[Specification, tuple[NormalForm, int, Acceptance]] = WeakKeyDictionary()
 
 
 class Monitor(Protocol):
@@ -45,9 +48,12 @@ def monitor_of(b: Automaton) -> Monitor:
 
 
 def negation_of(b: Specification) -> tuple[NormalForm, int, Acceptance]:
-    table = NormalForm(b.propositions, singles_out_fairness=False)
-    root = table.add(b.formula) ^ 1
-    return table, root, Acceptance(table, root)
+    """It is worked out once, though several searches of one check ask for it."""
+    if b not in _negations:
+        table = NormalForm(b.propositions, singles_out_fairness=False)
+        root = table.add(b.formula) ^ 1
+        _negations[b] = table, root, Acceptance(table, root)
+    return _negations[b]
 
 
 class FormulaMonitor:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from imc2_plugin.checker.claims import VERSION_WITH_SYSTEMS, Side
 from imc2_plugin.contract.answer import Answer, Line, Proof
 from imc2_plugin.contract.query import Query
@@ -34,8 +32,9 @@ class SystemAttempt:
             raise obstacle
         if self._answer is None:
             return Answer.unknown(self._methods.reason(None))
-        is_proved = self._answer.verdict == "included"
-        return replace(self._answer, proof=Proof(VERSION_WITH_SYSTEMS, self._lines)) if is_proved else self._answer
+        if self._answer.verdict == "included":
+            return Answer("included", decided_by="builtin", proof=Proof(VERSION_WITH_SYSTEMS, self._lines))
+        return self._answer
 
     def close(self) -> None:
         self._methods.close()

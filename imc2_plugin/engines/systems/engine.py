@@ -47,7 +47,9 @@ class SystemEngine:
             raise FalseCounterexampleError("a system is refuted by the steps of a run; give a Trace")
         with overtime(), interruptible(None):
             trace = confirmed_trace(query, answer.trace)
-        return replace(answer, trace=trace, counterexample=word_of(trace))
+        word = word_of(trace)
+        is_as_given = trace is answer.trace and word is answer.counterexample
+        return answer if is_as_given else replace(answer, trace=trace, counterexample=word)
 
     def shrunk(self, query: Query, answer: Answer) -> Answer:
         return answer

@@ -63,14 +63,15 @@ class Restarts:
         self._rivalled_rounds, self._rivalled_units = 0, 0
         self._unit = int(_UNIT + _UNIT_PER_SIZE * coding_of(system).size)
         self._next_round, self._spent = 0, 0
-        self._earliest = Earliest[Finding]()
+        self._earliest: Earliest[Finding] = Earliest()
         self.explorer = Explorer(system, b, options.fairness is not None)
 
     def run(self) -> Finding | None:
         """None if the work is used up."""
         worker = Worker(self._earliest)
         self._work(worker, self.explorer, until=_ROUNDS_ALONE)
-        self._earliest.run(partial(self._work, worker, self.explorer), self._help, self._helpers())
+        if not self._earliest.has_ended:
+            self._earliest.run(partial(self._work, worker, self.explorer), self._help, self._helpers())
         self._let_rival_reach(worker, self._next_round)
         return self._earliest.outcome()
 

@@ -12,6 +12,7 @@ from imc2_plugin.formats.ltl.lexemes import (
     BEFORE_AN_OPERAND,
     BINARIES,
     INFIXES,
+    KEYWORDS,
     OPERANDS,
     PREFIXES,
     SHORT_CONSTANTS,
@@ -33,6 +34,11 @@ _STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
 _PLACE = re.compile(rf"{_STRING}|[a-zA-Z_.](?:[\w.]++|\[[^\]]*+\])*+")
 _IN_WRINGS_STYLE = r"(?:(?:[a-zA-Z_.][\w.]*+(?:=[01])?|[01])(?:\s*+[+*]\s*+|\Z))++"  # as in a=1 * b
 _SINGLE_EQUALS = re.compile(rf"({_STRING})|(?<![<>=!])=(?=[01](?![0-9]))")
+
+
+def _is_only_a_name(word: str) -> bool:
+    """A short cut for most propositions."""
+    return word.islower() and word.isidentifier() and word not in KEYWORDS and word not in _CONSTANTS
 
 
 class Meanings:
@@ -70,6 +76,8 @@ class Meanings:
         return []
 
     def _operands(self, kind: str, start: int, end: int) -> list[Lexeme]:
+        if kind == "WORD" and _is_only_a_name(word := self._text[start:end]):
+            return [Lexeme(kind, word, start, end, int(word not in self._names.all))]
         word, whole = self._first_word(kind, start, end), self._name(kind, start, end)
         is_known = word in self._names.all or (kind != "WORD" and whole.misfits == 0)
         other = self._other_than_a_name(word, start, passed_over=int(is_known))

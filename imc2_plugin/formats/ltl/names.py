@@ -20,7 +20,7 @@ class Names:
     def __init__(self, names: frozenset[str]) -> None:
         self.all = names
         self._tree: dict[str, Any] = {}
-        for name in watched(sorted(names)):
+        for name in watched(sorted(names)) if names else ():
             if name.strip() and not _ONE_WORD.fullmatch(name):
                 node = self._tree
                 for piece in pieces(name):

@@ -33,7 +33,7 @@ class Verifypn(InstalledProver):
             return outcome.as_unknown(self.name)
         if verdict[1] == "TRUE":
             return Answer.included()
-        # Its trace is one of a reduced net, and may not be whole. So one that fails is dropped, not held against it.
+        # Its trace may be missing or cut short. So one that fails is dropped, and not held against it.
         with suppress(FalseCounterexampleError):
             return engine_for(query).confirmed(query, Answer.not_included(net.trace(outcome.output)))
         return Answer.not_included()
