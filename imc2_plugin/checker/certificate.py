@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias, get_args
 
 from imc2_plugin.automata.acceptance import Colour
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.checker.claims import FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS, Dualized, Question
+from imc2_plugin.checker.claims import FIRST_VERSION, FOURTH_VERSION, VERSION_WITH_SYSTEMS, Dualized, Question
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
@@ -198,8 +198,8 @@ class _Reader:
     def _open(self, item: Any) -> None:
         _require(type(item) is list and len(item) > 1 and item[0] == FORMAT, "this is not a certificate of imc2")
         self._version = _number(item[1])
-        is_known = self._version in (FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS)
-        _require(is_known, f"this certificate has version {self._version}, and this imc2 reads 1 to 3")
+        is_known = FIRST_VERSION <= self._version <= FOURTH_VERSION
+        _require(is_known, f"this certificate has version {self._version}, and this imc2 reads 1 to 4")
         _require(len(item) == 3 and item[2] in get_args(Question), "the first line does not end in a known question")
         self._question = item[2]
 
@@ -253,7 +253,7 @@ class _Reader:
         self._begin(side, Proof(self.line))
 
     def _tableau_line(self, side: Any) -> None:
-        _require(self._version == SECOND_VERSION, "a certificate of version 1 has no tableau")
+        _require(self._version != FIRST_VERSION, "a certificate of version 1 has no tableau")
         self._begin(side, TableauProof(self.line))
 
     def _begin(self, side: Any, proof: Proof | TableauProof) -> None:
@@ -312,7 +312,7 @@ class _Reader:
         _index(macrostate, proof.macrostates, "macrostate")
         if case is not None:
             _index(case, proof.cases, "case")
-        if state is None and self._version == SECOND_VERSION:
+        if state is None and self._version != FIRST_VERSION:
             _require(case is None and branches == [], "a node with no state has no case and no branch")
         else:
             _state(state)
@@ -339,7 +339,7 @@ _FIELDS = _FACTS | {
     "subformula": 2,
     "pair": 2,
 }
-_OPERANDS = {"true": 0, "!": 1, "X": 1, "U": 2, "&": None}
+_OPERANDS = {"true": 0, "!": 1, "X": 1, "U": 2, "YS": 2, "&": None}
 
 
 def _require(condition: object, cause: str) -> None:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from imc2_plugin.automata.alphabets import alike, everything
 from imc2_plugin.automata.automaton import Automaton
 
-FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS = 1, 2, 3  # of the format of certificates
+FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS, FOURTH_VERSION = 1, 2, 3, 4  # of the format of certificates
 
 Question = Literal["inclusion", "equivalence", "universality", "complement"]
 Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]

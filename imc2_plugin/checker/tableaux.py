@@ -13,7 +13,7 @@ from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.proofs import InvalidProofError, StateNames
-from imc2_plugin.logic.normal_form import AND, FALSE, NEXT, TRUE, UNTIL
+from imc2_plugin.logic.normal_form import AND, FALSE, NEXT, PAST, TRUE, UNTIL
 from imc2_plugin.logic.plain_formulas import is_satisfiable
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.tableau import Tableau
@@ -26,7 +26,7 @@ from imc2_plugin.support.progress import announce
 
 Guard = int  # some letters, given by a bit for each plain formula that they satisfy
 
-KINDS = {"&": AND, "X": NEXT, "U": UNTIL}
+KINDS = {"&": AND, "X": NEXT, "U": UNTIL, "YS": PAST}
 _ARC_BYTES = 400
 
 

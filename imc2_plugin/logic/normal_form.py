@@ -1,7 +1,9 @@
-"""Formulas with only &, X, U and negation, in a table that holds each once.
+"""Formulas with only &, X, U, one operator of the past, and negation, in a table that holds each once.
 
 A formula is a number, and its negation is that number with the lowest bit flipped. So an odd AND is a disjunction,
 an odd UNTIL is a release, and each rule below also stands for its dual. Certificates depend on these rules.
+
+PAST(a, b) is Y(a S b). Its value at a step is settled by the steps before, so a tableau can keep it in its state.
 """
 
 from __future__ import annotations
@@ -12,7 +14,7 @@ from imc2_plugin.logic.syntax import Ltl, Part
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
 
-CONSTANT, ATOM, AND, NEXT, UNTIL = range(5)  # the kinds
+CONSTANT, ATOM, AND, NEXT, UNTIL, PAST = range(6)  # the kinds
 PLAIN, TEMPORAL, FAIR = range(3)  # the sorts
 TRUE, FALSE = 0, 1
 WIDE = 32  # a plain formula with so many cubes is never multiplied out
@@ -33,6 +35,8 @@ class NormalForm:
         self.widths = [1] * len(self)
         self._numbers: dict[tuple[int, tuple[int, ...]], int] = {}
         self._room = Allowance("the formula")
+        self.pasts: list[int] = []  # the even formulas of that kind
+        self.testers: dict[int, tuple[int, ...]] = {}  # the conjuncts of those that `memory.py` has added for them
 
     def __len__(self) -> int:
         return 2 * len(self.kinds)
@@ -75,16 +79,19 @@ class NormalForm:
             return self._of_binary(operator, *operands)
         if operator == "!":
             return operands[0] ^ 1
-        sign = int(operator == "G")
-        return self._sometime(operands[0] ^ sign, part.first, part.last) ^ sign
+        sign = int(operator in ("G", "Z", "H"))
+        shifted = self._sometime if operator in ("X", "F", "G") else self._once
+        return shifted(operands[0] ^ sign, part.first, part.last) ^ sign
 
     def _of_binary(self, operator: str, a: int, b: int) -> int:
         if operator == "->":
             return self.any_of([a ^ 1, b])
         if operator in ("xor", "<->"):
             return self.any_of([self.all_of([a, b]), self.all_of([a ^ 1, b ^ 1])]) ^ (operator == "xor")
-        sign = int(operator in ("R", "W"))  # the negations of U and M
+        sign = int(operator in ("R", "W", "T"))  # the negations of U, M and S
         a, b = a ^ sign, b ^ sign
+        if operator in ("S", "T"):
+            return self.since(a, b) ^ sign
         return (self.until(a, b) if operator in ("U", "R") else self.until(b, self.all_of([a, b]))) ^ sign
 
     def _sometime(self, formula: int, first: int, last: int | None) -> int:
@@ -96,6 +103,26 @@ class NormalForm:
             checkpoint()
             result = self.next(result)
         return result
+
+    def _once(self, formula: int, first: int, last: int | None) -> int:
+        result = self.since(TRUE, formula) if last is None else formula
+        for _ in range(0 if last is None else last - first):
+            checkpoint()
+            result = self.any_of([formula, self._past(FALSE, result)])
+        for _ in range(first):
+            checkpoint()
+            result = self._past(FALSE, result)
+        return result
+
+    def since(self, a: int, b: int) -> int:
+        return b if a == FALSE else self.any_of([b, self.all_of([a, self._past(a, b)])])
+
+    def _past(self, a: int, b: int) -> int:
+        if b == FALSE:
+            return FALSE
+        if self.find(PAST, (a, b)) is None:
+            self.pasts.append(self._number(PAST, (a, b), TEMPORAL))
+        return self._numbers[PAST, (a, b)]
 
     def all_of(self, formulas: Iterable[int]) -> int:
         parts = {part for formula in formulas for part in self.conjuncts(formula)}

@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 from imc2_plugin.automata.quoting import name_text
 
-BINARY = ("&", "|", "xor", "->", "<->", "U", "W", "R", "M")  # & and | take any number of operands
-TEMPORAL = ("X", "F", "G", "U", "W", "R", "M")
+BINARY = ("&", "|", "xor", "->", "<->", "U", "W", "R", "M", "S", "T")  # & and | take any number of operands
+OF_THE_PAST = ("Y", "Z", "O", "H", "S", "T")
+TEMPORAL = ("X", "F", "G", "U", "W", "R", "M", *OF_THE_PAST)
 _DEEPEST_TEXT, _MOST_OPERANDS_SHOWN = 8, 8
 
 
 class Part(NamedTuple):
-    """A subformula. Its operator is "atom", "true", "false", "!", "X", "F", "G", or one of BINARY.
+    """A subformula. Its operator is "atom", "true", "false", "!", or one of TEMPORAL or BINARY.
 
-    X, F and G look at the steps from `first` to `last`, counted from now. A `last` of None has no end.
+    X, F and G look at the steps from `first` to `last` ahead, and Y, Z, O and H at those so far back. A `last` of None
+    has no end.
     """
 
     operator: str
@@ -37,6 +39,10 @@ class Ltl(NamedTuple):
     @property
     def atoms(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([part.name for part in self.parts if part.operator == "atom"]))
+
+    @property
+    def has_past(self) -> bool:
+        return any(part.operator in OF_THE_PAST for part in self.parts)
 
     def negated(self) -> Ltl:
         return Ltl((*self.parts, Part("!", (self.root,))))
@@ -67,7 +73,7 @@ class Ltl(NamedTuple):
             return f" {operator} ".join(texts + ["…"] * (len(operands) > len(texts)))
         if operator == "X" and first != 1:
             operator += f"[{first}]"
-        elif operator in ("F", "G") and (first, last) != (0, None):
+        elif operator in ("F", "G", "O", "H") and (first, last) != (0, None):
             operator += f"[{first}:{'' if last is None else last}]"
         return operator + " " * (operator != "!" and texts[0][0] != "(") + texts[0]
 

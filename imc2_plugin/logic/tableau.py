@@ -2,7 +2,7 @@
 
 A state is a set of formulas that have to hold from now on. A *term* is one way to meet them: some literals and wide
 plain formulas hold now, some formulas hold from the next step on, and some untils are put off. Sets and terms are
-integers, with a bit for each.
+integers, with a bit for each. A formula of the past holds just if it is in the state; `memory.py` sees to that.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from functools import reduce
 from operator import or_
 
 from imc2_plugin.logic.acceptance import Acceptance
-from imc2_plugin.logic.normal_form import AND, ATOM, CONSTANT, FAIR, FALSE, NEXT, WIDE, NormalForm
+from imc2_plugin.logic.normal_form import AND, ATOM, CONSTANT, FAIR, FALSE, NEXT, PAST, WIDE, NormalForm
 from imc2_plugin.logic.plain_formulas import is_satisfiable
 from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import checkpoint, watched
@@ -29,7 +29,8 @@ class Tableau:
         self._even = (1 << self._put_off) // 3  # the first bit of each formula that has its negation beside it
         self._unmarking = [self._put_off + until for until in self.acceptance.untils]
         self._unmarking += [self._next + option for option in self.acceptance.options]
-        self._assumed, self._bytes = 0, 0
+        self._pasts = bits(table.pasts)
+        self._assumed, self._remembered, self._bytes = 0, 0, 0
         self._terms: dict[int, list[int]] = {}
 
     def target(self, term: int) -> int:
@@ -41,8 +42,9 @@ class Tableau:
 
     def terms(self, state: int, assumed: int, wanted: int) -> list[int]:
         """The minimal terms of a state on letters with the `assumed` literals. They keep only what is `wanted` now."""
-        if (assumed := assumed | state & self.literals) != self._assumed:
-            self._assumed, self._bytes, self._terms = assumed, 0, {}
+        assumed, remembered = assumed | state & self.literals, state & self._pasts
+        if assumed != self._assumed or remembered != self._remembered:
+            self._assumed, self._remembered, self._bytes, self._terms = assumed, remembered, 0, {}
         factors = [self._terms_of(formula) for formula in members(state)]
         # A literal is forgotten as soon as no later factor can contradict it, which keeps the products small.
         kept = [wanted | ~self.now]
@@ -60,8 +62,8 @@ class Tableau:
             checkpoint()
             if (formula := pending.pop()) in self._terms:
                 continue
-            is_postponed = table.kinds[formula >> 1] == NEXT or table.sorts[formula >> 1] == FAIR
-            operands = [] if is_postponed or table.widths[formula] == WIDE else table.operands(formula)
+            is_of_other_steps = table.kinds[formula >> 1] in (NEXT, PAST) or table.sorts[formula >> 1] == FAIR
+            operands = [] if is_of_other_steps or table.widths[formula] == WIDE else table.operands(formula)
             if missing := [operand for operand in operands if operand not in self._terms]:
                 pending += [formula, *missing]
                 continue
@@ -81,6 +83,9 @@ class Tableau:
             return [] if is_negation else [0]
         if kind == ATOM:
             return [] if self._assumed >> (formula ^ 1) & 1 else [(1 << formula) & ~self._assumed]
+        if kind == PAST:
+            is_remembered = self._remembered >> (formula & ~1) & 1
+            return [0] if is_remembered != is_negation else []
         if kind == NEXT:
             return [self._from_next_step(*table.operands(formula))]
         if kind == AND:

@@ -12,6 +12,7 @@ from imc2_plugin.automata.building import explore
 from imc2_plugin.automata.formula import leaves
 from imc2_plugin.automata.labels import Label
 from imc2_plugin.logic.acceptance import Acceptance
+from imc2_plugin.logic.memory import with_memory
 from imc2_plugin.logic.normal_form import AND, ATOM, FAIR, PLAIN, NormalForm
 from imc2_plugin.logic.syntax import Ltl
 from imc2_plugin.logic.tableau import Tableau
@@ -30,7 +31,7 @@ class TooManyStepsError(Exception):
 def translate(formula: Ltl, propositions: tuple[str, ...], name: str, most_steps: float = math.inf) -> Automaton:
     """The same formula gives the same automaton in every process. Certificates rest on the numbers of its states."""
     table = NormalForm(propositions)
-    root = table.add(formula)
+    root = with_memory(table, table.add(formula))
     tableau = Tableau(table, root, Acceptance(table, root))
     letters = _Letters(tableau, Allowance(f"building {name}"))
     label_numbers: dict[Label, int] = {}

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from imc2_plugin.automata.lasso import Lasso, true_propositions
-from imc2_plugin.logic.syntax import Ltl, Part
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.logic.syntax import OF_THE_PAST, Ltl, Part
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import require_memory
 
+_LETTER_BYTES = 30
 _CONNECTIVES: dict[str, Callable[[Sequence[int]], bool]] = {
     "!": lambda values: not values[0],
     "&": all,
@@ -20,9 +21,14 @@ _CONNECTIVES: dict[str, Callable[[Sequence[int]], bool]] = {
 
 
 class Truth:
-    """Where each part of a formula holds on a word. Steps count from 0."""
+    """Where each part of a formula holds on a word. Steps count from 0.
+
+    `word` has a stem that is long enough for all parts to repeat with its loop.
+    """
 
     def __init__(self, formula: Ltl, word: Lasso) -> None:
+        if formula.has_past:
+            word = _unrolled(word, formula)
         self.formula, self.word = formula, word
         self._letters = list(map(true_propositions, word.stem + word.loop))
         require_memory(len(formula.parts) * len(self._letters), "evaluating the formula on the word")
@@ -53,7 +59,19 @@ class Truth:
             return self._backwards(lambda now, later: rows[1][now] or (rows[0][now] and later), operator == "W")
         if operator in ("R", "M"):
             return self._backwards(lambda now, later: rows[1][now] and (rows[0][now] or later), operator == "R")
+        if operator == "S":
+            return self._forwards(lambda now, before: rows[1][now] or (rows[0][now] and before), at_first=False)
+        if operator == "T":
+            return self._forwards(lambda now, before: rows[1][now] and (rows[0][now] or before), at_first=True)
+        if operator in OF_THE_PAST:
+            return _back_within(rows[0], part.first, part.last, value=operator in ("Y", "O"))
         return self._within(rows[0], part.first, part.last, value=operator != "G")
+
+    def _forwards(self, rule: Callable[[int, int], int], at_first: bool) -> bytes:
+        row, before = bytearray(len(self._letters)), int(at_first)
+        for now in range(len(row)):
+            before = row[now] = rule(now, before)
+        return bytes(row)
 
     def _backwards(self, rule: Callable[[int, int], int], for_ever: bool) -> bytes:
         """Apply a rule from the end of the word. A first pass over the loop tells what holds after its end."""
@@ -71,3 +89,26 @@ class Truth:
             distance = 0 if twice[now] == value else distance + 1
             is_near[now] = distance <= width
         return bytes([is_near[self._place(now + first)] == value for now in range(len(row))])
+
+
+def _back_within(row: bytes, first: int, last: int | None, value: bool) -> bytes:
+    """`value` wherever the row has that value between `first` and `last` steps back, and else its opposite."""
+    width = len(row) if last is None else last - first
+    is_near, distance = bytearray(len(row)), width + 1
+    for now in range(len(row)):
+        distance = 0 if row[now] == value else distance + 1
+        is_near[now] = distance <= width
+    return bytes([(now >= first and is_near[now - first]) == value for now in range(len(row))])
+
+
+def _unrolled(word: Lasso, formula: Ltl) -> Lasso:
+    """An operator of the past starts to repeat later than its operands: by its bound, or else by one more loop."""
+    delays: list[int] = []
+    for part in watched(formula.parts):
+        delay = max([delays[operand] for operand in part.operands], default=0)
+        if part.operator in OF_THE_PAST:
+            delay += part.first + len(word.loop) if part.last is None else part.last
+        delays.append(delay)
+    loops = -(-max(delays) // len(word.loop))
+    require_memory(_LETTER_BYTES * loops * len(word.loop), "evaluating the formula on the word")
+    return Lasso(word.stem + word.loop * loops, word.loop)

@@ -7,6 +7,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes
 from imc2_plugin.logic.acceptance import Acceptance
+from imc2_plugin.logic.memory import with_memory
 from imc2_plugin.logic.normal_form import ATOM, TRUE, NormalForm
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import watched
@@ -25,7 +26,7 @@ class Violation:
         self.table = table = NormalForm(dict.fromkeys(names + b.propositions))
         self.premise = table.add(a.formula) if isinstance(a, Specification) else TRUE
         self.conclusion = table.add(b.formula)
-        self.root = table.all_of([self.premise, self.conclusion ^ 1])
+        self.root = with_memory(table, table.all_of([self.premise, self.conclusion ^ 1]))
         self.acceptance = Acceptance(table, self.root)
         known: dict[Formula[Cubes], int] = {}
         # The labels that are no sums of cubes, as plain formulas.

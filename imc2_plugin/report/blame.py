@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from imc2_plugin.logic.syntax import TEMPORAL
+from imc2_plugin.logic.syntax import OF_THE_PAST, TEMPORAL
 from imc2_plugin.logic.truth import Truth
 from imc2_plugin.report.letters import glued
 from imc2_plugin.support.clock import watched
@@ -54,6 +54,10 @@ class _Reasons:
             yield self._at(index, step)
         elif part.operator in ("X", "F", "G"):
             yield from self._why_sometime(index, step, depth - 1)
+        elif part.operator in ("S", "T"):
+            yield from self._why_since(index, step, depth - 1)
+        elif part.operator in OF_THE_PAST:
+            yield from self._why_once(index, step, depth - 1)
         elif part.operator in TEMPORAL:
             yield from self._why_until(index, step, depth - 1)
         else:
@@ -93,6 +97,35 @@ class _Reasons:
         else:
             is_left = operator in ("W", "M")
             yield self._throughout(left if is_left else right, sought == is_left, step, None)
+
+    def _why_once(self, index: int, step: int, depth: int) -> Iterator[str]:
+        operator, (operand,), _, first, last = self._parts[index]
+        start, end, sought = 0 if last is None else max(0, step - last), step - first, operator in ("Y", "O")
+        if end < 0:
+            yield f"there is no step {f'{first:,} steps ' if first > 1 else ''}before step {step + 1:,}"
+        elif (found := start if start == end else self._last(operand, sought, start, end)) is None:
+            yield self._throughout(operand, not sought, start, end)
+        else:
+            yield from self._why(operand, found, depth)
+
+    def _why_since(self, index: int, step: int, depth: int) -> Iterator[str]:
+        """For S, the right side has come, and the left has lasted from then on. For T, so has their failing."""
+        operator, (left, right) = self._parts[index][:2]
+        sought = operator == "S"
+        came, ended = self._last(right, sought, 0, step), self._last(left, not sought, 0, step)
+        if came is not None and (ended is None or came >= ended):
+            yield from self._why(right, came, depth)
+            if came < step:
+                yield self._throughout(left, sought, came + 1, step)
+        elif came is not None and ended is not None:
+            yield from self._why(left, ended, depth)
+            yield self._throughout(right, not sought, ended, step)
+        else:
+            yield self._throughout(right, not sought, 0, step)
+
+    def _last(self, index: int, value: bool, start: int, end: int) -> int | None:
+        steps = range(end, start - 1, -1)
+        return next((step for step in watched(steps) if self._truth.holds(index, step) == value), None)
 
     def _first(self, index: int, value: bool, start: int, end: int | None) -> int | None:
         word = self._truth.word

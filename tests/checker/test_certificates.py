@@ -118,7 +118,7 @@ OPENING = '["imc2-certificate",1,"inclusion"]\n["proof","a"]\n'
     [
         ("", 1, "the file is empty"),
         (OFTEN, 1, "not a certificate"),
-        ('["imc2-certificate",4,"inclusion"]', 1, "has version 4"),
+        ('["imc2-certificate",5,"inclusion"]', 1, "has version 5"),
         ('["imc2-certificate",1,["inclusion"]]', 1, "known question"),
         (OPENING, 2, "cut short"),
         (OPENING + '["letter","a', 3, "cut short"),

@@ -272,9 +272,6 @@ def test_a_formula_need_not_name_each_letter():
 @pytest.mark.parametrize(
     ("argument", "cause"),
     [
-        ("ltl:G(a -> Y b)", "1:8: Y is a past operator"),
-        ("ltl:a S b", "S is a past operator"),
-        ("ltl:G(a -> once(b))", "once is a past operator"),
         ("ltl:G(a – b)", "U+2013, en dash"),
         ('ltl:G "a', "never closed"),
         ("ltl:F[3]a", "expected steps as in"),

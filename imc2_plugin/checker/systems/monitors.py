@@ -15,6 +15,7 @@ from imc2_plugin.automata.buchi import state_based_buchi
 from imc2_plugin.automata.labels import holds, minterm
 from imc2_plugin.automata.safra import NO_EVENT, Tree, first_tree, next_tree
 from imc2_plugin.logic.acceptance import Acceptance
+from imc2_plugin.logic.memory import with_memory
 from imc2_plugin.logic.normal_form import NormalForm
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.tableau import Tableau
@@ -51,7 +52,7 @@ def negation_of(b: Specification) -> tuple[NormalForm, int, Acceptance]:
     """It is worked out once, though several searches of one check ask for it."""
     if b not in _negations:
         table = NormalForm(b.propositions, singles_out_fairness=False)
-        root = table.add(b.formula) ^ 1
+        root = with_memory(table, table.add(b.formula) ^ 1)
         _negations[b] = table, root, Acceptance(table, root)
     return _negations[b]
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter, true_propositions
 from imc2_plugin.checker.transitions import Transitions
-from imc2_plugin.logic.normal_form import AND, NEXT, TRUE, UNTIL, NormalForm
+from imc2_plugin.logic.normal_form import AND, NEXT, PAST, TRUE, UNTIL, NormalForm
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import require_memory
@@ -42,6 +42,8 @@ def _is_fulfilled(table: NormalForm, root: int, letters: Sequence[Letter]) -> bo
             rows[formula] = bytes(map(any if formula & 1 else all, zip(*operands, strict=True)))
         elif kind == NEXT:
             rows[formula] = operands[0][1:] + b"\0"
+        elif kind == PAST:
+            rows[formula] = _row_of_the_past(operands[0], operands[1], is_negation=bool(formula & 1))
         else:
             assert kind == UNTIL
             (left, right), row = operands, bytearray(size + 1)
@@ -52,3 +54,13 @@ def _is_fulfilled(table: NormalForm, root: int, letters: Sequence[Letter]) -> bo
                     row[now] = right[now] or (left[now] and row[now + 1])
             rows[formula] = bytes(row)
     return bool(rows[root][0])
+
+
+def _row_of_the_past(left: bytes, right: bytes, is_negation: bool) -> bytes:
+    row = bytearray([is_negation])
+    for now in range(len(left) - 1):
+        if is_negation:
+            row.append(right[now] and (left[now] or row[now]))
+        else:
+            row.append(right[now] or (left[now] and row[now]))
+    return bytes(row)

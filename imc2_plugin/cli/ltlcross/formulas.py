@@ -79,6 +79,8 @@ def parsed(text: str, source: str, line: int | None = None, is_prefix: bool = Fa
         formula = read_ltl(_infix(text) if is_prefix else text)
     except InputError as error:
         raise InputError(f"this is not an LTL formula: {error.cause}", source, line) from None
+    if formula.formula.has_past:
+        raise InputError("this formula speaks of the past, which translators are not asked about", source, line)
     trees: list[Tree] = []
     measures: list[tuple[int, int]] = []  # depth and size, with bounded operators written out
     for part in formula.formula.parts:

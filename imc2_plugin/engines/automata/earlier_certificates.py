@@ -9,12 +9,12 @@ from contextlib import closing, suppress
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.certificate import Certificate
-from imc2_plugin.checker.claims import FIRST_VERSION, Side
+from imc2_plugin.checker.claims import FIRST_VERSION, FOURTH_VERSION, Side
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.coding import Pair
-from imc2_plugin.formats.ltl.lexemes import SHORT_CONSTANTS, as_text
+from imc2_plugin.formats.ltl.lexemes import PAST_PREFIXES, SHORT_CONSTANTS, as_text
 from imc2_plugin.formats.ltl.reader import WrittenFormula
 from imc2_plugin.formats.never.reader import NeverClaim
 from imc2_plugin.formats.with_spot.library import why_spot_is_missing
@@ -27,7 +27,7 @@ _SPACED_VALUE = r"[a-zA-Z_.][\w.\[\]@]*+(?:\s++=\s*+|=\s++)[01](?![0-9])"  # p =
 
 def check_in_any_release(certificate: Certificate, query: Query) -> tuple[Query, tuple[Side, Lasso] | None]:
     """As `check_certificate`, with the query as the certificate reads it."""
-    earlier = _with_earlier_names(query, certificate.version)
+    earlier = None if certificate.version == FOURTH_VERSION else _with_earlier_names(query, certificate.version)
     if earlier is None:
         return query, _check(certificate, query)
     if certificate.version == FIRST_VERSION:  # only a release that took tt and ff for names wrote it for a formula
@@ -54,6 +54,8 @@ def _with_earlier_names(query: Query, version: int) -> Query | None:
 
 
 def _earlier_names(formula: WrittenFormula, version: int) -> Iterator[str]:
+    if formula.formula.has_past:
+        yield from PAST_PREFIXES
     if version == FIRST_VERSION:
         yield from SHORT_CONSTANTS
     elif not formula.letters_beside:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.checker.claims import FIRST_VERSION, SECOND_VERSION
+from imc2_plugin.checker.claims import FIRST_VERSION, FOURTH_VERSION, SECOND_VERSION
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.contract.answer import Answer, Line
 from imc2_plugin.contract.options import Options
@@ -22,6 +22,7 @@ from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.engines.automata.search import refute_by_emptiness, search
 from imc2_plugin.engines.automata.shrink import shrink_word
 from imc2_plugin.engines.engine import ProofAttempt, Verified
+from imc2_plugin.logic.specification import Specification
 
 if TYPE_CHECKING:
     from imc2_plugin.checker.certificate import Certificate
@@ -60,7 +61,10 @@ class AutomataEngine:
         return warnings_about(query)
 
     def certificate_version(self, query: Query) -> int:
-        return FIRST_VERSION if query.a.is_built and query.b.is_built else SECOND_VERSION
+        formulas = [side for side in (query.a, query.b) if isinstance(side, Specification)]
+        if any(side.formula.has_past for side in formulas):
+            return FOURTH_VERSION
+        return SECOND_VERSION if formulas else FIRST_VERSION
 
     def refutation_line(self, answer: Answer) -> Line:
         assert answer.counterexample is not None

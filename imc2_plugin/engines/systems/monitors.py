@@ -10,6 +10,7 @@ from imc2_plugin.automata.labels import minterm
 from imc2_plugin.checker.systems.monitors import AutomatonMonitor, negation_of
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.formulas import Subformulas, Tableau
+from imc2_plugin.logic.memory import memory_of
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.clock import checkpoint
@@ -74,14 +75,18 @@ class FormulaViolations(Violations):
         subformulas = Subformulas(table.kinds, table.sorts, table.arguments, sets.wide, range(self._atoms))
         self._tableau = Tableau(subformulas, sets.untils, (), (), (), Meter(checkpoint))
         self._tableau.state_of(root)
+        self._memory = memory_of(table)
 
     def moves(self, state: int, true: Collection[int]) -> Moves:
         checkpoint()
         literals = [(literal + 2) ^ 1 for literal in minterm(set(true), self._atoms)]
         moves = sorted(self._tableau.moves_on(state, literals), key=lambda move: (len(move[2]), move[1]))
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(true) + len(moves)))
-        is_certain = any(formulas == 0 for _, formulas, _ in moves)
+        is_certain = any(not formulas or self._only_remembers(target) for target, formulas, _ in moves)
         return Moves([(target, self._debts(frozenset(owed))) for target, _, owed in moves], is_certain)
+
+    def _only_remembers(self, state: int) -> bool:
+        return bool(self._memory) and self._memory.issuperset(self._tableau.formulas_of(state))
 
     def wishes(self, state: int) -> list[int]:
         pending = self._tableau.formulas_of(state)

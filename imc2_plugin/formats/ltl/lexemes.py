@@ -20,8 +20,17 @@ INFIXES = {
     "and": ("_AND", "&"),
     "or": ("_OR", "|"),
 }
+# These are operators only where they cannot be names.
+PAST_PREFIXES = {
+    **dict.fromkeys(["Y", "yesterday", "previous", "previously"], "Y"),
+    **dict.fromkeys(["O", "once"], "O"),
+    **dict.fromkeys(["H", "historically"], "H"),
+    "Z": "Z",
+}
+PAST_INFIXES = {"S": "S", "since": "S", "T": "T", "triggered": "T"}
 SHORT_CONSTANTS = {"tt": "1", "ff": "0"}
-KEYWORDS = {*PREFIXES, *INFIXES, *SHORT_CONSTANTS}
+KEYWORDS = {*PREFIXES, *INFIXES, *PAST_PREFIXES, *PAST_INFIXES, *SHORT_CONSTANTS}
+_LETTERS = {*"XFGYZOH"}
 
 # Kinds of token. Operands and operators take turns, and each of these two is followed by the other.
 OPERANDS = {"WORD", "COMPARISON", "COUNT", "STRING", "CONSTANT"}
@@ -47,7 +56,7 @@ def as_text(lexemes: Iterable[Lexeme]) -> str:
     for lexeme in lexemes:
         shown = _shown(lexeme)
         is_attached = (
-            previous in ("(", "!") or lexeme.kind in AFTER_AN_OPERAND or (shown == "(" and previous in ("X", "F", "G"))
+            previous in ("(", "!") or lexeme.kind in AFTER_AN_OPERAND or (shown == "(" and previous in _LETTERS)
         )
         text.append(shown if is_attached else f" {shown}")
         previous = shown

@@ -25,8 +25,6 @@ from imc2_plugin.formats.source import Source
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, quoted
 
-_PAST_PREFIXES = {"Y", "Z", "H", "O", "P", "previous", "previously", "yesterday", "once", "historically"}
-_PAST_INFIXES = {"S", "T", "B", "since", "triggered"}
 _NAMES = ("WORD", "COMPARISON", "COUNT")
 # What follows an operator's letter, if the two together look like a word: Grant or GO, but not Ga or Fp0.
 _REST_OF_A_WORD = re.compile(r"[a-zA-Z]{2}|[A-Z]")
@@ -136,16 +134,7 @@ class Lexer:
         previous = self.lexemes[-1] if self.lexemes else None
         if previous is None or _is_followed_by_an_operand(previous):
             return Token("BINARY" if kind == "WORD" else kind, match[kind], match.start(kind))
-        if previous.kind == "WORD" and previous.value in _PAST_PREFIXES:
-            raise self._past(previous.value, previous.start)
-        if match[kind] in _PAST_INFIXES:
-            raise self._past(match[kind], match.start(kind))
         return Token(kind, match[kind], match.start(kind))
-
-    def _past(self, operator: str, position: int) -> InputError:
-        return self._source.error(
-            f"{operator} is a past operator, and a formula can speak only of the future", position
-        )
 
     def _stray_character(self, at: int) -> InputError:
         character = self._text[at]

@@ -14,6 +14,8 @@ from imc2_plugin.formats.ltl.lexemes import (
     INFIXES,
     KEYWORDS,
     OPERANDS,
+    PAST_INFIXES,
+    PAST_PREFIXES,
     PREFIXES,
     SHORT_CONSTANTS,
     Lexeme,
@@ -30,6 +32,7 @@ _CONSTANTS = {"true": "1", "false": "0"}
 _FALSE_BEFORE_AN_OPERATOR = re.compile("(?i:false)(?:[UWRMV]|xor)")  # Spot reads FalseUa so, and not as F alseUa
 # Like Flag > 0 or Grant[1]. Spot reads neither, so nobody expects them to be cut.
 _WHOLE = re.compile(r"[XFG][a-z]{2}[\w.]*+.")
+_NAME_WITH_A_CAPITAL = re.compile(r"\s++[UWRMV](?![XFG]|[a-z]\d*+\b)\w")  # Y Mode is hardly Y M ode; Y Ua is Y U a
 _STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
 _PLACE = re.compile(rf"{_STRING}|[a-zA-Z_.](?:[\w.]++|\[[^\]]*+\])*+")
 _IN_WRINGS_STYLE = r"(?:(?:[a-zA-Z_.][\w.]*+(?:=[01])?|[01])(?:\s*+[+*]\s*+|\Z))++"  # as in a=1 * b
@@ -70,6 +73,8 @@ class Meanings:
         passed_over = int(word in self._names.all)
         if word in INFIXES:
             return [Lexeme(*INFIXES[word], start, start + len(word), passed_over)]
+        if word in PAST_INFIXES:
+            return [Lexeme("BINARY", PAST_INFIXES[word], start, start + len(word), passed_over + 1)]
         if word[:1] in INFIXES:
             looks_like_a_name = word[1].isdigit()  # R1 is far more often a name than R true
             return [Lexeme(*INFIXES[word[0]], start, start + 1, passed_over + looks_like_a_name, is_cut=True)]
@@ -80,6 +85,9 @@ class Meanings:
             return [Lexeme(kind, word, start, end, int(word not in self._names.all))]
         word, whole = self._first_word(kind, start, end), self._name(kind, start, end)
         is_known = word in self._names.all or (kind != "WORD" and whole.misfits == 0)
+        if kind == "WORD" and word in PAST_PREFIXES:
+            could_be_a_name = _NAME_WITH_A_CAPITAL.match(self._text, end) is None
+            return [whole, Lexeme("UNARY", PAST_PREFIXES[word], start, end, is_known + could_be_a_name)]
         other = self._other_than_a_name(word, start, passed_over=int(is_known))
         if other is None:
             is_operator = kind == "WORD" and len(word) == 1 and word in INFIXES and not is_known

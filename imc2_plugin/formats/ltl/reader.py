@@ -33,7 +33,7 @@ _SYMBOLS = {
     **dict.fromkeys("𝒰𝓤", "U"),
 }
 _CONNECTIVES = {"IMPLIES": "->", "EQUIVALENT": "<->", "XOR": "xor"}
-_BOUNDS = re.compile(r"X\s*\[\s*(\d*)\s*!?\]|[FG]\s*\[\s*(\d+)\s*(?:,|\.\.|:|to)\s*(?:(\d+)|\$|inf|)\s*!?\]")
+_BOUNDS = re.compile(r"X\s*\[\s*(\d*)\s*!?\]|[FGOH]\s*\[\s*(\d+)\s*(?:,|\.\.|:|to)\s*(?:(\d+)|\$|inf|)\s*!?\]")
 
 _draft: ContextVar[tuple[Source, list[Part]]] = ContextVar("draft")
 
@@ -60,7 +60,7 @@ class _Parts(Transformer[Token, Any]):
         if token.type == "BOUNDED":
             return _add(Part(token[0], (operand,), "", *_bounds(token)))
         operator = _SYMBOLS.get(token) or str(token)
-        return _add(Part("X", (operand,), "", 1, 1) if operator == "X" else Part(operator, (operand,)))
+        return _add(Part(operator, (operand,), "", 1, 1) if operator in ("X", "Y", "Z") else Part(operator, (operand,)))
 
     def binary(self, children: list[Any]) -> int:
         left, token, right = children

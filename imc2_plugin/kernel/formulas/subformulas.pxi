@@ -12,6 +12,7 @@ cdef enum:  # the kinds
     AND = 2
     NEXT = 3
     UNTIL = 4
+    PAST = 5
 
 cdef enum:  # the sorts
     PLAIN = 0
@@ -27,13 +28,14 @@ cdef class Subformulas:
     """Its vectors have an entry for each even formula, at half its number. The atoms follow the one constant."""
 
     cdef int size, literals  # the number of formulas, and the number of the first that is neither constant nor literal
+    cdef bint has_past
     cdef vector[int] kinds, sorts, first, arguments
     cdef vector[char] is_wide  # for every formula: whether it is plain, and is not to be multiplied out
     cdef vector[int] bit_of  # for each atom from the first on, its place in a valuation
 
     def __cinit__(self, kinds, sorts, arguments, wide, bits):
         cdef int index, kind, operand, count
-        read_indices(kinds, CONSTANT, UNTIL + 1, self.kinds)
+        read_indices(kinds, CONSTANT, PAST + 1, self.kinds)
         read_indices(sorts, PLAIN, FAIR + 1, self.sorts)
         read_indices(bits, 0, 0x7FFFFFFF, self.bit_of)
         require(self.bit_of.size() < self.kinds.size() == self.sorts.size() < 1 << 28, "formula")
@@ -42,8 +44,9 @@ cdef class Subformulas:
         for index in range(<int>self.kinds.size()):
             kind, count = self.kinds[index], len(arguments[index])
             require((kind == CONSTANT) == (index == 0) and (kind <= ATOM) == (2 * index < self.literals), "formula")
-            require(count >= 2 if kind == AND else count == (2 if kind == UNTIL else kind == NEXT), "formula")
+            require(count >= 2 if kind == AND else count == (2 if kind >= UNTIL else kind == NEXT), "formula")
             require(kind <= AND or self.sorts[index] != PLAIN, "formula")
+            self.has_past |= kind == PAST
             for operand in arguments[index]:
                 require(0 <= operand < 2 * index, "operand")
                 require(self.sorts[index] != PLAIN or self.sorts[operand >> 1] == PLAIN, "operand")

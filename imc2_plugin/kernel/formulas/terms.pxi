@@ -27,6 +27,7 @@ cdef class Terms:
     cdef vector[uint64_t] wanted, everything  # the bits that a result is compared by, and all bits
     cdef vector[uint64_t] fair  # those have to stay in a state, where the acceptance condition sees them
     cdef vector[uint64_t] assumed
+    cdef vector[uint64_t] remembered  # the formulas of the past that are in the state
     cdef int64_t assumption
     cdef vector[uint64_t] store  # the lists of the formulas, under this assumption
     cdef vector[Span] spans
@@ -44,6 +45,7 @@ cdef class Terms:
         self.even.resize(self.words)
         self.wanted.resize(self.words)
         self.assumed.resize(self.words)
+        self.remembered.resize(self.words)
         self.draft.resize(self.words)
         self.spans.resize(table.size)
         for bit in range(0, self.put_off_bit, 2):
@@ -83,6 +85,22 @@ cdef class Terms:
         self.assumption += 1
         return 0
 
+    cdef int remember(self, vector[int]& state) except -1 nogil:
+        """The stored lists hold only as long as the past is the same."""
+        cdef size_t i
+        cdef uint64_t changed = 0
+        self.draft.fill(self.words, 0)
+        for i in range(state.size()):
+            if self.table.kinds[state[i] >> 1] == PAST:
+                set_bit(self.draft.data(), state[i])
+        for i in range(self.draft.size()):
+            changed |= self.draft[i] ^ self.remembered[i]
+        if changed:
+            self.remembered.swap(self.draft)
+            self.store.clear()
+            self.assumption += 1
+        return 0
+
     cdef int expand(self, vector[int]& state) except -1 nogil:
         """Fill `result`. A term may have literals that are not wanted, but only as one way to choose its letter."""
         cdef size_t i, at
@@ -90,6 +108,8 @@ cdef class Terms:
         cdef uint64_t bits
         cdef Span span
         afford(self.meter, state.size() * self.words * sizeof(uint64_t))
+        if self.table.has_past:
+            self.remember(state)
         self.masks.resize(state.size() * self.words)
         for i in range(state.size()):
             self.prepare(state[i])
@@ -132,7 +152,7 @@ cdef class Terms:
         return 0
 
     cdef inline bint needs_operands(self, int formula) noexcept nogil:
-        if self.table.is_wide[formula]:
+        if self.table.is_wide[formula] or self.table.kinds[formula >> 1] == PAST:
             return False
         return self.table.kinds[formula >> 1] != NEXT and self.table.sorts[formula >> 1] != FAIR
 
@@ -155,6 +175,9 @@ cdef class Terms:
             self.result.clear()
         elif kind == ATOM and not has_bit(self.assumed.data(), formula):
             set_bit(self.result.data(), formula)
+        elif kind == PAST:
+            if has_bit(self.remembered.data(), formula & ~1) == formula & 1:
+                self.result.clear()
         elif kind == NEXT:
             self.ask_next(self.result.data(), self.table.operand(formula, 0))
         elif kind == AND and formula & 1 == 0:

@@ -73,6 +73,8 @@ class NetFiles:
         )
 
     def _formula(self) -> str:
+        if self._b.formula.has_past:
+            raise InputError("it speaks of the past", self._b.name)
         texts: list[str] = []
         for part in self._b.formula.parts:
             checkpoint()
