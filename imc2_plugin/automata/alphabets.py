@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Protocol
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
-from imc2_plugin.automata.labels import ALWAYS, LITERAL_BYTES, Label, holds, only_cube, points
+from imc2_plugin.automata.labels import ALWAYS, only_cube, points
 from imc2_plugin.automata.spelling import spelled_propositions
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
-from imc2_plugin.support.memory import Allowance
 
 ALL_WORDS = Automaton(initial=(0,), edges=EdgeTable.from_rows([[(0, 0, 1)]]), labels=(ALWAYS,), name="<all words>")
+
+
+class _Everything(Automaton):
+    """It has only borrowed its propositions."""
+
+    @property
+    def own_names(self) -> Collection[str]:
+        return ()
+
+
+_EVERYTHING = _Everything(initial=(0,), edges=ALL_WORDS.edges, labels=(ALWAYS,), name=ALL_WORDS.name)
 
 
 class _OverPropositions(Protocol):
@@ -69,21 +80,6 @@ def has_only_one_hot_labels(automaton: Automaton) -> bool:
     return all(cube is not None and sum(literal & 1 for literal in cube) == 1 for cube in cubes)
 
 
-def restricted_to_one_hot(automaton: Automaton) -> Automaton:
-    """Each label keeps the valuations in which exactly one proposition holds. The states keep their numbers."""
-    count = len(automaton.propositions)
-    alone = points([(number,) for number in range(count)], count, automaton.name)
-    cubes = [(cube, frozenset(cube)) for label in alone if isinstance(label, tuple) for cube in label]
-    room = Allowance(f"listing the letters of {automaton.name}")
-
-    def restricted(label: Label) -> Label:
-        kept = tuple([cube for cube, literals in watched(cubes) if holds(label, literals)])
-        room.take(LITERAL_BYTES * len(kept) * count)
-        return kept
-
-    return replace(automaton, labels=tuple(map(restricted, automaton.labels)))
-
-
 def binary(automaton: Automaton, letters: tuple[str, ...]) -> Automaton:
     """Read each letter as its index in `letters`, written in binary over p0, p1, …"""
     bits = range(max(1, (len(letters) - 1).bit_length()))
@@ -95,7 +91,7 @@ def binary(automaton: Automaton, letters: tuple[str, ...]) -> Automaton:
 def everything(like: Automaton) -> Automaton:
     """The automaton of all words over the alphabet of another."""
     if like.letters is None:
-        return replace(ALL_WORDS, propositions=like.propositions)
+        return replace(_EVERYTHING, propositions=like.propositions)
     edges = EdgeTable.from_rows([[(letter, 0, 1) for letter in range(len(like.letters))]])
     return replace(ALL_WORDS, edges=edges, letters=like.letters, labels=())
 

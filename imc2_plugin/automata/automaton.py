@@ -10,7 +10,7 @@ from imc2_plugin.automata.acceptance import BUCHI, Condition, condition_text
 from imc2_plugin.automata.actions import letters_by_action
 from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
-from imc2_plugin.automata.lasso import Letter, LetterLike, as_letter, true_propositions
+from imc2_plugin.automata.lasso import Lasso, Letter, LetterLike, as_letter, true_propositions
 from imc2_plugin.automata.transition import Transition
 from imc2_plugin.support.errors import InputError, quoted, some_of
 from imc2_plugin.support.upcalls import Displayable, Labels
@@ -153,6 +153,11 @@ class Automaton(Displayable):
         return self.propositions if self.letters is None else (*self.letters, *self.actions)
 
     @property
+    def own_names(self) -> Collection[str]:
+        """Those that are mere names to the other side, even if they look like comparisons."""
+        return self.known_names
+
+    @property
     def actions(self) -> dict[str, list[str]]:
         """The letters that an action stands for. In a BA file, a name that is a letter stands only for that."""
         found, letters = letters_by_action(self.letters or ()), set(self.letters or ())
@@ -176,6 +181,14 @@ class Automaton(Displayable):
     def over_alphabet_of(self, other: Automaton) -> Automaton:
         """Only a formula takes its alphabet from the other side."""
         return self
+
+    def as_conclusion(self) -> Automaton:
+        """As the B of an inclusion, which a word with an impossible letter must not refute."""
+        return self
+
+    def is_over_alphabet(self, word: Lasso) -> bool:
+        """False if it is a formula, and knows one of the letters to be impossible."""
+        return True
 
     @property
     def as_read(self) -> tuple[str, ...]:

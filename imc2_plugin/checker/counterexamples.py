@@ -33,6 +33,8 @@ def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
             raise FalseCounterexampleError("A rejects it")
         if accepts(b, word):
             raise FalseCounterexampleError("B accepts it")
+        if not b.is_over_alphabet(word):
+            raise FalseCounterexampleError("one of its letters is impossible")
     vars(word)["pair"] = (a, b)
     return word
 

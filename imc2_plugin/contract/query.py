@@ -57,8 +57,10 @@ class Query:
             raise InputError("fairness needs a system, as an automaton does not say who moves", a.name)
         if not (a.is_built and b.is_built):  # a formula takes any propositions, so it does not say what letters spell
             a, b = as_valuations(a), as_valuations(b)
-        a = a.beside(b).over_alphabet_of(b)
-        return reconciled(a, b.beside(a).over_alphabet_of(a))
+        a = a.beside(b)
+        b = b.beside(a)
+        a, b = a.over_alphabet_of(b), b.over_alphabet_of(a)
+        return reconciled(a, b.as_conclusion() if self.question == "inclusion" else b)
 
 
 class _Closeable(Protocol):

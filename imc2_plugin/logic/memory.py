@@ -6,25 +6,34 @@ be met on every word, and in only one way, so it changes no language. It is call
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from imc2_plugin.logic.normal_form import AND, FALSE, PAST, TEMPORAL, TRUE, NormalForm
 from imc2_plugin.support.clock import checkpoint
 
 
 def with_memory(table: NormalForm, root: int) -> int:
     """A formula that means the same at the first step. Each alternative has only the testers that it needs."""
-    if not table.pasts:
-        return root
+
+    def with_testers(formula: int) -> int:
+        pasts = [part for part in table.below([formula]) if table.kinds[part >> 1] == PAST]
+        return table.all_of([formula, *(_tester(table, past) for past in pasts)])
+
+    return at_first_step(table, root, with_testers) if table.pasts else root
+
+
+def at_first_step(table: NormalForm, root: int, rewritten: Callable[[int], int] = lambda same: same) -> int:
+    """Simplified for a step that has none before it. The outermost temporal formulas are `rewritten`."""
     started: dict[int, int] = {}
     for formula in sorted(_top_parts(table, root)):
         checkpoint()
         if _is_connective(table, formula):
             operands = [started[operand] for operand in table.operands(formula)]
             started[formula] = table.any_of(operands) if formula & 1 else table.all_of(operands)
-        elif table.kinds[formula >> 1] == PAST:  # there is no step before the first
+        elif table.kinds[formula >> 1] == PAST:
             started[formula] = TRUE if formula & 1 else FALSE
         else:
-            pasts = [part for part in table.below([formula]) if table.kinds[part >> 1] == PAST]
-            started[formula] = table.all_of([formula, *(_tester(table, past) for past in pasts)])
+            started[formula] = rewritten(formula)
     return started[root]
 
 

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Self
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.lasso import Lasso, true_propositions
+from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.unbuilt import Unbuilt
+from imc2_plugin.logic.domains import Comparison, Domain, domain_of_letters, restricted, unless_impossible
 from imc2_plugin.logic.syntax import Ltl
+from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted, some_of
 
 
@@ -19,6 +23,9 @@ class Specification(Unbuilt):
     formula: Ltl
     # Those of the other side, if it has any. Each proposition is then a letter, and exactly one holds at each step.
     letters_beside: tuple[str, ...] = ()
+    comparisons: Mapping[str, Comparison] = MappingProxyType({})  # that it makes, by their names
+    terms: tuple[Domain, ...] = ()  # that either side compares with numbers
+    is_conclusion = False
     remarks: tuple[str, ...] = ()  # what its names stand for, where that is not plain
 
     @classmethod
@@ -41,21 +48,35 @@ class Specification(Unbuilt):
     def known_names(self) -> Collection[str]:
         return self.formula.atoms
 
+    @cached_property
+    def own_names(self) -> Collection[str]:
+        return self.formula.atoms
+
     @property
     def as_read(self) -> tuple[str, ...]:
         return self.remarks
 
+    @property
+    def domains(self) -> tuple[Domain, ...]:
+        return (domain_of_letters(self.propositions),) if self.letters_beside else self.terms
+
+    @property
+    def conclusion(self) -> Ltl:
+        """What a word of A has to satisfy. A BA file reads no impossible letter, so those need no excuse."""
+        return unless_impossible(self.formula, self.terms) if self.terms else self.formula
+
     def negated(self) -> Specification:
-        name = f"the negation of {self.name}"
-        return Specification.of(self.formula.negated(), name, self.propositions, letters_beside=self.letters_beside)
+        alphabet = {"letters_beside": self.letters_beside, "comparisons": dict(self.comparisons), "terms": self.terms}
+        opposite = Specification.of(self.formula.negated(), f"the negation of {self.name}", self.propositions)
+        return opposite.with_fields(own_names=self.own_names, **alphabet)
+
+    def as_conclusion(self) -> Self:
+        return self.with_fields(is_conclusion=True) if self.terms else self
 
     def is_over_alphabet(self, word: Lasso) -> bool:
-        if not self.letters_beside:
-            return True
-        possible = {frozenset([letter]) for letter in self.propositions}
-        return all(true_propositions(letter) in possible for letter in word.stem + word.loop)
+        return all(x.value_in(letter) is not None for x in self.domains for letter in watched({*word.stem, *word.loop}))
 
-    def over_alphabet_of(self, other: Automaton) -> Self:
+    def over_alphabet_of(self, other: Automaton) -> Specification:
         """A letter that the formula does not name is a letter too. An action stands for the letters that have it."""
         letters = other.letters or ()
         if letters == self.letters_beside:
@@ -72,8 +93,8 @@ class Specification(Unbuilt):
         )
 
     def build(self) -> Automaton:
-        from imc2_plugin.automata.alphabets import restricted_to_one_hot
         from imc2_plugin.logic.translation import translate
 
-        automaton = translate(self.formula, self.propositions, self.name)
-        return restricted_to_one_hot(automaton) if self.letters_beside else automaton
+        if self.is_conclusion:
+            return translate(self.conclusion, self.propositions, self.name)
+        return restricted(translate(self.formula, self.propositions, self.name), self.domains)

@@ -25,7 +25,7 @@ class Violation:
         names = a.propositions if irregular or isinstance(a, Specification) else ()
         self.table = table = NormalForm(dict.fromkeys(names + b.propositions))
         self.premise = table.add(a.formula) if isinstance(a, Specification) else TRUE
-        self.conclusion = table.add(b.formula)
+        self.conclusion = table.add(b.conclusion)
         self.root = with_memory(table, table.all_of([self.premise, self.conclusion ^ 1]))
         self.acceptance = Acceptance(table, self.root)
         known: dict[Formula[Cubes], int] = {}

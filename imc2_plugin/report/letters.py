@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.automata.quoting import name_text
 from imc2_plugin.formats.source import visible
+
+if TYPE_CHECKING:
+    from imc2_plugin.logic.domains import Domain
 
 GLUE = "\xa0"  # a space at which no line may break
 _LONGEST_BLOCK = 12
@@ -45,6 +50,18 @@ def word_rows(word: Lasso, propositions: Sequence[str]) -> list[tuple[str, str]]
     if valuations:
         kind = "changing propositions" if always else "propositions"
         rows.append(("", f"(A letter lists the {kind} that are true in it, so {{}} has none.)"))
+    return rows
+
+
+def value_rows(word: Lasso, terms: Collection[Domain]) -> list[tuple[str, str]]:
+    """For the terms that are compared with numbers, values that give the letters of a counterexample."""
+    rows: list[tuple[str, str]] = []
+    for term in islice(terms, _MOST_SHOWN):
+        stem, loop = (
+            abridged(folded([str(term.value_in(letter)) for letter in part], "; "), "; ", _MOST_SHOWN)
+            for part in (word.stem, word.loop)
+        )
+        rows.append(("" if rows else "values", f"{glued(term.name)}: {stem}{'; ' * bool(stem)}cycle{{{loop}}}"))
     return rows
 
 

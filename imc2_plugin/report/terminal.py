@@ -22,7 +22,7 @@ from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.report import wording
 from imc2_plugin.report.explanation import explanation
-from imc2_plugin.report.letters import GLUE, glued, word_rows
+from imc2_plugin.report.letters import GLUE, glued, value_rows, word_rows
 from imc2_plugin.report.plain import print_warnings
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import LimitError
@@ -115,6 +115,9 @@ def _print_trace(console: Console, trace: Trace, b: Automaton | None) -> None:
 
 def _print_counterexample(console: Console, word: Counterexample, automata: Mapping[str, Automaton]) -> None:
     rows, exact = word_rows(word, word.propositions), visible(word.word)
+    rows += value_rows(
+        word, {term.name: term for side in automata.values() for term in getattr(side, "terms", ())}.values()
+    )
     fits = len(exact) + max(len(name) for name, _ in rows) + 4 <= (_width(console) or _PROSE_WIDTH)
     console.print()
     print_fields(console, [*rows[:2], ("word", glued(exact)), *rows[2:]] if fits else rows)

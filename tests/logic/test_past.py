@@ -77,6 +77,12 @@ def test_an_infinite_system_is_refuted_by_a_stem(tmp_path):
     assert verify(tmp_path / "c", counter, "ltl:G(told -> O asked)").refuted
 
 
+def test_a_stem_is_judged_as_the_tableau_judges_it():
+    """With no step before the first, this is F p & !F p."""
+    assert check_inclusion(System(0, lambda n: [("up", n + 1)], {"p": bool}), "ltl:(F p | Y p) & !F p").refuted
+    assert check_inclusion(System(0, lambda n: [("up", n + 1)], {"p": bool}), "ltl:(FG p | Y p) & !FG p").refuted
+
+
 def test_each_requirement_remembers_only_its_own_past():
     each = [f"G(told{n} -> Y asked{n})" for n in range(40)]
     quiet = "ltl:G(" + " & ".join(f"!told{n}" for n in range(40)) + ")"

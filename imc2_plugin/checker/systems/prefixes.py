@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter, true_propositions
 from imc2_plugin.checker.transitions import Transitions
+from imc2_plugin.logic.memory import at_first_step
 from imc2_plugin.logic.normal_form import AND, NEXT, PAST, TRUE, UNTIL, NormalForm
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import checkpoint, watched
@@ -17,7 +18,8 @@ def is_bad_prefix(b: Automaton, letters: Sequence[Letter]) -> bool:
     """True is certain. False only says that the letters do not show it plainly."""
     if isinstance(b, Specification):
         table = NormalForm(b.propositions)
-        return _is_fulfilled(table, table.add(b.formula) ^ 1, letters)
+        violation = table.add(b.formula) ^ 1
+        return _is_fulfilled(table, at_first_step(table, violation) if table.pasts else violation, letters)
     transitions, states = Transitions(b, dict.fromkeys(letters)), set(b.initial)
     for letter in letters:
         checkpoint()

@@ -44,12 +44,16 @@ def _with_earlier_names(query: Query, version: int) -> Query | None:
     """None unless a formula has text that was once a name, and is none now."""
     sides, changed = [query.a, query.b], False
     for index, side in enumerate(sides):
+        if isinstance(side, WrittenFormula) and side.terms:
+            warning = "the release that wrote this certificate knew nothing of the values in comparisons"
+            sides[index], changed = side.without_values().with_fields(warnings=(*side.doubts, warning)), True
+    for index, side in enumerate(sides):
         if isinstance(side, WrittenFormula) and (names := set(_earlier_names(side, version)) - side.known):
-            earlier = side.knowing(names)
+            earlier = side.without_values().knowing(names)
             assert isinstance(earlier, Specification)
             if taken := names.intersection(earlier.propositions):
                 warning = f"{side.name}: the release that wrote this certificate took for names {some_of(taken)}"
-                sides[index], changed = earlier.with_fields(warnings=(*earlier.warnings, warning)), True
+                sides[index], changed = earlier.with_fields(warnings=(*side.warnings, warning)), True
     return Query(sides[0], sides[1], query.options, query.question) if changed else None
 
 

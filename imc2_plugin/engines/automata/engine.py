@@ -62,7 +62,7 @@ class AutomataEngine:
 
     def certificate_version(self, query: Query) -> int:
         formulas = [side for side in (query.a, query.b) if isinstance(side, Specification)]
-        if any(side.formula.has_past for side in formulas):
+        if any(side.formula.has_past or side.terms for side in formulas):
             return FOURTH_VERSION
         return SECOND_VERSION if formulas else FIRST_VERSION
 

@@ -12,6 +12,7 @@ from imc2_plugin.engines.automata.paper import PaperSearch
 from imc2_plugin.engines.automata.shrink import confirmed
 from imc2_plugin.engines.formulas.negation import Negation
 from imc2_plugin.engines.formulas.pair import FormulaPair
+from imc2_plugin.logic.domains import restricted
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.translation import TooManyStepsError, translate
 from imc2_plugin.support.clock import checkpoint
@@ -60,5 +61,6 @@ def _automaton_to_sample(a: Specification, query: Query) -> Automaton | None:
         return a.whole
     megabytes = min(budget_bytes() / 2**20, _MOST_MEGABYTES_TO_SAMPLE)
     with suppress(TooManyStepsError, OverBudgetError, InputError), memory_budget(megabytes):
-        return translate(a.formula, a.propositions, a.name, max(1, query.options.effort) * _MOST_STEPS_TO_SAMPLE)
+        most_steps = max(1, query.options.effort) * _MOST_STEPS_TO_SAMPLE
+        return restricted(translate(a.formula, a.propositions, a.name, most_steps), a.domains)
     return None

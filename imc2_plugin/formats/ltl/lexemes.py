@@ -48,6 +48,7 @@ class Lexeme(NamedTuple):
     end: int
     misfits: int = 0  # one for a name that the other side lacks, and one for passing over a name that it has
     is_cut: bool = False  # whether it takes only the start of a word, as G does in Ga
+    is_call: bool = False  # as f(x) is, if it is compared with nothing
 
 
 def as_text(lexemes: Iterable[Lexeme]) -> str:

@@ -67,6 +67,8 @@ class Lexer:
             for lexeme in meanings if len(meanings) == 1 else self._choose(_Place(position, wants_operand)):
                 if lexemes and lexemes[-1].is_cut:
                     self._note_cut(lexeme)
+                if lexeme.is_call:
+                    self.warnings.append(f"{lexeme.value} is read as the name of one proposition")
                 lexemes.append(lexeme)
                 yield Token(lexeme.kind, lexeme.value, lexeme.start)
             position, wants_operand = lexeme.end, _is_followed_by_an_operand(lexeme)
@@ -86,9 +88,13 @@ class Lexer:
                 return readings[0].lexemes
             longest = readings[0]
             for rank, lexeme in enumerate(meanings):
-                open_ends.setdefault(_Place(lexeme.end, _is_followed_by_an_operand(lexeme)), []).extend(
-                    _Reading(x.misfits + lexeme.misfits, (*x.ranks, rank), (*x.lexemes, lexeme)) for x in readings
-                )
+                longer = [
+                    _Reading(x.misfits + lexeme.misfits, (*x.ranks, rank), (*x.lexemes, lexeme))
+                    for x in readings
+                    if lexeme.kind != "VALUE" or not x.lexemes or x.lexemes[-1].kind != "_CLOSE"
+                ]
+                if longer:
+                    open_ends.setdefault(_Place(lexeme.end, _is_followed_by_an_operand(lexeme)), []).extend(longer)
         assert longest is not None
         return longest.lexemes
 

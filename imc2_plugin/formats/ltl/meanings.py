@@ -8,6 +8,7 @@ from functools import cached_property
 
 from imc2_plugin.automata.quoting import PIECE, pieces, quote, unescape
 from imc2_plugin.formats.grammar import Grammar
+from imc2_plugin.formats.ltl.arithmetic import Arithmetic
 from imc2_plugin.formats.ltl.lexemes import (
     BEFORE_AN_OPERAND,
     BINARIES,
@@ -33,9 +34,12 @@ _FALSE_BEFORE_AN_OPERATOR = re.compile("(?i:false)(?:[UWRMV]|xor)")  # Spot read
 # Like Flag > 0 or Grant[1]. Spot reads neither, so nobody expects them to be cut.
 _WHOLE = re.compile(r"[XFG][a-z]{2}[\w.]*+.")
 _NAME_WITH_A_CAPITAL = re.compile(r"\s++[UWRMV](?![XFG]|[a-z]\d*+\b)\w")  # Y Mode is hardly Y M ode; Y Ua is Y U a
+_SIGN_OF_ARITHMETIC = re.compile(r"[≤≥≠]|<(?![->]|=>)|<-[^->]|(?<![-<=])>|(?<!<)=(?!>)|[a-z0-9_A-EH-Z]\(")
 _STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
 _PLACE = re.compile(rf"{_STRING}|[a-zA-Z_.](?:[\w.]++|\[[^\]]*+\])*+")
 _IN_WRINGS_STYLE = r"(?:(?:[a-zA-Z_.][\w.]*+(?:=[01])?|[01])(?:\s*+[+*]\s*+|\Z))++"  # as in a=1 * b
+# The same with any names and spaces.
+_OF_BOOLEANS = re.compile(rf"(?:(?:(?:{_PLACE.pattern})(?:@\w++)?(?:\s*+=\s*+[01])?|[01])(?:\s*+[+*]\s*+|\Z))++")
 _SINGLE_EQUALS = re.compile(rf"({_STRING})|(?<![<>=!])=(?=[01](?![0-9]))")
 
 
@@ -51,6 +55,7 @@ class Meanings:
         self.scanner = grammar.scanner(("COUNT" if has_counts else "COMPARISON", *_OTHER_TERMINALS))
         self._grammar, self._text, self._names, self._has_counts = grammar, text, names, has_counts
         self._has_equations = "=" in text and not has_counts
+        self._has_arithmetic = _SIGN_OF_ARITHMETIC.search(text) is not None
 
     def at(self, position: int, wants_operand: bool) -> list[Lexeme]:
         """Those that fit there, the most usual one first."""
@@ -66,6 +71,8 @@ class Meanings:
             found = []
         if wants_operand and self._has_equations:
             found += self._equations(position, found)
+        if wants_operand and self._has_arithmetic:
+            found = self._with_arithmetic(position, found)
         return self._with_phrases(position, found) if wants_operand and self._names.has_phrases else found
 
     def _operators(self, kind: str, start: int, end: int) -> list[Lexeme]:
@@ -109,6 +116,24 @@ class Meanings:
         if not re.search(r"[-+*/%]|\A[0-9]", text) or re.fullmatch(_IN_WRINGS_STYLE, text):
             return []
         return [Lexeme("COMPARISON", self._spelling(text), *match.span("COUNT"), _LAST_RESORT)]
+
+    def _with_arithmetic(self, position: int, usual: list[Lexeme]) -> list[Lexeme]:
+        """The last resort for decimals, calls and parentheses, since x > 1 + (y) is x > 1 | y to Spot."""
+        if (atom := self._arithmetic.atom_at(position)) is None:
+            return usual
+        start, end, is_comparison = atom
+        if any(lexeme.end >= end for lexeme in usual) or _OF_BOOLEANS.fullmatch(self._text, start, end):
+            return usual
+        kind = "COUNT" if self._has_counts else "COMPARISON"
+        meanings = self._operands(kind, start, end) if self._first_word(kind, start, end) else []
+        whole = self._name(kind, start, end)
+        is_first = not meanings or meanings[0] == whole
+        whole = whole._replace(misfits=whole.misfits + _LAST_RESORT, is_call=not is_comparison)
+        return [whole, *usual] if is_first else [*usual, whole]
+
+    @cached_property
+    def _arithmetic(self) -> Arithmetic:
+        return Arithmetic(self._text)
 
     def _other_than_a_name(self, word: str, start: int, passed_over: int) -> Lexeme | None:
         if word in PREFIXES:
@@ -194,15 +219,29 @@ class Meanings:
         """The comparison that starts here if places such as P-1 are taken whole. Its name has them in quotes."""
         places, masked = self._places
         match = self.scanner.match(masked, start)
-        if match is None or match.lastgroup != "COUNT" or match["COUNT"].startswith("enabled"):
-            return []
+        ends = {match.end(): 0} if match is not None and match.lastgroup == "COUNT" else {}
+        if "(" in masked and (atom := self._masked_arithmetic.atom_at(start)) is not None and atom[2]:
+            ends.setdefault(atom[1], _LAST_RESORT)
+        counts = []
+        for end, misfits in ends.items() if not masked.startswith("enabled", start) else ():
+            inside = places[bisect_left(places, (start,)) : bisect_left(places, (end,))]
+            if inside and (text := self._with_quotes(inside, start, end)) is not None:
+                count = self._count(text, start, end)
+                counts.append(count._replace(misfits=count.misfits + misfits))
+        return counts
+
+    def _with_quotes(self, places: list[tuple[int, int, str]], start: int, end: int) -> str | None:
         parts, done = [], start
-        for first, end, name in places[bisect_left(places, (start,)) : bisect_left(places, (match.end(),))]:
+        for first, last, name in places:
             if self._text[done:first][-1:].isalpha():  # operators stand directly before it
-                return []
+                return None
             parts += [self._text[done:first], quote(name)]
-            done = end
-        return [self._count("".join(parts) + self._text[done : match.end()], start, match.end())] if parts else []
+            done = last
+        return "".join(parts) + self._text[done:end]
+
+    @cached_property
+    def _masked_arithmetic(self) -> Arithmetic:
+        return Arithmetic(self._places[1])
 
     @cached_property
     def _places(self) -> tuple[list[tuple[int, int, str]], str]:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from lark import Token
 
 from imc2_plugin.formats.grammar import Grammar, unquote
-from imc2_plugin.formats.nets.sums import compared
+from imc2_plugin.formats.nets.sums import Sum, added, compared, multiplied, of_number, of_places, subtracted
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
@@ -24,6 +23,7 @@ _DESCRIPTIONS = {
     "_CLOSE": "')'",
 }
 _GRAMMAR = Grammar("net_atom", ["atom"], _DESCRIPTIONS)
+_LARGEST = 10**1000
 _SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "=": "=="}
 
 
@@ -35,20 +35,29 @@ def read_atom(name: str, source: str) -> NetAtom:
     if tree.data == "enabled":
         return Enabled(tuple(map(_name, tree.children)))
     left, relation, right = tree.children
-    terms, bound = [], 0
-    for sign, product in _summands(left, 1) + _summands(right, -1):
-        factor = sign * math.prod(int(token) for token in watched(product) if token.type == "NUMBER")
-        places = [_name(token) for token in product if token.type != "NUMBER"]
-        if len(places) > 1:
-            raise InputError(f"{quoted(name)} multiplies two places, and only sums of places can be compared", source)
-        terms += [(place, factor) for place in places]
-        bound -= 0 if places else factor
-    return compared(tuple(terms), _SYMBOLS.get(relation, str(relation)), bound)
+    values: dict[int, Sum] = {}  # of the subtrees, by their identity. The innermost come first
 
+    def value(child: Any) -> Sum:
+        if not isinstance(child, Token):
+            return values[id(child)]
+        return of_number(int(child)) if child.type == "NUMBER" else of_places([_name(child)])
 
-def _summands(tree: Any, side: int) -> list[tuple[int, list[Token]]]:
-    signs, products = tree.children[::2], tree.children[1::2]
-    return [(-side if sign == "-" else side, product.children) for sign, product in zip(signs, products, strict=True)]
+    for part in watched(subtree for side in (left, right) for subtree in side.iter_subtrees()):
+        if part.data == "sum":
+            signed = zip(part.children[::2], map(value, part.children[1::2]), strict=True)
+            values[id(part)] = added([subtracted([each]) if sign == "-" else each for sign, each in signed])
+        elif (product := multiplied(list(map(value, part.children)), _LARGEST)) is not None:
+            values[id(part)] = product
+        else:
+            is_linear = sum(bool(value(child).weights) for child in part.children) < 2
+            cause = (
+                "has too large a product"
+                if is_linear
+                else "multiplies two places, and only sums of places can be compared"
+            )
+            raise InputError(f"{quoted(name)} {cause}", source)
+    difference = subtracted([value(left), value(right)])
+    return compared(tuple(difference.weights.items()), _SYMBOLS.get(relation, str(relation)), -difference.constant)
 
 
 def _name(token: Token) -> str:
