@@ -84,7 +84,7 @@ def run_ours(count: int, formula: str, *flags: str) -> tuple[bool, float]:
 def main(count: int) -> None:
     check_inclusion(philosophers(2, takes_both=False), EXCLUSION)  # so that no row pays for the imports
     query, start = Query(philosophers(count, takes_both=False), load(EXCLUSION)), time.perf_counter()
-    exhaustion = Exhaustion(query.a, query.b, is_fair=False)  # type: ignore[arg-type]
+    exhaustion = Exhaustion(query.a, query.b, fairness=None)  # type: ignore[arg-type]
     outcome, _ = exhaustion.advance(1 << 60)
     ours = time.perf_counter() - start
     holds, states, compiling, searching = run_spin(count, EXCLUSION)

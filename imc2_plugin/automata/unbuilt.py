@@ -6,13 +6,15 @@ from collections.abc import Collection, Mapping
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import cached_property
-from typing import Any, NamedTuple, NoReturn, Self
+from typing import Any, Literal, NamedTuple, NoReturn, Self, TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.transition import Transition
 from imc2_plugin.support.clock import Deadline
 from imc2_plugin.support.memory import memory_budget
 from imc2_plugin.support.scopes import Scope
+
+Fairness: TypeAlias = Literal["weak", "strong"] | None
 
 
 class _Limits(NamedTuple):
@@ -84,7 +86,7 @@ class AnySystem(Unbuilt):
         """The names that B can use, with their meanings."""
         raise NotImplementedError
 
-    def observed(self, b: Automaton, is_fair: bool) -> tuple[AnySystem, Automaton]:
+    def observed(self, b: Automaton, fairness: Fairness) -> tuple[AnySystem, Automaton]:
         """The system with exactly the alphabet that B needs, and B as it is read beside the system."""
         raise NotImplementedError
 

@@ -84,4 +84,6 @@ def require_one_standard_input(paths: Sequence[str]) -> None:
 
 
 def exit_code(result: Result) -> int:
-    return REFUTED if result.refuted else UNKNOWN if result.verdict == "unknown" else 0
+    if result.holds is not None:
+        return 0 if result.holds else REFUTED
+    return UNKNOWN if result.verdict == "unknown" or result.quantifier == "EF" else 0

@@ -32,7 +32,8 @@ _OPTIONS = {
     "prover": _Flag(str, "NAME", "decide with builtin, spot, rabit, forklift, kofola, verifypn or auto"),
     "prover_path": _Flag(str, "FILE", "the prover's jar or binary"),
     "max_memory": _Flag(float, "MB", "give up with the verdict unknown rather than use more"),
-    "fairness": _Flag(str, "weak", "of a system, take only runs on which nobody who can always move is ignored"),
+    "fairness": _Flag(str, "KIND", "weak or strong: of a system, take only the runs on which nobody is ignored"),
+    "dead_ends": _Flag(str, "repeat", "let a state of A that has no step repeat for ever"),
 }
 
 

@@ -60,7 +60,8 @@ class _Output:
         if not (args.json or args.quiet):
             from imc2_plugin.report.properties import PropertyTable
 
-            self._table = PropertyTable([each.name for each in properties])
+            has_only_queries = all(getattr(each, "quantifier", None) in ("EF", "AG") for each in properties)
+            self._table = PropertyTable([each.name for each in properties], has_only_queries)
 
     def add(self, name: str, result: Result) -> None:
         print_warnings(result.warnings)

@@ -98,8 +98,10 @@ class _Server:
     def _decide(self, op: str, request: dict[str, Any]) -> dict[str, Any]:
         options = _field(request, "options", dict) if "options" in request else {}
         Options.from_keywords(options)
-        if op == "verify" and (unknown := options.keys() - {"timeout", "max_memory", "fairness"}):
-            raise InputError(f"the options of verify are timeout, max_memory and fairness, not {quoted(min(unknown))}")
+        if op == "verify" and (unknown := options.keys() - {"timeout", "max_memory", "fairness", "dead_ends"}):
+            raise InputError(
+                f"the options of verify are timeout, max_memory, fairness and dead_ends, not {quoted(min(unknown))}"
+            )
         certificate = _field(request, "certificate", str) if "certificate" in request or op == "verify" else None
         if certificate in _STANDARD_INPUT:
             raise InputError("standard input carries the requests; a certificate is a file")

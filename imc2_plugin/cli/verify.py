@@ -19,7 +19,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="FILE", help="as --certificate writes it")
     parser.add_argument("sides", metavar="SIDE", nargs="+", help="A and B as for the check; for universality only A")
     flags.add_property(parser)
-    parser.add_argument("--fairness", metavar="weak", help="a trace of a system has to be fair")
+    parser.add_argument("--fairness", metavar="KIND", help="weak or strong, as for the check")
+    parser.add_argument("--dead-ends", metavar="repeat", help="as for the check")
     parser.add_argument(
         "--expect",
         metavar="VERDICT",

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, Literal, TypedDict, get_args
 
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.support.errors import InputError
 
 Strategy = Literal["auto", "paper", "guided"]
+DeadEnds = Literal["repeat"] | None
 _MOST_SAMPLES = 1 << 62
 _MOST_THREADS = 256
 
@@ -32,7 +34,8 @@ class OptionValues(TypedDict, total=False):
     prover: str | None
     prover_path: str | os.PathLike[str] | None
     max_memory: float
-    fairness: Literal["weak"] | None
+    fairness: Fairness
+    dead_ends: DeadEnds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +55,8 @@ class Options:
     prover: str | None = None
     prover_path: str | os.PathLike[str] | None = None
     max_memory: float = 2048
-    fairness: Literal["weak"] | None = None
+    fairness: Fairness = None
+    dead_ends: DeadEnds = None
 
     def __post_init__(self) -> None:
         for name, (is_valid, meaning) in _RULES.items():
@@ -110,7 +114,8 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "prover": (lambda value: isinstance(value, str), "the name of a prover"),
     "prover_path": (lambda value: isinstance(value, str | os.PathLike), "a path"),
     "max_memory": _POSITIVE,
-    "fairness": (lambda value: value == "weak", "weak"),
+    "fairness": (lambda value: value in ("weak", "strong"), "weak or strong"),
+    "dead_ends": (lambda value: value == "repeat", "repeat"),
 }
 _DEFAULTS = Options()
 _remembered = lru_cache(maxsize=16, typed=True)(Options)  # a host makes thousands of calls with the same ones

@@ -49,12 +49,18 @@ class Query:
         """Each is read with the names of the other."""
         if isinstance(b, AnySystem):
             raise InputError(_ONLY_AS_A, b.name)
+        if self.options.fairness is not None and not isinstance(a, AnySystem):
+            raise InputError("fairness needs a system, as an automaton does not say who moves", a.name)
+        if self.options.dead_ends is not None:
+            if self.question != "inclusion":
+                raise InputError("dead ends can be repeated only in the question of inclusion")
+            from imc2_plugin.systems.dead_ends import with_repeated_dead_ends
+
+            a = with_repeated_dead_ends(a)
         if isinstance(a, AnySystem):
             if self.question != "inclusion":
                 raise InputError(_ONLY_AS_A, a.name)
-            return a.observed(b, is_fair=self.options.fairness is not None)
-        if self.options.fairness is not None:
-            raise InputError("fairness needs a system, as an automaton does not say who moves", a.name)
+            return a.observed(b, self.options.fairness)
         if not (a.is_built and b.is_built):  # a formula takes any propositions, so it does not say what letters spell
             a, b = as_valuations(a), as_valuations(b)
         a = a.beside(b)

@@ -77,6 +77,7 @@ class Result(Displayable):
     samples: int = 0
     seconds: float
     warnings: tuple[str, ...] = ()
+    quantifier: str | None = None  # not public: A, AG or EF, if B is a property from a file
 
     @property
     def refuted(self) -> bool:
@@ -87,6 +88,11 @@ class Result(Displayable):
     def proved(self) -> bool:
         """Whether the property certainly holds."""
         return self.verdict == VERDICTS[self.question].proved
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether the property is true, or None if that is open. A trace makes a query EF p true."""
+        return None if self.proved == self.refuted else self.proved != (self.quantifier == "EF")
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a Result has no truth value, as finding nothing is no proof: use .refuted or .proved")
@@ -105,4 +111,4 @@ class Result(Displayable):
             "samples": self.samples,
             "seconds": self.seconds,
             "warnings": list(self.warnings),
-        }
+        } | ({} if self.quantifier is None else {"holds": self.holds})

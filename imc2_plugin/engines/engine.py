@@ -68,8 +68,11 @@ class Engine(Protocol):
     def shrunk(self, query: Query, answer: Answer) -> Answer:
         """A confirmed refutation from elsewhere, made shorter if that can be done."""
 
-    def warnings(self, query: Query, is_refuted: bool) -> Iterable[str]:
+    def warnings(self, query: Query) -> Iterable[str]:
         """What a user should hear about the two sides before believing a verdict."""
+
+    def dead_end_warnings(self, query: Query, is_refuted: bool) -> Iterable[str]:
+        """That a path can end, and then counts for nothing."""
 
     def certificate_version(self, query: Query) -> int:
         """The earliest that can speak of such a question."""

@@ -6,16 +6,17 @@ import os
 import time
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Literal, TypeAlias, Unpack
+from typing import TypeAlias, Unpack
 
 import pluggy
 
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.checker.replay import keeping_replays
 from imc2_plugin.contract.answer import Answer
-from imc2_plugin.contract.options import Options, OptionValues
+from imc2_plugin.contract.options import DeadEnds, Options, OptionValues
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.pipeline import dispatch
@@ -95,13 +96,14 @@ class Pipeline:
         *,
         timeout: float | None = None,
         max_memory: float | None = None,
-        fairness: Literal["weak"] | None = None,
+        fairness: Fairness = None,
+        dead_ends: DeadEnds = None,
     ) -> Result:
         """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
         from imc2_plugin.pipeline.verifying import verify_certificate
 
         return verify_certificate(
-            certificate, [a] if b is None else [a, b], self.load, timeout, max_memory, fairness
+            certificate, [a] if b is None else [a, b], self.load, timeout, max_memory, fairness, dead_ends
         ).result
 
     def _check(
@@ -118,6 +120,9 @@ class Pipeline:
             if certificate is not None and result.verdict == "unknown":
                 warning = f"{os.fspath(certificate)} is not written, as there is no verdict to certify"
                 result = replace(result, warnings=(*result.warnings, warning))
+            quantifier = getattr(sources[-1] if query is None else query.b, "quantifier", None)
+            if quantifier is not None and question == "inclusion":
+                result = replace(result, quantifier=quantifier)
             return report(self.manager, query, result)
 
     def _decide(

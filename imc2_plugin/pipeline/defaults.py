@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from functools import cache
-from typing import Literal, Unpack
+from typing import Unpack
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
-from imc2_plugin.contract.options import OptionValues
+from imc2_plugin.automata.unbuilt import Fairness
+from imc2_plugin.contract.options import DeadEnds, OptionValues
 from imc2_plugin.contract.result import Result
 from imc2_plugin.engines.membership import answer_membership
 from imc2_plugin.pipeline.checks import Destination, Pipeline
@@ -82,7 +83,10 @@ def verify(
     *,
     timeout: float | None = None,
     max_memory: float | None = None,
-    fairness: Literal["weak"] | None = None,
+    fairness: Fairness = None,
+    dead_ends: DeadEnds = None,
 ) -> Result:
     """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
-    return default_pipeline().verify(certificate, a, b, timeout=timeout, max_memory=max_memory, fairness=fairness)
+    return default_pipeline().verify(
+        certificate, a, b, timeout=timeout, max_memory=max_memory, fairness=fairness, dead_ends=dead_ends
+    )

@@ -15,6 +15,7 @@ from imc2_plugin.contract.answer import CERTAIN, Answer
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
 from imc2_plugin.engines.choice import engine_for
+from imc2_plugin.pipeline.dead_ends import dead_end_warnings
 from imc2_plugin.support.clock import overtime
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.memory import OverBudgetError
@@ -60,7 +61,7 @@ def _queries(claimed: Iterable[Claim], whole: Query) -> Iterator[tuple[Side, Que
 
 
 def warnings_about(query: Query, is_refuted: bool) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(engine_for(query).warnings(query, is_refuted)))
+    return tuple(dict.fromkeys([*engine_for(query).warnings(query), *dead_end_warnings(query, is_refuted)]))
 
 
 def conclude(query: Query, answers: Mapping[Side, Answer], start: float) -> Result:

@@ -43,10 +43,12 @@ def verify_certificate(
     timeout: float | None = None,
     max_memory: float | None = None,
     fairness: str | None = None,
+    dead_ends: str | None = None,
 ) -> Verification:
     start = time.perf_counter()
     options = Options.from_keywords(
-        {"timeout": timeout, "fairness": fairness} | ({} if max_memory is None else {"max_memory": max_memory})
+        {"timeout": timeout, "fairness": fairness, "dead_ends": dead_ends}
+        | ({} if max_memory is None else {"max_memory": max_memory})
     )
     result = Result(question="inclusion" if sources[1:] else "universality", verdict="unknown", seed=0, seconds=0)
     query, is_finished = None, True

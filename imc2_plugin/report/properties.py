@@ -17,23 +17,30 @@ _VERDICT_WIDTH = len("no-counterexample")
 
 
 class PropertyTable:
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], has_only_queries: bool) -> None:
+        self._has_only_queries = has_only_queries
+        self._has_traces = self._lacks_proof = False
         self._console, self._verdicts = new_console(), Counter[str]()
         self._width = max(cell_len(visible(name)) for name in ["property", *names])
         self._console.print(Text(f"{self._padded('property')}{'verdict':{_VERDICT_WIDTH}}  seconds  trace", "bold"))
 
     def add(self, name: str, result: Result) -> None:
-        self._verdicts[result.verdict] += 1
-        verdict = (result.verdict.ljust(_VERDICT_WIDTH), verdict_colour(result))
+        answer = result.verdict
+        if self._has_only_queries or result.quantifier == "EF":
+            answer = "open" if result.holds is None else str(result.holds).lower()
+        self._verdicts[answer] += 1
+        self._has_traces |= result.trace is not None
+        self._lacks_proof |= result.verdict == "no-counterexample"
+        verdict = (answer.ljust(_VERDICT_WIDTH), verdict_colour(result))
         rest = f"  {result.seconds:7.3f}  {visible(_remark(result))}".rstrip()
         self._console.print(Text.assemble(self._padded(name), verdict, rest))
 
     def finish(self) -> None:
         sentences = [", ".join(f"{count:,} {verdict}" for verdict, count in sorted(self._verdicts.items())) + "."]
-        sentences += ["To see a trace, add --property and its id."] * ("not-included" in self._verdicts)
-        sentences += ["To find no counterexample is not a proof; for one, add --prove."] * (
-            "no-counterexample" in self._verdicts
-        )
+        if self._has_traces:
+            sentences.append("To see a trace, add --property and its id.")
+        if self._lacks_proof:
+            sentences.append("To find no trace is not a proof; for one, add --prove.")
         if self._verdicts:
             self._console.print()
             print_wrapped(self._console, Text(" ".join(sentences)))

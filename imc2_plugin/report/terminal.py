@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 _LONGEST_WORD_SHOWN = 5_000
 _MOST_LETTERS_EXPLAINED = 100_000
 _PROSE_WIDTH = 100
+_FOR_A_QUERY = "there"
 _LEAST_SECONDS_TO_EXPLAIN = 0.1
 
 
@@ -67,17 +68,21 @@ def _print_report(console: Console, query: Query | None, result: Result) -> None
         print_verdict(console, result)
         return
     automata = wording.sides(query)
-    print_wrapped(console, Text(wording.QUESTIONS[query.question], "bold"))
+    print_wrapped(console, Text(wording.question(result), "bold"))
     print_fields(console, _sides(automata))
     if query.options.fairness is not None:
-        console.print("Only the weakly fair runs of A count.")
+        console.print(f"Only the {query.options.fairness}ly fair runs of A count.")
+    if query.options.dead_ends is not None:
+        console.print("A dead end of A repeats for ever.")
     console.print()
     print_verdict(console, result)
     if result.counterexample is not None or result.trace is not None:
         timeout = query.options.timeout
         with time_limit(timeout and max(timeout - result.seconds, _LEAST_SECONDS_TO_EXPLAIN)):
             if result.trace is not None:
-                _print_trace(console, result.trace, query.b)
+                _print_trace(
+                    console, result.trace, query.b, _FOR_A_QUERY if wording.is_about_a_query(result) else "B fails"
+                )
             elif result.counterexample is not None:
                 _print_counterexample(console, result.counterexample, automata)
     if result.guarantee is not None:
@@ -100,17 +105,17 @@ def _as_read(automaton: Automaton) -> list[tuple[str, str]]:
     return [("read as", "; ".join(automaton.as_read))] if automaton.as_read else []
 
 
-def _print_trace(console: Console, trace: Trace, b: Automaton | None) -> None:
+def _print_trace(console: Console, trace: Trace, b: Automaton | None, title: str = "") -> None:
     from imc2_plugin.report.trace_table import print_trace
     from imc2_plugin.report.traces import why_rejected
 
     console.print()
-    print_trace(console, trace)
+    print_trace(console, trace, has_ending=title != _FOR_A_QUERY)
     if b is not None and len(trace.replayed.moves) <= _MOST_LETTERS_EXPLAINED:
         with suppress(LimitError):
             why = why_rejected(b, trace)
             console.print()
-            print_fields(console, [("B fails", why)])
+            print_fields(console, [(title, why)])
 
 
 def _print_counterexample(console: Console, word: Counterexample, automata: Mapping[str, Automaton]) -> None:
@@ -136,7 +141,7 @@ def _print_counterexample(console: Console, word: Counterexample, automata: Mapp
 
 
 def verdict_colour(result: Result) -> str:
-    return "red" if result.refuted else "green" if result.proved else "yellow"
+    return "yellow" if result.holds is None else "green" if result.holds else "red"
 
 
 def print_verdict(console: Console, result: Result) -> None:

@@ -13,7 +13,7 @@ _MOST_ROWS, _WIDEST_COLUMN = 60, 48
 _HEADER = ("step", "true before it", "move", "by", "changes")
 
 
-def print_trace(console: Console, trace: Trace) -> None:
+def print_trace(console: Console, trace: Trace, has_ending: bool = True) -> None:
     """A column that is empty is left out. A cell that is too wide pushes the others aside, and is never cut."""
     rows = traces.rows(trace, _MOST_ROWS)
     table = {row.step: _cells(row) for row in rows if not isinstance(row, int)}
@@ -35,7 +35,8 @@ def print_trace(console: Console, trace: Trace) -> None:
         if trace.loop and row.step == len(trace.stem) + 1:
             remark("the loop starts")
         console.print(Text(line(table[row.step])))
-    remark(traces.ending(trace))
+    if has_ending:
+        remark(traces.ending(trace))
 
 
 def _cells(row: traces.Row) -> tuple[str, ...]:

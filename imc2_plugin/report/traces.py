@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 def rows(trace: Trace, most: int) -> list[Row | int]:
     """A number stands for so many steps that are left out. Both ends of the stem and of the loop stay."""
-    _, moves, word = trace.replayed
+    _, moves, word, _ = trace.replayed
     stem, total = len(trace.stem), len(moves) + (not trace.loop)
     of_loop = min(total - stem, max(most // 2, most - stem))
     found: list[Row | int] = []
@@ -89,7 +89,7 @@ def why_rejected(b: Automaton, trace: Trace) -> str:
     word = trace.replayed.word
     if trace.loop is not None or not isinstance(b, Specification):
         return explanation(b, word)[1]
-    formula, letters = b.formula, word.stem + word.loop
+    formula, letters = b.formula, (word.stem + word.loop)[: trace.replayed.settled]
     whole = formula.parts[-1]
     for operand in whole.operands[:_MOST_CONJUNCTS] if whole.operator == "&" else ():
         conjunct = Ltl(formula.parts[: operand + 1])

@@ -14,6 +14,10 @@ QUESTIONS: dict[Question, str] = {
     "universality": "Does A accept every word?",
     "complement": "Does B accept exactly the words that A rejects?",
 }
+_QUERIES = {
+    "EF": "Can A reach a marking that satisfies B?",
+    "AG": "Does every marking that A can reach satisfy B?",
+}
 _SIDES: dict[Side, str] = {
     "a": "A accepts this word and B rejects it",
     "b": "B accepts this word and A rejects it",
@@ -35,10 +39,20 @@ def sides(query: Query) -> dict[str, Automaton]:
     return {"A": query.a} if query.question == "universality" else {"A": query.a, "B": query.b}
 
 
+def is_about_a_query(result: Result) -> bool:
+    return result.quantifier in _QUERIES
+
+
+def question(result: Result) -> str:
+    return _QUERIES.get(str(result.quantifier), QUESTIONS[result.question])
+
+
 def headline(result: Result) -> str:
-    return (
-        "NO COUNTEREXAMPLE FOUND" if result.verdict == "no-counterexample" else result.verdict.replace("-", " ").upper()
-    )
+    if is_about_a_query(result) and result.holds is not None:
+        return str(result.holds).upper()
+    if result.verdict == "no-counterexample":
+        return "NO SUCH MARKING FOUND" if result.quantifier == "EF" else "NO COUNTEREXAMPLE FOUND"
+    return result.verdict.replace("-", " ").upper()
 
 
 def claim(question: Question, word: Counterexample) -> str:
@@ -46,6 +60,8 @@ def claim(question: Question, word: Counterexample) -> str:
 
 
 def certainty(result: Result) -> str:
+    if result.trace is not None and is_about_a_query(result):
+        return f"This is certain: these steps lead to a marking that does{'' if result.holds else ' not'}."
     if result.trace is not None:
         return f"This is certain: {TRACE_CLAIM}."
     if result.counterexample is not None:

@@ -8,6 +8,7 @@ from typing import Any, Self
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import true_propositions
 from imc2_plugin.automata.spelling import as_valuations
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.support.errors import InputError, nearest, quoted
 from imc2_plugin.systems.cursor import Walkable
 from imc2_plugin.systems.unfolding import unfolded
@@ -25,8 +26,8 @@ class TransitionSystem(Walkable):
     def _set_up(self, name: str, atoms: Mapping[str, Any], **fields: object) -> None:
         vars(self).update(name=name, atoms=atoms, propositions=tuple(atoms), prepared={}, **fields)
 
-    def observed(self, b: Automaton, is_fair: bool) -> tuple[TransitionSystem, Automaton]:
-        system = self.under_fairness() if is_fair else self
+    def observed(self, b: Automaton, fairness: Fairness) -> tuple[TransitionSystem, Automaton]:
+        system = self if fairness is None else self.under_fairness(fairness)
         if b.letters is not None and system.letters is not None:
             return system, b
         if (b := as_valuations(b).beside(system)).letters is not None:
@@ -57,7 +58,7 @@ class TransitionSystem(Walkable):
     def __repr__(self) -> str:
         return f"<{self.title} {self.name!r}>"
 
-    def under_fairness(self) -> TransitionSystem:
+    def under_fairness(self, fairness: Fairness) -> TransitionSystem:
         """The system of which only the fair runs are to count."""
         return self
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
@@ -54,7 +54,7 @@ class Cursor:
         return [choice for choice in watched(self.choices()) if self.copy().take(choice).label == label]
 
     def letter(self) -> Letter:
-        """That of the state. Only a system that `stutters` has one."""
+        """What B reads while this state repeats. Only a system that `stutters` has it."""
         raise NotImplementedError
 
     def able(self, among: Iterable[Hashable] | None = None) -> set[Hashable]:
@@ -69,7 +69,9 @@ class Cursor:
 class Walkable(AnySystem):
     """A system as far as its runs are concerned."""
 
-    stutters: ClassVar[bool] = True  # whether a state with no step repeats. Then every path goes on to some run
+    stutters = True  # whether a state with no step repeats
+    has_state_letters = True  # whether a letter depends on the state alone. Then it has to stutter
+    always_goes_on = True  # whether every path is the beginning of some run
 
     def starts(self) -> Iterable[Choice]:
         return [None]

@@ -12,23 +12,17 @@ from imc2_plugin.support import limits
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.memory import require_memory
 from imc2_plugin.systems.base import TransitionSystem
-from imc2_plugin.systems.net import Net, NetAtom, NetTransition, is_marked
+from imc2_plugin.systems.net import Fires, Net, NetAtom, NetTransition, is_marked
 from imc2_plugin.systems.network import InState, NetworkOfAutomata, OneOf
 
 _ARC_BYTES = 400
-
-
-class Fires(NamedTuple):
-    """The next step is one of these transitions. Unlike the other atoms, it does not depend on the marking alone."""
-
-    transitions: tuple[str, ...]
 
 
 class Flat(NamedTuple):
     """Each run of the system is one of the net, which may have more, as it knows nothing of acceptance."""
 
     net: Net
-    atoms: list[NetAtom | Fires]
+    atoms: list[NetAtom]
     stutters: bool
 
 
@@ -43,10 +37,10 @@ def flattened(system: TransitionSystem, b: Automaton) -> Flat | None:
     if system.prepared["net"] is None:
         return None
     net, by_letter = system.prepared["net"]
-    return Flat(net, [_atom(meaning, by_letter) for meaning in system.meanings(b)], stutters=False)
+    return Flat(net, [_atom(meaning, by_letter) for meaning in system.meanings(b)], system.stutters)
 
 
-def _atom(meaning: InState | OneOf, by_letter: Mapping[str, tuple[str, ...]]) -> NetAtom | Fires:
+def _atom(meaning: InState | OneOf, by_letter: Mapping[str, tuple[str, ...]]) -> NetAtom:
     if isinstance(meaning, InState):
         return is_marked(_place(*meaning))
     return Fires(tuple([transition for letter in meaning.letters for transition in by_letter.get(letter, ())]))

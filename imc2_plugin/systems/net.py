@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self, TypeAlias
 
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
@@ -37,7 +38,14 @@ class Enabled(NamedTuple):
     negated: bool = False
 
 
-NetAtom: TypeAlias = Comparison | Enabled
+@dataclass(frozen=True)
+class Fires:
+    """The step is one of these transitions. Unlike the other atoms, it does not depend on the marking alone."""
+
+    transitions: tuple[str, ...]
+
+
+NetAtom: TypeAlias = Comparison | Enabled | Fires
 DEADLOCK = Enabled(None, negated=True)
 
 
@@ -79,6 +87,11 @@ class Net(TransitionSystem):
     def sizes(self) -> dict[str, int]:
         return {"place": len(self.marking), "transition": len(self.transitions)}
 
+    def observed_by(self, atoms: Mapping[str, NetAtom]) -> Self:
+        view = super().observed_by(atoms)
+        vars(view)["has_state_letters"] = Fires not in map(type, atoms.values())
+        return view
+
     def start(self, choice: Choice) -> Cursor:
         if choice is not None:
             raise ImpossibleError("a net has only one initial marking")
@@ -106,7 +119,7 @@ class _Marking(Cursor):
             raise ImpossibleError(f"{quoted(str(choice))} is no transition")
         if not self._is_enabled(choice):
             raise ImpossibleError(f"{quoted(choice)} is not enabled")
-        letter, tokens = self.letter(), self._tokens
+        letter, tokens = self._read(choice), self._tokens
         changes = [(x, tokens[x], tokens[x] + more) for x, more in self._net.transitions[choice].effect.items()]
         for place, _, count in changes:
             tokens[place] = count
@@ -119,16 +132,23 @@ class _Marking(Cursor):
         return _Marking(self._net, self._tokens.copy())
 
     def letter(self) -> frozenset[str]:
-        return frozenset([name for name, atom in self._net.atoms.items() if self._holds(atom) != atom.negated])
+        return self._read(None)
+
+    def _read(self, step: str | None) -> frozenset[str]:
+        return frozenset([name for name, atom in self._net.atoms.items() if self._holds(atom, step)])
 
     def able(self, among: Iterable[Any] | None = None) -> set[Hashable]:
         return set(self.choices() if among is None else filter(self._is_enabled, among))
 
-    def _holds(self, atom: NetAtom) -> bool:
-        if isinstance(atom, Enabled):
-            return any(map(self._is_enabled, self._net.transitions if atom.transitions is None else atom.transitions))
-        total = sum([self._tokens[place] * weight for place, weight in atom.terms])
-        return (atom.low is None or atom.low <= total) and (atom.high is None or total <= atom.high)
+    def _holds(self, atom: NetAtom, step: str | None) -> bool:
+        if isinstance(atom, Comparison):
+            total = sum([self._tokens[place] * weight for place, weight in atom.terms])
+            is_inside = (atom.low is None or atom.low <= total) and (atom.high is None or total <= atom.high)
+            return is_inside != atom.negated
+        if isinstance(atom, Fires):
+            return step in atom.transitions
+        names = self._net.transitions if atom.transitions is None else atom.transitions
+        return any(map(self._is_enabled, names)) != atom.negated
 
     def _is_enabled(self, name: str) -> bool:
         needs, inhibitors, _ = self._net.transitions[name]

@@ -8,11 +8,12 @@ from functools import reduce
 from typing import Any, NamedTuple, Self
 
 from imc2_plugin.automata.actions import INTERNAL_ACTIONS
-from imc2_plugin.automata.alphabets import has_a_letter_for_each_proposition
+from imc2_plugin.automata.alphabets import has_a_letter_for_each_proposition, one_hot
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import is_accepting, state_based_buchi
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.automata.operations import intersection
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.systems.base import TransitionSystem
@@ -35,7 +36,7 @@ class NetworkOfAutomata(TransitionSystem):
     """Over letters, the components that have a letter take it together. Over propositions, all move in lockstep."""
 
     kind = title = "network"
-    stutters = False
+    stutters = has_state_letters = always_goes_on = False
     components: dict[str, Automaton]
     sharers: dict[str, list[str]]  # for each letter, the components that have it
     in_lockstep: bool  # whether the components are over propositions
@@ -84,6 +85,12 @@ class NetworkOfAutomata(TransitionSystem):
                     without_brackets[f"{key}.{name[1:-1]}"] = InState(key, state)
         return without_brackets | exact
 
+    def observed(self, b: Automaton, fairness: Fairness) -> tuple[TransitionSystem, Automaton]:
+        """A dead end repeats on no letter, which only a valuation can say."""
+        if self.stutters and b.letters is not None:
+            return self.observed_by({x: OneOf((x,)) for x in b.letters}), one_hot(b, b.letters)
+        return super().observed(b, fairness)
+
     def meanings(self, b: Automaton) -> list[Any]:
         return super().meanings(b) if b.letters is None else [OneOf((letter,)) for letter in b.letters]
 
@@ -96,12 +103,14 @@ class NetworkOfAutomata(TransitionSystem):
         """In lockstep, a letter is the whole valuation, whatever B looks at."""
         return self if self.in_lockstep else super().observed_by(atoms)
 
-    def under_fairness(self) -> TransitionSystem:
+    def under_fairness(self, fairness: Fairness) -> TransitionSystem:
         """Who moves inside a component that is a system itself is not seen from here, so its automaton has to tell."""
         inner = {key: x for key, x in self.components.items() if isinstance(x, TransitionSystem)}
         if not inner:
             return self
-        return NetworkOfAutomata(self.components | {key: fairly_unfolded(x) for key, x in inner.items()}, self.warnings)
+        return NetworkOfAutomata(
+            self.components | {key: fairly_unfolded(x, fairness == "strong") for key, x in inner.items()}, self.warnings
+        )
 
     def starts(self) -> Iterable[Choice]:
         return map(list, watched(itertools.product(*[automaton.initial for automaton in self.components.values()])))
@@ -193,6 +202,9 @@ class _States(Cursor):
     def copy(self) -> Cursor:
         return _States(self._network, self._states.copy())
 
+    def letter(self) -> Letter:
+        return self._read(None)
+
     def able(self, among: Iterable[Any] | None = None) -> set[Hashable]:
         keys = watched(self._states if among is None else among)
         return {key for key in keys if any(map(self._is_enabled, self._edges(key)))}
@@ -201,11 +213,11 @@ class _States(Cursor):
         keys, components = watched(self._states if among is None else among), self._network.components
         return {key for key in keys if not is_accepting(components[key], self._states[key])}
 
-    def _read(self, letter: str) -> Letter:
+    def _read(self, letter: str | None) -> Letter:
         def holds(atom: OneOf | InState) -> bool:
             return letter in atom.letters if isinstance(atom, OneOf) else self._states[atom.component] == atom.state
 
-        if self._network.letters is not None:
+        if self._network.letters is not None and letter is not None:
             return letter
         return frozenset([name for name, atom in self._network.atoms.items() if holds(atom)])
 

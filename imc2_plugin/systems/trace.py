@@ -25,6 +25,7 @@ class Replayed(NamedTuple):
     path: Path
     moves: tuple[Move, ...]
     word: Lasso
+    settled: int  # the letters of the word that every way to go on has
 
 
 @dataclass(frozen=True, init=False)

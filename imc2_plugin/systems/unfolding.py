@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from imc2_plugin.automata.acceptance import Atom, Colour, join
+from imc2_plugin.automata.acceptance import Atom, Colour, Condition, join
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.building import explore
 from imc2_plugin.automata.edges import EdgeTable
@@ -52,8 +52,11 @@ def unfolded(system: Walkable) -> Automaton:
     )
 
 
-def fairly_unfolded(system: Walkable) -> Automaton:
-    """The words of the weakly fair runs of a net or a model. A step has the marks of those whom it keeps waiting."""
+def fairly_unfolded(system: Walkable, is_strong: bool) -> Automaton:
+    """The words of the fair runs of a net or a model.
+
+    Each actor has two marks: the even one on the steps that keep it waiting, and the odd one on those that it takes.
+    """
     unfolding, room = _Unfolding(system), Allowance(f"unfolding {system.name}")
     actors: dict[Hashable, int] = {}
     mark_sets: dict[frozenset[int], int] = {}
@@ -63,13 +66,20 @@ def fairly_unfolded(system: Walkable) -> Automaton:
         able = {actors.setdefault(actor, len(actors)) for _, _, move in steps for actor in move.actors}
         for letter, target, move in steps:
             room.take(_ACTOR_BYTES * len(able))
-            waiting = frozenset(able.difference([actors[actor] for actor in move.actors]))
-            yield letter, target, mark_sets.setdefault(waiting, len(mark_sets))
+            moving = [actors[actor] for actor in move.actors]
+            marks = [2 * x for x in able.difference(moving)] + [2 * x + 1 for x in moving if is_strong]
+            yield letter, target, mark_sets.setdefault(frozenset(marks), len(mark_sets))
+
+    def is_treated_fairly(waiting: int) -> Condition:
+        if is_strong:
+            return join("|", [Atom(True, Colour(waiting)), Atom(False, Colour(waiting + 1))])
+        return Atom(False, Colour(waiting, complemented=True))
 
     starts = unfolding.starts()
     automaton = unfolding.automaton(len(starts), explore(starts, successors, system.name)[1])
-    relieved = [Atom(False, Colour(actor, complemented=True)) for actor in sorted(frozenset[int]().union(*mark_sets))]
-    return replace(automaton, mark_sets=tuple(mark_sets), acceptance=join("&", relieved), num_sets=len(actors))
+    waits = sorted([mark for mark in frozenset[int]().union(*mark_sets) if mark % 2 == 0])
+    acceptance = join("&", list(map(is_treated_fairly, waits)))
+    return replace(automaton, mark_sets=tuple(mark_sets), acceptance=acceptance, num_sets=2 * len(actors))
 
 
 class _Unfolding:

@@ -19,7 +19,7 @@ from pathlib import Path
 
 from imc2_plugin import Automaton, InputError, PluginError, Result, check_inclusion, load, load_all
 
-EXAMINATIONS = ("LTLCardinality", "LTLFireability")
+EXAMINATIONS = ("LTLCardinality", "LTLFireability", "ReachabilityCardinality", "ReachabilityFireability")
 MODEL = "model.pnml"
 FIRST_LIMIT, GROWTH = 0.25, 4
 SHARE_OF_TIME_USED = 0.95  # the contest ends a tool when the time is up
@@ -112,7 +112,7 @@ def _announce(each: Automaton, result: Result) -> None:
     techniques = "EXPLICIT TOPOLOGICAL" if result.proved else "EXPLICIT"
     if result.decided_by == "verifypn":
         techniques = "EXPLICIT STRUCTURAL_REDUCTION"
-    print(f"FORMULA {each.name} {'TRUE' if result.proved else 'FALSE'} TECHNIQUES {techniques}", flush=True)
+    print(f"FORMULA {each.name} {'TRUE' if result.holds else 'FALSE'} TECHNIQUES {techniques}", flush=True)
 
 
 def _has_verifypn(net: Automaton) -> bool:

@@ -63,7 +63,7 @@ def test_an_inhibitor_arc_is_never_a_normal_one(arc):
         (document("<place>"), 4, "malformed"),
         ('<!DOCTYPE pnml [<!ENTITY x SYSTEM "secret.txt">]>\n<pnml>&x;</pnml>', 1, "DOCTYPE"),
         ("<pnml/>", 1, "no net"),
-        (properties("<exists-path><finally><true/></finally></exists-path>"), 3, "CTL or reachability"),
+        (properties("<exists-path><globally><true/></globally></exists-path>"), 3, "CTL"),
         (properties("<all-paths><globally>\n<all-paths><true/></all-paths></globally></all-paths>"), 4, "CTL"),
         (properties("<place-bound><place>p</place></place-bound>"), 3, "upper bounds"),
         (properties("<all-paths><until><true/><true/></until></all-paths>"), 3, "<before>"),

@@ -63,7 +63,17 @@ def test_alone_it_says_what_it_cannot_compute(folder):
     assert host(folder)[1][2:] == ["FORMULA returns CANNOT_COMPUTE"]
 
 
-def test_it_competes_only_in_ltl_on_plain_nets(folder):
+def test_it_answers_reachability_queries(folder, write):
+    each = "<property><id>{}</id><formula><exists-path><finally>{}</finally></exists-path></formula></property>"
+    queries = each.format("large", f"<negation>{AT_MOST.format(3)}</negation>") + each.format(
+        "minus", AT_MOST.format(-1)
+    )
+    write("ReachabilityCardinality.xml", f"<property-set>{queries}</property-set>")
+    lines = host(folder, examination="ReachabilityCardinality", seconds="30")[1]
+    assert sorted(line.split()[1:3] for line in lines) == [["large", "TRUE"], ["minus", "FALSE"]]
+
+
+def test_it_competes_only_in_its_examinations_on_plain_nets(folder):
     assert host(folder, examination="CTLCardinality") == (0, ["DO_NOT_COMPETE"], "")
     (folder / "iscolored").write_text("TRUE\n")
     assert host(folder) == (0, ["DO_NOT_COMPETE"], "")

@@ -30,10 +30,11 @@ def test_a_formula_agrees_with_its_twin_about_the_future(twin):
         ("G(! (Y TRUE) -> a)", "a"),
         ("G(a S b S c)", "G(a S (b S c))"),
         ("G(a & b T c)", "G(a & (b T c))"),
-        ("G(Y Mode)", 'G(Y "Mode")'),
+        ("G(Y(Mode))", 'G(Y "Mode")'),
         # These letters stay names wherever they can.
         ("G(Y -> F Z)", 'G("Y" -> F "Z")'),
         ("S U T", '"S" U "T"'),
+        ("Y Mode", '"Y" M ode'),
         ("H Ua", '"H" U a'),
         ("O[1] & H[2]", '"O[1]" & "H[2]"'),
         ("G(O O S S)", 'G((O "O") S "S")'),
@@ -46,8 +47,8 @@ def test_how_it_is_read(text, meant):
 
 def test_a_text_with_two_readings_gets_a_warning_unless_the_other_side_decides():
     assert "could also be" in load("ltl:G(Y Mode)").warnings[0]
-    with_y = parse(hoa("State: 0 [0 & 1] 0 {0}", ["Y", "ode"]))
-    assert check_inclusion(with_y, "ltl:G(Y Mode)", prover="builtin").proved
+    result = check_inclusion(parse(hoa("State: 0 [0] 0 {0}", ["Mode"])), "ltl:XG(Y Mode)", prover="builtin")
+    assert (result.proved, result.warnings) == (True, ())
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ from imc2_plugin import (
 )
 from imc2_plugin.support.clock import OUT_OF_TIME
 from tests.support import EXAMPLES, FIGURE1_A, FIGURE1_B, ROOT
-from tests.systems.reference import KINDS, net, random_property
+from tests.systems.reference import FAIRNESS, KINDS, net, random_property
 
 SWITCH = net({"off": 1, "on": 0}, {"up": ({"off": 1}, {"on": 1}), "down": ({"on": 1}, {"off": 1})})
 FUSE = net({"whole": 1}, {"blow": ({"whole": 1}, {})})
@@ -152,7 +152,7 @@ def test_labels_are_enough_where_several_runs_share_them():
     replayed = refused = 0
     for seed in range(210):
         rng = random.Random(seed)
-        case, fairness = KINDS[seed % len(KINDS)](rng), rng.choice([None, "weak"])
+        case, fairness = KINDS[seed % len(KINDS)](rng), rng.choice(FAIRNESS)
         if case.automaton(fairness) is None:
             continue
         properties = [random_property(rng, case.names)[1] for _ in range(3)]

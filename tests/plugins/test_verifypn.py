@@ -39,7 +39,7 @@ def answering(write):
 def judge(seed):
     rng = random.Random(seed)
     case = random_net(rng)
-    if case.automaton(is_fair=False) is None:
+    if case.automaton(fairness=None) is None:
         return "too large"
     text = random_ltl(rng, rng.randint(2, 8)).replace("true", "1").replace("xor", "^")
     formula = load("ltl:" + text.translate({ord(x): f'"{name}"' for x, name in case.names.items()}))

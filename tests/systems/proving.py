@@ -23,19 +23,28 @@ from imc2_plugin.kernel.systems import Outcome
 from imc2_plugin.support.bitsets import bits
 from imc2_plugin.systems.flattening import flattened
 from imc2_plugin.systems.slicing import sliced
-from tests.systems.reference import KINDS, random_lockstep, random_net, random_network, random_property
+from tests.systems.reference import (
+    FAIRNESS,
+    KINDS,
+    random_firing_net,
+    random_lockstep,
+    random_net,
+    random_network,
+    random_property,
+    random_resting_network,
+)
 
 
-def exhausts(query, is_fair, abstraction=None):
+def exhausts(query, fairness, abstraction=None):
     """Whether the kernel's search proves it. It is paused often, and a violation that it finds is replayed."""
-    exhaustion, outcome = Exhaustion(query.a, query.b, is_fair), Outcome.GAVE_UP
+    exhaustion, outcome = Exhaustion(query.a, query.b, fairness), Outcome.GAVE_UP
     while outcome == Outcome.GAVE_UP:
         outcome, _ = exhaustion.advance(200)
         if abstraction is not None and outcome == Outcome.GAVE_UP:
             exhaustion.prune(abstraction)
             abstraction = None
     if outcome == Outcome.FOUND:
-        confirm_trace(query.a, query.b, exhaustion.explorer.path(exhaustion.search.run), is_fair)
+        confirm_trace(query.a, query.b, exhaustion.explorer.path(exhaustion.search.run), fairness)
     return outcome == Outcome.EXHAUSTED
 
 
@@ -45,11 +54,11 @@ def judge_exhaustion(seed):
     case = KINDS[seed % len(KINDS)](rng)
     plain, own = random_property(rng, case.names)
     query, verdicts = Query(case.system, load(own)), []
-    for is_fair in (False, True):
-        if (automaton := case.automaton(is_fair)) is not None:
+    for fairness in FAIRNESS:
+        if (automaton := case.automaton(fairness)) is not None:
             holds = check_inclusion(automaton, plain, prover="builtin").proved
-            assert exhausts(query, is_fair) == holds, (seed, is_fair)
-            assert has_violation(query.a, query.b, monitor_of(query.b), is_fair, None) != holds, (seed, is_fair)
+            assert exhausts(query, fairness) == holds, (seed, fairness)
+            assert has_violation(query.a, query.b, monitor_of(query.b), fairness, None) != holds, (seed, fairness)
             verdicts.append(holds)
     return tuple(verdicts)
 
@@ -59,8 +68,8 @@ def judge_lockstep(seed):
     import spot
 
     query, holds = Query(network, load(f"ltl:{formula}")), not product.intersects(spot.translate(f"!({formula})"))
-    assert exhausts(query, False) == holds, seed
-    assert has_violation(query.a, query.b, monitor_of(query.b), False, None) != holds, seed
+    assert exhausts(query, None) == holds, seed
+    assert has_violation(query.a, query.b, monitor_of(query.b), None, None) != holds, seed
     return holds
 
 
@@ -75,7 +84,8 @@ def refined(query):
 def judge_refinement(seed):
     """What has been used, and whether the facts alone have proved it."""
     rng = random.Random(seed)
-    case = (random_network if seed % 4 == 0 else random_net)(rng)
+    kinds = [random_network, random_net, random_net, random_net, random_resting_network, random_firing_net]
+    case = (kind := kinds[seed % len(kinds)])(rng)
     plain, own = random_property(rng, case.names)
     query = Query(case.system, load(own))
     if flattened(query.a, query.b) is None:
@@ -83,16 +93,16 @@ def judge_refinement(seed):
     if not (abstractions := refined(query)):
         return set()
     facts = abstractions[-1].facts
-    if seed % 4:
+    if kind is random_net:
         require_true_facts(case, query, facts)
-    if (automaton := case.automaton(False)) is None:  # it is unbounded, or too large
+    if (automaton := case.automaton(None)) is None:  # it is unbounded, or too large
         assert abstractions[-1].loops or not check_inclusion(case.system, own, effort=0.05).refuted, seed
     else:
         holds = check_inclusion(automaton, plain, prover="builtin").proved
         for abstraction in abstractions:
             assert holds or abstraction.loops, seed
-            assert exhausts(query, False, abstraction) == holds, seed
-        assert has_violation(query.a, query.b, monitor_of(query.b), False, abstractions[-1]) != holds, seed
+            assert exhausts(query, None, abstraction) == holds, seed
+        assert has_violation(query.a, query.b, monitor_of(query.b), None, abstractions[-1]) != holds, seed
     nevers = [fact for fact in facts.learnt if isinstance(fact, Never)]
     uses = {type(fact).__name__ for fact in facts.learnt} | {"step" for x in nevers if x.situation.then}
     uses |= {"split" for never in nevers for item in never.evidence if isinstance(item, AtLeast)}
@@ -102,12 +112,12 @@ def judge_refinement(seed):
 def judge_slice(seed):
     """Whether the slice proves it, which it may only if the property holds. None if there is no slice."""
     rng = random.Random(seed)
-    case = random_net(rng)
+    case = random_net(rng, with_firing=seed % 3 == 0)
     plain, own = random_property(rng, case.names)
     query = Query(case.system, load(own))
-    if (net := sliced(query.a)) is None or (automaton := case.automaton(False)) is None:
+    if (net := sliced(query.a)) is None or (automaton := case.automaton(None)) is None:
         return None
-    is_proved = Exhaustion(net, query.b, False).advance(10**7)[0] == Outcome.EXHAUSTED
+    is_proved = Exhaustion(net, query.b, None).advance(10**7)[0] == Outcome.EXHAUSTED
     assert not is_proved or check_inclusion(automaton, plain, prover="builtin").proved, seed
     return is_proved
 
@@ -139,7 +149,7 @@ def judge_certificate(seed, path):
     rng = random.Random(seed)
     case = KINDS[seed % len(KINDS)](rng)
     (plain, own), (other, own_other) = random_property(rng, case.names), random_property(rng, case.names)
-    fairness = rng.choice([None, "weak"])
+    fairness = rng.choice(FAIRNESS)
     if (automaton := case.automaton(fairness)) is None:
         return None
     result = check_inclusion(case.system, own, fairness=fairness, certificate=path)

@@ -10,6 +10,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from imc2_plugin import Automaton, Network, System, check_inclusion, parse, to_hoa
+from imc2_plugin.systems.dead_ends import with_repeated_dead_ends
 from tests.logic.formulas import random_ltl, with_fairness
 from tests.support import hoa, random_model
 
@@ -41,7 +42,7 @@ class Case(NamedTuple):
     steps: object  # from a state to (who moves, the true atoms, the next state)
     rejecting: object = lambda state: ()
 
-    def automaton(self, is_fair):
+    def automaton(self, fairness):
         """None if it is too large."""
         states, edges = list(dict.fromkeys(self.starts)), []
         for state in states:
@@ -51,12 +52,22 @@ class Case(NamedTuple):
             able = {actor for actors, _, _ in steps for actor in actors}
             for actors, true, target in steps:
                 states += [target] * (target not in states)
-                owing = {("accept", x) for x in self.rejecting(state)} | {
-                    ("move", x) for x in able - set(actors) if is_fair
-                }
+                waiting = able - set(actors) if fairness else set()
+                owing = {("accept", x) for x in self.rejecting(state)}
+                if fairness == "strong":
+                    owing |= {("able", x) for x in waiting} | {("moves", x) for x in actors}
+                else:
+                    owing |= {("move", x) for x in waiting}
                 edges.append((states.index(state), true, states.index(target), owing))
-        sets = sorted(set().union(*(edge[3] for edge in edges)), key=str) or [None]
-        body = "\n".join(
+        sets = sorted(set().union(*(edge[3] for edge in edges)), key=str) or [("none", None)]
+        wishes = []
+        for number, (duty, who) in enumerate(sets):
+            if duty == "able":
+                served = f"Inf(!{sets.index(('moves', who))})" if ("moves", who) in sets else "f"
+                wishes.append(f"(Fin(!{number}) | {served})")
+            elif duty != "moves":
+                wishes.append(f"Inf({number})")
+        body = "\n".join(  # an edge is in each set that it does not owe
             f"State: {number}\n"
             + "\n".join(
                 "[" + "&".join("!" * (x not in true) + str(i) for i, x in enumerate(ATOMS)) + f"] {target} "
@@ -66,11 +77,11 @@ class Case(NamedTuple):
             )
             for number in range(len(states))
         )
-        text = hoa(body, ATOMS, f"{len(sets)} " + "&".join(f"Inf({i})" for i in range(len(sets))))
+        text = hoa(body, ATOMS, f"{len(sets)} " + "&".join(wishes or "t"))
         return parse(text.replace("Start: 0\n", "".join(f"Start: {i}\n" for i in range(len(set(self.starts))))))
 
 
-def random_net(rng):
+def random_net(rng, with_firing=False):
     places = [f"s{n}" for n in range(rng.randint(2, 5))]
 
     def arcs(*counts):
@@ -99,7 +110,11 @@ def random_net(rng):
             ]
         )
 
-    atoms = {}
+    fired = {}
+    for _ in range(2 * with_firing):
+        some = sorted(rng.sample(list(transitions), rng.randint(1, 2)))
+        fired[f"fired({', '.join(some)})"] = some
+    atoms = dict.fromkeys(fired, lambda tokens: False)
     while len(atoms) < len(ATOMS):
         atoms.update([atom()])
 
@@ -107,7 +122,11 @@ def random_net(rng):
         tokens = dict(zip(places, state, strict=True))
         true = {x for x, holds in zip(ATOMS, atoms.values(), strict=True) if holds(tokens)}
         return [
-            ([t], true, tuple(tokens[x] - transitions[t][0].get(x, 0) + transitions[t][1].get(x, 0) for x in places))
+            (
+                [t],
+                true | {x for x, name in zip(ATOMS, atoms, strict=True) if t in fired.get(name, ())},
+                tuple(tokens[x] - transitions[t][0].get(x, 0) + transitions[t][1].get(x, 0) for x in places),
+            )
             for t in enabled(tokens)
         ] or [([], true, state)]
 
@@ -157,7 +176,23 @@ def random_network(rng):
     )
 
 
-KINDS = [random_net, random_python_model, random_network]
+def random_firing_net(rng):
+    return random_net(rng, with_firing=True)
+
+
+def random_resting_network(rng):
+    """As the option dead_ends makes it."""
+    case = random_network(rng)
+
+    def steps(state):
+        here = {f"{name}.{at}" for name, at in zip("uvw", state, strict=False)}
+        return list(case.steps(state)) or [([], {x for x in ATOMS if case.names[x] in here}, state)]
+
+    return case._replace(system=with_repeated_dead_ends(case.system), steps=steps)
+
+
+KINDS = [random_net, random_python_model, random_network, random_firing_net, random_resting_network]
+FAIRNESS = [None, "weak", "strong"]
 
 
 def random_property(rng, names):
@@ -177,7 +212,7 @@ def judge(seed, **options):
     case = KINDS[seed % len(KINDS)](rng)
     plain, own = random_property(rng, case.names)
     verdicts = []
-    for fairness in (None, "weak"):
+    for fairness in FAIRNESS:
         if (automaton := case.automaton(fairness)) is not None:
             result = check_inclusion(
                 case.system, own, **{"strategy": "guided", "effort": 0.1, "fairness": fairness} | options

@@ -36,7 +36,11 @@ def highs():
 
 
 def test_exhaustion_agrees_with_the_unfolded_automaton():
-    assert set(map(judge_exhaustion, range(300))) >= {(True, True), (False, False), (False, True)}
+    assert set(map(judge_exhaustion, range(300))) >= {
+        (True,) * 3,
+        (False,) * 3,
+        (False, True, True),
+    }
 
 
 def test_exhaustion_in_lockstep_agrees_with_spot(spot):
@@ -173,7 +177,7 @@ def test_the_store_tells_all_states_apart():
     marking = {f"s{n}": 0 for n in range(600)} | {"go": 1} | dict.fromkeys("abc", 0)
     transitions = {"fill": ({"go": 1}, dict.fromkeys(list(marking)[:600], 1) | dict.fromkeys("abc", 69))}
     query = Query(net(marking, transitions | {x * 2: ({x: 1}, {}) for x in "abc"}), load("ltl:G(a < 70)"))
-    exhaustion = Exhaustion(query.a, query.b, is_fair=False)
+    exhaustion = Exhaustion(query.a, query.b, fairness=None)
     exhaustion.advance(10**12)
     assert exhaustion.search.size == 1 + 70**3
 
@@ -182,19 +186,17 @@ def test_the_last_of_many_steps_and_of_many_starts_is_not_left_out():
     chooser = component(*[("s", "pick", x) for x in "lr"], *[(x, "rest", x) for x in "lr"])
     network = Network([chooser] * 13)
     for side in "lr":
-        assert not exhausts(
-            Query(network, load("ltl:G!(" + " & ".join(f"c{n}.{side}" for n in range(13)) + ")")), False
-        )
-    assert exhausts(Query(network, load("ltl:F rest")), False)
+        assert not exhausts(Query(network, load("ltl:G!(" + " & ".join(f"c{n}.{side}" for n in range(13)) + ")")), None)
+    assert exhausts(Query(network, load("ltl:F rest")), None)
     either = Automaton.from_transitions([(x, "rest", x) for x in "lr"], initial=["l", "r"], accepting=["l", "r"])
-    assert not exhausts(Query(Network([either] * 3), load("ltl:!(c0.r & c1.l & c2.r)")), False)
+    assert not exhausts(Query(Network([either] * 3), load("ltl:!(c0.r & c1.l & c2.r)")), None)
 
 
 def test_letters_of_more_than_64_atoms_are_told_apart():
     ring = System(0, lambda n: [("next", (n + 1) % 70)], {f"p{x}": x.__eq__ for x in range(70)})
     some = " | ".join(f"p{x}" for x in range(69))
-    assert exhausts(Query(ring, load(f"ltl:G({some} | p69)")), False)
-    assert not exhausts(Query(ring, load(f"ltl:G({some} | X p69)")), False)
+    assert exhausts(Query(ring, load(f"ltl:G({some} | p69)")), None)
+    assert not exhausts(Query(ring, load(f"ltl:G({some} | X p69)")), None)
 
 
 def test_the_papers_strategy_goes_on_to_a_proof():

@@ -43,11 +43,11 @@ def component(*transitions, accepting=None):
 
 def test_the_verdict_is_that_of_the_unfolded_automaton():
     verdicts = set(map(judge, range(240)))
-    assert verdicts >= {("not-included",) * 2, ("no-counterexample",) * 2, ("not-included", "no-counterexample")}
+    assert verdicts >= {("not-included",) * 3, ("no-counterexample",) * 3, ("not-included", *["no-counterexample"] * 2)}
 
 
 def test_the_samples_refute_only_what_is_false():
-    assert ("not-included",) * 2 in {judge(seed, strategy="paper", samples=50) for seed in range(90)}
+    assert ("not-included",) * 3 in {judge(seed, strategy="paper", samples=50) for seed in range(90)}
 
 
 def test_components_over_propositions_agree_with_spot(spot):
@@ -223,7 +223,7 @@ def test_a_hosts_manager_gets_a_trace_and_believes_no_bare_word():
         (lambda: check_inclusion("ltl:G p", PHILOSOPHERS), "can only be A"),
         (lambda: check_equivalence(PHILOSOPHERS, "ltl:G eats0"), "can only be A"),
         (lambda: check_inclusion("ltl:G p", "ltl:F p", fairness="weak"), "fairness needs a system"),
-        (lambda: check_inclusion(PHILOSOPHERS, "ltl:G eats0", fairness="strong"), "fairness must be weak"),
+        (lambda: check_inclusion(PHILOSOPHERS, "ltl:G eats0", fairness="just"), "fairness must be weak or strong"),
         (lambda: Network([EXAMPLES / "figure1-A.ba", EXAMPLES / "arbiter.hoa"]), "all of one kind"),
         (lambda: Network([EXAMPLES / "figure1-A.ba"] * 2), "two components are called 'figure1-A'"),
         (lambda: Network([]), "at least one"),

@@ -13,8 +13,8 @@ from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, Sums, Transit
 from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.memory import Allowance
-from imc2_plugin.systems.flattening import Fires, Flat
-from imc2_plugin.systems.net import DEADLOCK, Comparison, Enabled
+from imc2_plugin.systems.flattening import Flat
+from imc2_plugin.systems.net import DEADLOCK, Comparison, Enabled, Fires
 
 _FACT_BYTES, _ITEM_BYTES = 400, 200
 

@@ -2,49 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from functools import cache
 from typing import Any, TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter, true_propositions
-from imc2_plugin.checker.cycles import components
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.checker.systems.abstraction import Abstraction
+from imc2_plugin.checker.systems.fair_cycles import Balance, balance_of, violating_parts
 from imc2_plugin.checker.systems.lockstep import Lockstep
 from imc2_plugin.checker.systems.monitors import Debts, Monitor
-from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.network import NetworkOfAutomata
 
-# What a run has to do again and again, and does not do on some step: to accept, or to let somebody move.
-Duties: TypeAlias = frozenset[tuple[str, Hashable]]
-Steps: TypeAlias = Iterator[tuple[Letter, Hashable, Duties]]
+Steps: TypeAlias = Iterator[tuple[Letter, Hashable, Balance]]
 
 _NODE_BYTES, _ARC_BYTES, _CELL_BYTES, _DUTY_BYTES = 500, 150, 8, 100
 
 
 def has_violation(
-    system: TransitionSystem, b: Automaton, monitor: Monitor, is_fair: bool, abstraction: Abstraction | None
+    system: TransitionSystem, b: Automaton, monitor: Monitor, fairness: Fairness, abstraction: Abstraction | None
 ) -> bool:
     """It does not go on from what is hopeless in the abstraction."""
-    product = _Product(system, b, monitor, is_fair, abstraction)
-    arcs = list(product.arcs())
+    arcs = list(_Product(system, b, monitor, fairness, abstraction).arcs())
     announce("checking the cycles")
-    for part in components(arcs):
-        checkpoint()
-        debts, duties = zip(*{label for _, _, label in watched(part)}, strict=True)
-        if not frozenset.intersection(*debts) and not frozenset.intersection(*duties):
-            return True
-    return False
+    return any(violating_parts(arcs, lambda balance: balance))
 
 
 class _Product:
     def __init__(
-        self, system: TransitionSystem, b: Automaton, monitor: Monitor, is_fair: bool, abstraction: Abstraction | None
+        self,
+        system: TransitionSystem,
+        b: Automaton,
+        monitor: Monitor,
+        fairness: Fairness,
+        abstraction: Abstraction | None,
     ) -> None:
-        self._system, self._monitor, self._is_fair, self._abstraction = system, monitor, is_fair, abstraction
+        self._system, self._monitor, self._fairness, self._abstraction = system, monitor, fairness, abstraction
         self._atoms = {name: atom for atom, name in enumerate(b.letters or b.propositions)}
         self._lockstep = None
         if isinstance(system, NetworkOfAutomata) and system.in_lockstep:
@@ -53,17 +51,17 @@ class _Product:
         self._nodes: list[tuple[Hashable, Hashable]] = []
         self._numbers: dict[tuple[Hashable, Hashable], int] = {}
 
-    def arcs(self) -> Iterator[tuple[int, int, tuple[Debts, Duties]]]:
+    def arcs(self) -> Iterator[tuple[int, int, Balance]]:
         system, label = self._system, cache(self._label)
         for state in self._lockstep.starts() if self._lockstep else (system.start(x).state for x in system.starts()):
             self._number((state, self._monitor.start))
         for number, (state, watcher) in enumerate(self._nodes):
             announce("checking the proof")
-            for letter, target, duties in self._steps(state, watcher):
+            for letter, target, balance in self._steps(state, watcher):
                 checkpoint()
                 for following, owed in self._moves(watcher, letter):
                     self._room.take(_ARC_BYTES)
-                    yield number, self._number((target, following)), label(owed, duties)
+                    yield number, self._number((target, following)), label(owed, balance)
 
     def _number(self, node: tuple[Hashable, Hashable]) -> int:
         if (number := self._numbers.setdefault(node, len(self._nodes))) == len(self._nodes):
@@ -72,9 +70,9 @@ class _Product:
             self._nodes.append(node)
         return number
 
-    def _label(self, owed: Debts, duties: Duties) -> tuple[Debts, Duties]:
-        self._room.take(_NODE_BYTES + _DUTY_BYTES * len(duties))
-        return owed, duties
+    def _label(self, owed: Debts, balance: Balance) -> Balance:
+        self._room.take(_NODE_BYTES + _DUTY_BYTES * (len(owed) + sum(map(len, balance))))
+        return balance._replace(owed=balance.owed | owed)
 
     def _moves_on(self, watcher: Hashable, letter: Letter) -> list[tuple[Hashable, Debts]]:
         true = {self._atoms[name] for name in true_propositions(letter) if name in self._atoms}
@@ -85,19 +83,16 @@ class _Product:
 
     def _steps(self, state: Any, watcher: Hashable) -> Steps:
         if self._lockstep is not None:
-            duties = _duties("accept", self._lockstep.rejecting(state))
-            yield from ((letter, target, duties) for letter, target in self._lockstep.steps(state))
+            balance = balance_of(self._lockstep.rejecting(state), (), (), None)
+            yield from ((letter, target, balance) for letter, target in self._lockstep.steps(state))
             return
         here, is_stuck = self._system.cursor(state), True
-        if self._system.stutters and not self._moves(watcher, here.letter()):
+        if self._system.has_state_letters and not self._moves(watcher, here.letter()):
             return
-        duties = _duties("accept", here.rejecting()) | _duties("move", here.able() if self._is_fair else ())
+        rejecting, able = here.rejecting(), set() if self._fairness is None else here.able()
+        unfair = balance_of(rejecting, (), (), None)
         for move, target in here.successors():
             is_stuck = False
-            yield move.letter, target, duties - _duties("move", move.actors) if self._is_fair else duties
+            yield move.letter, target, balance_of(rejecting, able, move.actors, self._fairness) if able else unfair
         if is_stuck and self._system.stutters:
-            yield here.letter(), state, duties
-
-
-def _duties(kind: str, whose: Iterable[Hashable]) -> Duties:
-    return frozenset([(kind, each) for each in whose])
+            yield here.letter(), state, unfair

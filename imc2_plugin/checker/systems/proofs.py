@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.checker.certificate import SystemProof
 from imc2_plugin.checker.proofs import InvalidProofError
 from imc2_plugin.checker.systems.abstraction import Abstraction, edges_of
@@ -29,7 +30,7 @@ _FAULTS = {
 }
 
 
-def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automaton, is_fair: bool) -> None:
+def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automaton, fairness: Fairness) -> None:
     """Raises InvalidProofError."""
     monitor, abstraction = monitor_of(b), None
     if proof.tracked is not None:
@@ -45,9 +46,9 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
     walked = sliced(system) if proof.is_sliced else system
     if walked is None:
         raise InvalidProofError("form", proof.line, f"{system.name} has no slice")
-    if has_violation(walked, b, monitor, is_fair and not proof.is_sliced, abstraction):
+    if has_violation(walked, b, monitor, None if proof.is_sliced else fairness, abstraction):
         cause = f"{'the slice of ' * proof.is_sliced}{system.name} has a run that violates the property"
-        raise InvalidProofError("cycle", proof.line, cause + ", if no fairness is assumed" * (not is_fair))
+        raise InvalidProofError("cycle", proof.line, cause + ", if no fairness is assumed" * (fairness is None))
 
 
 class _Reader:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance, require_memory
-from imc2_plugin.systems.net import Comparison, Net, NetAtom
+from imc2_plugin.systems.net import Comparison, Enabled, Net
 
 Sum: TypeAlias = int  # its negation is that number with the lowest bit flipped
 Transitions: TypeAlias = int  # a bit for each
@@ -108,7 +108,7 @@ class Sums:
             AtLeast(2 * self.places[place], weight).negated() for place, weight in inhibitors.items()
         ]
 
-    def clauses(self, atom: NetAtom, value: bool) -> list[Clause]:
+    def clauses(self, atom: Comparison | Enabled, value: bool) -> list[Clause]:
         """They all hold exactly where the atom has that value."""
         if isinstance(atom, Comparison):
             sum_ = self.of([(self.places[place], weight) for place, weight in atom.terms])

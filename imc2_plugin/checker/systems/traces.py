@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError
 from imc2_plugin.checker.replay import accepts
 from imc2_plugin.checker.systems.prefixes import is_bad_prefix
@@ -19,18 +20,18 @@ from imc2_plugin.systems.trace import Path, Replayed, Trace
 _MOVE_BYTES, _CHANGE_BYTES = 400, 80
 
 
-def confirm_trace(system: TransitionSystem, b: Automaton, path: Path, is_fair: bool) -> Trace:
+def confirm_trace(system: TransitionSystem, b: Automaton, path: Path, fairness: Fairness) -> Trace:
     """The trace, if it is a run of the system that B rejects. Raises FalseCounterexampleError."""
-    trace = replay(system, path, is_fair)
+    trace = replay(system, path, fairness)
     word = trace.replayed.word
-    if path.loop is None and not is_bad_prefix(b, word.stem + word.loop):
+    if path.loop is None and not is_bad_prefix(b, (word.stem + word.loop)[: trace.replayed.settled]):
         raise FalseCounterexampleError("its stem alone is no violation")
     if accepts(b, word):
         raise FalseCounterexampleError("B accepts it")
     return trace
 
 
-def replay(system: TransitionSystem, path: Path, is_fair: bool, must_accept: bool = True) -> Trace:
+def replay(system: TransitionSystem, path: Path, fairness: Fairness, must_accept: bool = True) -> Trace:
     """The trace, if the system can take its steps; and with `must_accept`, only if they make a run."""
     try:
         walk = _Walk(system.start(path.start))
@@ -39,18 +40,27 @@ def replay(system: TransitionSystem, path: Path, is_fair: bool, must_accept: boo
     for choice in path.stem:
         walk.take(choice)
     if path.loop:
-        _go_round(walk, path.loop, is_fair, must_accept)
-    elif must_accept and not system.stutters:
-        raise FalseCounterexampleError("it has no loop, which a run of a network needs")
-    elif must_accept and path.loop is not None and walk.cursor.able():
-        raise FalseCounterexampleError("its stem does not end in a deadlock")
+        _go_round(walk, path.loop, fairness, must_accept)
+    elif must_accept:
+        _require_an_end(system, walk.cursor, is_deadlock=path.loop is not None)
     stem, loop = walk.moves[: len(path.stem)], walk.moves[len(path.stem) :]
     last = [walk.cursor.letter() if system.stutters else frozenset()] if not loop else []
     word = Lasso([move.letter for move in stem], [move.letter for move in loop] + last)
     for name, component in system.judges.items() if must_accept else ():
         if not accepts(component, word):
             raise FalseCounterexampleError(f"the component {quoted(name)} rejects it")
-    return Trace(_labels(stem), None if path.loop is None else _labels(loop), Replayed(path, tuple(walk.moves), word))
+    replayed = Replayed(path, tuple(walk.moves), word, len(stem) + system.has_state_letters)
+    return Trace(_labels(stem), None if path.loop is None else _labels(loop), replayed)
+
+
+def _require_an_end(system: TransitionSystem, cursor: Cursor, is_deadlock: bool) -> None:
+    """For a trace with no step in its loop."""
+    if not (system.stutters if is_deadlock else system.always_goes_on):
+        raise FalseCounterexampleError("it has no loop, which a run of a network needs")
+    if is_deadlock and cursor.able():
+        raise FalseCounterexampleError("its stem does not end in a deadlock")
+    if is_deadlock and (rejecting := cursor.rejecting()):
+        raise FalseCounterexampleError(f"the component {quoted(min(rejecting))} does not accept in its deadlock")
 
 
 class _Walk:
@@ -70,7 +80,7 @@ class _Walk:
         return move
 
 
-def _go_round(walk: _Walk, loop: list[Choice], is_fair: bool, must_accept: bool) -> None:
+def _go_round(walk: _Walk, loop: list[Choice], fairness: Fairness, must_accept: bool) -> None:
     cursor, first = walk.cursor, len(walk.moves)
     state, rejecting = cursor.state, cursor.rejecting() if must_accept else set()
     for choice in loop:
@@ -80,14 +90,18 @@ def _go_round(walk: _Walk, loop: list[Choice], is_fair: bool, must_accept: bool)
         raise FalseCounterexampleError("its loop does not return to the state where it starts")
     if rejecting:
         raise FalseCounterexampleError(f"the component {quoted(min(rejecting))} never accepts in its loop")
-    # Only now is it known who never moves. A second round shows whether one of those always could.
-    neglected = cursor.able() - {x for move in walk.moves[first:] for x in move.actors} if is_fair else set()
-    second = _Walk(cursor)
-    for choice in loop if neglected else ():
-        second.take(choice)
-        neglected = cursor.able(neglected)
-    if neglected:
+    if fairness is not None and (neglected := _neglected(cursor, loop, walk.moves[first:], fairness)):
         raise FalseCounterexampleError(f"its loop is unfair to {quoted(min(map(str, neglected)))}")
+
+
+def _neglected(cursor: Cursor, loop: list[Choice], moves: list[Move], fairness: Fairness) -> set[Hashable]:
+    """Only after one round is it known who never moves. A second shows whether one of those could: ever, or always."""
+    moving = {actor for move in moves for actor in move.actors}
+    neglected, second = cursor.able() - moving, _Walk(cursor)
+    for choice in loop if neglected or fairness == "strong" else ():
+        second.take(choice)
+        neglected = neglected | (cursor.able() - moving) if fairness == "strong" else cursor.able(neglected)
+    return neglected
 
 
 def _labels(moves: Sequence[Move]) -> tuple[Hashable, ...]:

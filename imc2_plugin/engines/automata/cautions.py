@@ -22,6 +22,11 @@ def warnings_about(query: Query) -> list[str]:
         warnings += _strangers(a, b)
     elif isinstance(b, Specification) and not isinstance(a, Specification):
         warnings += _strangers(b, a)
+    return warnings
+
+
+def warnings_about_dead_ends(query: Query) -> list[str]:
+    a, b, warnings = query.a, query.b, list[str]()
     for model in (a,) if query.question == "inclusion" else (a, b) if query.question == "equivalence" else ():
         if not isinstance(model, Specification):
             with suppress(LimitError, InputError):  # a warning is not worth a verdict

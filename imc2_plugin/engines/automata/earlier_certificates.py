@@ -49,11 +49,12 @@ def _with_earlier_names(query: Query, version: int) -> Query | None:
             sides[index], changed = side.without_values().with_fields(warnings=(*side.doubts, warning)), True
     for index, side in enumerate(sides):
         if isinstance(side, WrittenFormula) and (names := set(_earlier_names(side, version)) - side.known):
+            notes = [note for note in side.warnings if note not in side.doubts]
             earlier = side.without_values().knowing(names)
             assert isinstance(earlier, Specification)
             if taken := names.intersection(earlier.propositions):
                 warning = f"{side.name}: the release that wrote this certificate took for names {some_of(taken)}"
-                sides[index], changed = earlier.with_fields(warnings=(*side.warnings, warning)), True
+                sides[index], changed = earlier.with_fields(warnings=(*earlier.warnings, *notes, warning)), True
     return Query(sides[0], sides[1], query.options, query.question) if changed else None
 
 

@@ -14,7 +14,7 @@ from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confir
 from imc2_plugin.contract.answer import Answer, Line
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
-from imc2_plugin.engines.automata.cautions import warnings_about
+from imc2_plugin.engines.automata.cautions import warnings_about, warnings_about_dead_ends
 from imc2_plugin.engines.automata.coding import CodedPair, Pair, plain_letter
 from imc2_plugin.engines.automata.membership import is_accepted
 from imc2_plugin.engines.automata.paper import draw_lassos
@@ -57,8 +57,11 @@ class AutomataEngine:
         assert answer.counterexample is not None
         return replace(answer, counterexample=shrink_word(query, self.pair(query), answer.counterexample))
 
-    def warnings(self, query: Query, is_refuted: bool) -> Iterable[str]:
+    def warnings(self, query: Query) -> Iterable[str]:
         return warnings_about(query)
+
+    def dead_end_warnings(self, query: Query, is_refuted: bool) -> Iterable[str]:
+        return warnings_about_dead_ends(query)
 
     def certificate_version(self, query: Query) -> int:
         formulas = [side for side in (query.a, query.b) if isinstance(side, Specification)]

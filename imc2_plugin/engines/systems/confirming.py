@@ -18,7 +18,7 @@ _last: WeakKeyDictionary[Automaton, tuple[Trace, Automaton, str | None]] = WeakK
 
 def confirmed_path(query: Query, path: Path) -> Trace:
     """Raises FalseCounterexampleError."""
-    trace = confirm_trace(cast(TransitionSystem, query.a), query.b, path, query.options.fairness is not None)
+    trace = confirm_trace(cast(TransitionSystem, query.a), query.b, path, query.options.fairness)
     _last[query.a] = trace, query.b, query.options.fairness
     return trace
 

@@ -54,9 +54,11 @@ class SystemEngine:
     def shrunk(self, query: Query, answer: Answer) -> Answer:
         return answer
 
-    def warnings(self, query: Query, is_refuted: bool) -> Iterator[str]:
+    def warnings(self, query: Query) -> tuple[str, ...]:
+        return query.a.warnings + query.b.warnings
+
+    def dead_end_warnings(self, query: Query, is_refuted: bool) -> Iterator[str]:
         system = cast(TransitionSystem, query.a)
-        yield from system.warnings + query.b.warnings
         if not is_refuted and not system.stutters and can_deadlock(query, system):
             yield f"{system.name} can reach a deadlock; a path that ends there is no word, so it violates no property"
 
@@ -70,9 +72,9 @@ class SystemEngine:
     def verify(self, query: Query, certificate: Certificate) -> Verified:
         from imc2_plugin.checker.systems.verification import check_system_certificate
 
-        system, is_fair = cast(TransitionSystem, query.a), query.options.fairness is not None
+        system = cast(TransitionSystem, query.a)
         with memory_budget(query.options.max_memory):  # a false proof could send the checker on an endless walk
-            trace = check_system_certificate(certificate, system, query.b, is_fair)
+            trace = check_system_certificate(certificate, system, query.b, query.options.fairness)
         answer = Answer.included() if trace is None else Answer("not-included", word_of(trace), trace=trace)
         return Verified(query, "a", answer)
 

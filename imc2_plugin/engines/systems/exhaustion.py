@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.engines.systems.explorer import Explorer
 from imc2_plugin.engines.systems.monitors import Moves, Violations, violations_of
 from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome
@@ -19,10 +20,12 @@ _MORE_PATIENCE = 16
 
 
 class Exhaustion:
-    def __init__(self, system: TransitionSystem, b: Automaton, is_fair: bool, most_bytes: float = _MOST_BYTES) -> None:
+    def __init__(
+        self, system: TransitionSystem, b: Automaton, fairness: Fairness, most_bytes: float = _MOST_BYTES
+    ) -> None:
         self._most_bytes = int(min(most_bytes, _MOST_BYTES))
-        self._system, self._b, self._is_fair, self._patience = system, b, is_fair, 1
-        self._hopeful = _Hopeful(violations_of(b))
+        self._system, self._b, self._fairness, self._patience = system, b, fairness, 1
+        self._hopeful = _Hopeful(violations_of(b, system.has_state_letters))
         self._start()
 
     def prune(self, abstraction: Abstraction) -> None:
@@ -41,7 +44,7 @@ class Exhaustion:
         return outcome, work
 
     def _start(self) -> None:
-        explorer = self.explorer = Explorer(self._system, self._b, self._is_fair, violations=self._hopeful)
+        explorer = self.explorer = Explorer(self._system, self._b, self._fairness, violations=self._hopeful)
         self.search = ExhaustiveSearch(explorer.steps, explorer.monitor, self._most_bytes, self._patience)
 
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.engines.systems.coding import search_bytes
 from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.engines.systems.monitors import Violations, violations_of
@@ -28,13 +29,16 @@ class Explorer:
         self,
         system: TransitionSystem,
         b: Automaton | None,
-        is_fair: bool,
+        fairness: Fairness,
         poll: Callable[[], None] = checkpoint,
         violations: Violations | None = None,
     ) -> None:
         self.coding, self.meter = coding_of(system), Meter(poll)
-        self.violations = violations or violations_of(b)
-        self.steps = self.coding.steps(system, [] if b is None else system.meanings(b), is_fair, self.meter)
+        self.violations = violations or violations_of(b, system.has_state_letters)
+        self.steps = self.coding.steps(
+            system, [] if b is None else system.meanings(b), fairness is not None, self.meter
+        )
+        self.steps.behave(system.stutters, system.has_state_letters, system.always_goes_on, fairness == "strong")
         self.monitor = Monitor(self.violations, self.steps)
 
     @cached_property

@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 
 from imc2_plugin.automata.lasso import Letter, true_propositions
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError
-from imc2_plugin.checker.cycles import components
+from imc2_plugin.checker.systems.fair_cycles import Balance, balance_of, violating_parts
 from imc2_plugin.checker.systems.monitors import Debts, monitor_of
 from imc2_plugin.contract.query import Query
 from imc2_plugin.support.clock import checkpoint, watched
@@ -33,7 +33,11 @@ class _Arc(NamedTuple):
     source: int
     target: int
     choice: Choice
-    owed: frozenset[Hashable]  # a loop is a violation if nothing is owed by all of its arcs
+    balance: Balance
+
+    @property
+    def owed(self) -> frozenset[Hashable]:
+        return self.balance.owed
 
 
 def paths_labelled(query: Query, trace: Trace) -> Iterator[Path]:
@@ -83,7 +87,7 @@ class _Product:
     """Of the trace, the system, and the automaton for the violations of B."""
 
     def __init__(self, query: Query, system: TransitionSystem, trace: Trace) -> None:
-        self._system, self._trace, self._is_fair = system, trace, query.options.fairness is not None
+        self._system, self._trace, self._fairness = system, trace, query.options.fairness
         self._labels = trace.stem + (trace.loop or ())
         self._monitor, self._moves = monitor_of(query.b), cache(self._moves_on)
         self._atoms = {name: atom for atom, name in enumerate(query.b.letters or query.b.propositions)}
@@ -99,14 +103,13 @@ class _Product:
             ends = (number for number, node in enumerate(self._nodes) if node.position == len(self._labels))
             yield from (Path(*self._stem_to(number), None) for number in watched(ends))
             return
-        for part in components([(arc.source, arc.target, arc) for arc in watched(arcs)]):
-            inside = [arc for _, _, arc in part]
-            if not frozenset.intersection(*[arc.owed for arc in inside]):
-                start, stem = self._stem_to(inside[0].source)
-                if self._trace.loop:
-                    yield Path(start, stem, [arc.choice for arc in _loop_that_pays(inside)])
-                else:  # what follows the trace's own steps is the repetition of its deadlock
-                    yield Path(start, stem[: len(self._labels)], [])
+        for part in violating_parts([(arc.source, arc.target, arc) for arc in watched(arcs)], lambda arc: arc.balance):
+            inside = _owing_each_a_turn([arc for _, _, arc in part])
+            start, stem = self._stem_to(inside[0].source)
+            if self._trace.loop:
+                yield Path(start, stem, [arc.choice for arc in _loop_that_pays(inside)])
+            else:  # what follows the trace's own steps is the repetition of its deadlock
+                yield Path(start, stem[: len(self._labels)], [])
 
     def _explore(self) -> Iterator[_Arc]:
         for choice in self._system.starts():
@@ -114,28 +117,28 @@ class _Product:
                 self._number(_Node(0, self._system.start(choice).state, self._monitor.start)), choice
             )
         for number, node in enumerate(self._nodes):
-            for choice, letter, position, state, duties in self._steps(node):
+            for choice, letter, position, state, balance in self._steps(node):
                 for watcher, debts in self._moves(node.watcher, letter):
                     self._room.take(_ARC_BYTES)
-                    arc = _Arc(number, self._number(_Node(position, state, watcher)), choice, debts | duties)
+                    owing = balance._replace(owed=balance.owed | debts)
+                    arc = _Arc(number, self._number(_Node(position, state, watcher)), choice, owing)
                     if arc.target not in self._starts:
                         self._way_in.setdefault(arc.target, arc)
                     yield arc
 
-    def _steps(self, node: _Node) -> Iterator[tuple[Choice, Letter, int, Hashable, frozenset[Hashable]]]:
+    def _steps(self, node: _Node) -> Iterator[tuple[Choice, Letter, int, Hashable, Balance]]:
         here = self._system.cursor(node.state)
         if node.position == len(self._labels):
             if self._trace.loop is not None and self._system.stutters and not here.able():
-                yield None, here.letter(), node.position, node.state, frozenset()
+                yield None, here.letter(), node.position, node.state, balance_of(here.rejecting(), (), (), None)
             return
         is_last = bool(self._trace.loop) and node.position + 1 == len(self._labels)
         position = len(self._trace.stem) if is_last else node.position + 1
-        rejecting, able = here.rejecting(), here.able() if self._is_fair else set()
+        rejecting, able = here.rejecting(), set() if self._fairness is None else here.able()
         for choice in _choices(here, self._labels[node.position]):
             checkpoint()
             move = (there := here.copy()).take(choice)
-            duties = [("accept", x) for x in rejecting] + [("move", x) for x in able.difference(move.actors)]
-            yield choice, move.letter, position, there.state, frozenset(duties)
+            yield choice, move.letter, position, there.state, balance_of(rejecting, able, move.actors, self._fairness)
 
     def _moves_on(self, watcher: Hashable, letter: Letter) -> list[tuple[Hashable, Debts]]:
         return self._monitor.moves(watcher, {self._atoms[x] for x in true_propositions(letter) if x in self._atoms})
@@ -153,6 +156,13 @@ class _Product:
             choices.append(self._way_in[number].choice)
             number = self._way_in[number].source
         return self._starts[number], choices[::-1]
+
+
+def _owing_each_a_turn(arcs: list[_Arc]) -> list[_Arc]:
+    """Under strong fairness, a loop that lets all move who ever move in there is sure to be fair."""
+    moving = frozenset[Hashable]().union(*[arc.balance.moving for arc in arcs])
+    turns = ([("move", each) for each in moving - arc.balance.moving] for arc in watched(arcs))
+    return [arc._replace(balance=Balance(arc.owed.union(each))) for arc, each in zip(arcs, turns, strict=True)]
 
 
 def _loop_that_pays(arcs: list[_Arc]) -> list[_Arc]:

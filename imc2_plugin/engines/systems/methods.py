@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, cast
 
 from imc2_plugin.automata.labels import minterm
+from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from imc2_plugin.engines.systems.kinds import coding_of
@@ -73,7 +74,7 @@ class Methods:
 
     def _exhaust_whole(self) -> Task:
         try:
-            yield from self._exhaust(_WHOLE, self._system, self._options.fairness is not None)
+            yield from self._exhaust(_WHOLE, self._system, self._options.fairness)
         except MemoryError as error:
             self._obstacle = (
                 error.reason if isinstance(error, OverBudgetError) else "the built-in prover ran out of memory"
@@ -86,11 +87,11 @@ class Methods:
         with suppress(MemoryError, CountOverflowError):
             net = sliced(self._system)
             if net is not None and len(net.transitions) <= _LARGEST_USEFUL_SLICE * self._system.sizes["transition"] + 1:
-                yield from self._exhaust(_SLICE, net, is_fair=False)
+                yield from self._exhaust(_SLICE, net, fairness=None)
 
-    def _exhaust(self, name: str, system: TransitionSystem, is_fair: bool) -> Task:
+    def _exhaust(self, name: str, system: TransitionSystem, fairness: Fairness) -> Task:
         exhaustion = self._exhaustions[name] = Exhaustion(
-            system, self._b, is_fair, budget_bytes() * _SHARES_OF_MEMORY[name]
+            system, self._b, fairness, budget_bytes() * _SHARES_OF_MEMORY[name]
         )
         try:
             if self.abstraction is not None:

@@ -39,6 +39,8 @@ class _Numbering(Generic[Key]):
 class Violations:
     """What the kernel's `Monitor` asks. This one finds none, which lets a search see all of a system."""
 
+    knows_next_letter = True
+
     def __init__(self) -> None:
         self._debts = _Numbering(frozenset[int]())
         self._room = Allowance("following the property")
@@ -59,10 +61,13 @@ class Violations:
         return state
 
 
-def violations_of(b: Automaton | None) -> Violations:
+def violations_of(b: Automaton | None, knows_next_letter: bool) -> Violations:
+    """If the letter depends on the step, it cannot make a violation certain before that step is taken."""
     if b is None:
         return Violations()
-    return FormulaViolations(b) if isinstance(b, Specification) else AutomatonViolations(b)
+    violations = FormulaViolations(b) if isinstance(b, Specification) else AutomatonViolations(b)
+    violations.knows_next_letter = knows_next_letter
+    return violations
 
 
 class FormulaViolations(Violations):
@@ -82,7 +87,10 @@ class FormulaViolations(Violations):
         literals = [(literal + 2) ^ 1 for literal in minterm(set(true), self._atoms)]
         moves = sorted(self._tableau.moves_on(state, literals), key=lambda move: (len(move[2]), move[1]))
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(true) + len(moves)))
-        is_certain = any(not formulas or self._only_remembers(target) for target, formulas, _ in moves)
+        if self.knows_next_letter:
+            is_certain = any(not formulas or self._only_remembers(target) for target, formulas, _ in moves)
+        else:
+            is_certain = self._memory.issuperset(self._tableau.formulas_of(state))
         return Moves([(target, self._debts(frozenset(owed))) for target, _, owed in moves], is_certain)
 
     def _only_remembers(self, state: int) -> bool:
@@ -113,7 +121,8 @@ class AutomatonViolations(Violations):
         moves = self._monitor.moves(self._guesses.keys[state], set(true))
         size = sum(len(guess.states) + sum(len(x) for _, x in guess.tree) for guess, _ in moves[:1])
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(true) + size))
-        is_certain = any(not guess.states for guess, _ in moves)
+        ahead = [guess for guess, _ in moves] if self.knows_next_letter else [self._guesses.keys[state]]
+        is_certain = any(not guess.states for guess in ahead)
         return Moves([(self._guesses(guess), self._debts(owed)) for guess, owed in moves], is_certain)
 
     def key(self, state: int) -> Hashable:

@@ -8,7 +8,7 @@ from imc2_plugin.kernel.systems import NetSteps, NetStructure, Steps
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
 from imc2_plugin.systems.cursor import Choice
-from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Net, NetAtom
+from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Fires, Net, NetAtom
 
 
 class NetCoding(Coding):
@@ -26,14 +26,19 @@ class NetCoding(Coding):
 
     def steps(self, system: Net, atoms: list[NetAtom], is_fair: bool, meter: Meter) -> Steps:
         summands = (
-            [] if isinstance(x, Enabled) else [(self._places[p], w) for p, w in x.terms] for x in watched(atoms)
+            [(self._places[p], w) for p, w in x.terms] if isinstance(x, Comparison) else [] for x in watched(atoms)
         )
-        return NetSteps(
-            self._structure, summands, map(self._counted, watched(atoms)), map(_interval, atoms), is_fair, meter
-        )
+        counted = map(self._counted, watched(atoms))
+        steps = NetSteps(self._structure, summands, counted, map(_interval, atoms), is_fair, meter)
+        if any(isinstance(atom, Fires) for atom in atoms):
+            steps.observe_firing(map(self._firing, watched(atoms)))
+        return steps
+
+    def _firing(self, atom: NetAtom) -> list[tuple[int, int]]:
+        return [(self._transitions[name], 1) for name in atom.transitions] if isinstance(atom, Fires) else []
 
     def _counted(self, atom: NetAtom) -> list[tuple[int, int]]:
-        if isinstance(atom, Comparison):
+        if not isinstance(atom, Enabled):
             return []
         return [(self._transitions[x], 1) for x in (self._names if atom.transitions is None else atom.transitions)]
 
@@ -45,6 +50,8 @@ class NetCoding(Coding):
 
 
 def _interval(atom: NetAtom) -> tuple[int, int, bool]:
+    if isinstance(atom, Fires):
+        return 1, 0, False
     if isinstance(atom, Enabled):
         return 1, MOST_TOKENS, atom.negated
     low = -MOST_TOKENS if atom.low is None else max(atom.low, -MOST_TOKENS)

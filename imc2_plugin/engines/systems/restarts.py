@@ -64,7 +64,7 @@ class Restarts:
         self._unit = int(_UNIT + _UNIT_PER_SIZE * coding_of(system).size)
         self._next_round, self._spent = 0, 0
         self._earliest: Earliest[Finding] = Earliest()
-        self.explorer = Explorer(system, b, options.fairness is not None)
+        self.explorer = Explorer(system, b, options.fairness)
 
     def run(self) -> Finding | None:
         """None if the work is used up."""
@@ -84,7 +84,7 @@ class Restarts:
     def _help(self) -> None:
         worker = Worker(self._earliest)
         try:
-            explorer = Explorer(self._system, self._b, self._options.fairness is not None, worker.poll)
+            explorer = Explorer(self._system, self._b, self._options.fairness, worker.poll)
         except Exception:  # the first thread has managed it, and can do without this one
             return
         self._work(worker, explorer)

@@ -55,10 +55,10 @@ def draw_traces(system: TransitionSystem, options: Options) -> Iterator[tuple[Tr
     """Samples, each with whether it is a run of the system. One that was cut short has None for its loop."""
     system = system.observed_by({})
     with blaming_overflow(system):
-        explorer = Explorer(system, None, is_fair=False)
+        explorer = Explorer(system, None, fairness=None)
         sampler = TraceSampler(explorer.trial, max_visits(options), options.stop_probability, options.seed)
         for _ in range(options.sample_count):
             sampler.allow(_WORK_OF_A_SAMPLE["paper"] + explorer.coding.size)
             sampler.draw()
             path = explorer.path(sampler.run) or Path(None, [], None)
-            yield replay(system, path, is_fair=False, must_accept=False), sampler.is_run()
+            yield replay(system, path, fairness=None, must_accept=False), sampler.is_run()

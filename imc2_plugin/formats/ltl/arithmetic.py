@@ -41,7 +41,7 @@ class Arithmetic:
 
     def atom_at(self, position: int) -> tuple[int, int, bool] | None:
         """The start and the end of a comparison or a call there, and whether it is a comparison."""
-        first = max(0, bisect_left(self._tokens, position + 1, key=re.Match.end))
+        first = bisect_left(self._tokens, position + 1, key=re.Match.end)
         if (middle := self._sum(first)) is None:
             return None
         start = max(position, self._tokens[first].start())  # the first letters of a word may be operators
@@ -53,7 +53,8 @@ class Arithmetic:
     def _sum(self, at: int) -> int | None:
         found = None
         for _ in range(_MOST_OPERANDS):
-            if (end := self._operand(at + (self._kinds[at] == "sign"))) is None:
+            is_negative = self._kinds[at] == "sign" and self._tokens[at][0] == "-"
+            if (end := self._operand(at + is_negative)) is None:
                 break
             found, at = end, end + 1
             if self._kinds[end] not in ("sign", "times"):
@@ -98,4 +99,4 @@ class Arithmetic:
 
 
 def _is_number(text: str) -> bool:
-    return re.fullmatch(f"[-+]?{_NUMBER}", text) is not None
+    return re.fullmatch(f"-?{_NUMBER}", text) is not None

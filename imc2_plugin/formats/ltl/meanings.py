@@ -33,7 +33,6 @@ _CONSTANTS = {"true": "1", "false": "0"}
 _FALSE_BEFORE_AN_OPERATOR = re.compile("(?i:false)(?:[UWRMV]|xor)")  # Spot reads FalseUa so, and not as F alseUa
 # Like Flag > 0 or Grant[1]. Spot reads neither, so nobody expects them to be cut.
 _WHOLE = re.compile(r"[XFG][a-z]{2}[\w.]*+.")
-_NAME_WITH_A_CAPITAL = re.compile(r"\s++[UWRMV](?![XFG]|[a-z]\d*+\b)\w")  # Y Mode is hardly Y M ode; Y Ua is Y U a
 _SIGN_OF_ARITHMETIC = re.compile(r"[≤≥≠]|<(?![->]|=>)|<-[^->]|(?<![-<=])>|(?<!<)=(?!>)|[a-z0-9_A-EH-Z]\(")
 _STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
 _PLACE = re.compile(rf"{_STRING}|[a-zA-Z_.](?:[\w.]++|\[[^\]]*+\])*+")
@@ -93,8 +92,7 @@ class Meanings:
         word, whole = self._first_word(kind, start, end), self._name(kind, start, end)
         is_known = word in self._names.all or (kind != "WORD" and whole.misfits == 0)
         if kind == "WORD" and word in PAST_PREFIXES:
-            could_be_a_name = _NAME_WITH_A_CAPITAL.match(self._text, end) is None
-            return [whole, Lexeme("UNARY", PAST_PREFIXES[word], start, end, is_known + could_be_a_name)]
+            return [whole, Lexeme("UNARY", PAST_PREFIXES[word], start, end, is_known + 1)]  # Y Ua stays Y U a
         other = self._other_than_a_name(word, start, passed_over=int(is_known))
         if other is None:
             is_operator = kind == "WORD" and len(word) == 1 and word in INFIXES and not is_known
@@ -160,7 +158,7 @@ class Meanings:
         return Lexeme(kind, name, start, end, int(name not in self._names.all))
 
     def _count(self, text: str, start: int, end: int) -> Lexeme:
-        places = [] if re.match(r"enabled\s*+\(", text) else _PLACE.findall(text)
+        places = [] if re.match(r"(?:enabled|fired)\s*+\(", text) else _PLACE.findall(text)
         strangers = sum(place not in self._names.all for place in places if not place.startswith('"'))
         # Stored certificates call the proposition p==1.
         name = _SINGLE_EQUALS.sub(lambda found: found[1] or "==", text)
@@ -223,7 +221,7 @@ class Meanings:
         if "(" in masked and (atom := self._masked_arithmetic.atom_at(start)) is not None and atom[2]:
             ends.setdefault(atom[1], _LAST_RESORT)
         counts = []
-        for end, misfits in ends.items() if not masked.startswith("enabled", start) else ():
+        for end, misfits in ends.items() if not masked.startswith(("enabled", "fired("), start) else ():
             inside = places[bisect_left(places, (start,)) : bisect_left(places, (end,))]
             if inside and (text := self._with_quotes(inside, start, end)) is not None:
                 count = self._count(text, start, end)

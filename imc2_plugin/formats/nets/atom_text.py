@@ -1,4 +1,4 @@
-"""Reads a comparison of tokens, or `enabled(…)`."""
+"""Reads a comparison of tokens, `enabled(…)` or `fired(…)`."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from imc2_plugin.formats.nets.sums import Sum, added, compared, multiplied, of_n
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
-from imc2_plugin.systems.net import Enabled, NetAtom
+from imc2_plugin.systems.net import Enabled, Fires, NetAtom
 
 _DESCRIPTIONS = {
     "NUMBER": "a number",
@@ -32,8 +32,8 @@ def read_atom(name: str, source: str) -> NetAtom:
         tree = _GRAMMAR.parse(Source(name, source), name)
     except InputError as error:
         raise InputError(f"in {quoted(name)}: {error.cause}", source) from None
-    if tree.data == "enabled":
-        return Enabled(tuple(map(_name, tree.children)))
+    if tree.data in ("enabled", "fired"):
+        return (Enabled if tree.data == "enabled" else Fires)(tuple(map(_name, tree.children)))
     left, relation, right = tree.children
     values: dict[int, Sum] = {}  # of the subtrees, by their identity. The innermost come first
 

@@ -12,7 +12,7 @@ from imc2_plugin.formats.nets.contest import Property
 from imc2_plugin.formats.source import line_breaks
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted, some_of
-from imc2_plugin.systems.net import MOST_TOKENS, Enabled, Net, NetAtom, is_marked
+from imc2_plugin.systems.net import MOST_TOKENS, Comparison, Enabled, Fires, Net, NetAtom, is_marked
 
 
 class NamedNet(Net):
@@ -61,10 +61,11 @@ def _place_in_file(name: str, b: Property) -> tuple[str, int | None]:
 
 
 def _with_ids(atom: NetAtom, known: Callable[[str, bool], str], b: Automaton) -> NetAtom:
-    if isinstance(atom, Enabled):
+    if not isinstance(atom, Comparison):
         if atom.transitions is None:
             return atom
-        return atom._replace(transitions=tuple(dict.fromkeys([known(x, False) for x in watched(atom.transitions)])))
+        ids = tuple(dict.fromkeys([known(name, False) for name in watched(atom.transitions)]))
+        return Fires(ids) if isinstance(atom, Fires) else Enabled(ids, atom.negated)
     weights: Counter[str] = Counter()
     for place, weight in watched(atom.terms):
         weights[known(place, True)] += weight

@@ -1,4 +1,4 @@
-"""Reads the LTL properties of the Model Checking Contest, with the operators that TAPAAL adds."""
+"""Reads the LTL properties and reachability queries of the Model Checking Contest, with TAPAAL's operators."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from imc2_plugin.formats.nets import sums
 from imc2_plugin.formats.nets.documents import Document
 from imc2_plugin.formats.source import Source
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.syntax import Ltl, Part
+from imc2_plugin.logic.syntax import TEMPORAL, Ltl, Part
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.systems.net import DEADLOCK, MOST_TOKENS, Enabled, NetAtom
@@ -24,8 +24,9 @@ _OPERATORS = _UNARY | _BINARY | _JUNCTIONS | {"until": "U"}
 _RELATIONS = {"le": "<=", "lt": "<", "ge": ">=", "gt": ">", "eq": "==", "ne": "!="}
 _ATOMS = ("is-fireable", "deadlock", "true", "false", *(f"integer-{name}" for name in _RELATIONS))
 _ARITHMETIC = ("integer-sum", "integer-difference", "integer-product")
+_QUERIES = {"all-paths": "globally", "exists-path": "finally"}
 _OTHER_LOGICS = {
-    "exists-path": "CTL or reachability",
+    "exists-path": "CTL",
     "all-paths": "CTL",
     "place-bound": "upper bounds",
     "control": "games",
@@ -35,9 +36,13 @@ _OTHER_LOGICS = {
 
 
 class Property(Specification):
-    """A formula that brings the meanings of its atoms along, and the file in which to blame them."""
+    """A formula that brings the meanings of its atoms along, and the file in which to blame them.
+
+    For a query EF p, the formula is G !p, so that a trace which refutes the formula answers the query.
+    """
 
     if_several = "this file has several properties where one is expected; pick one by its id"
+    quantifier: str = "A"
     meanings: dict[str, NetAtom]
     source: Source
 
@@ -105,14 +110,25 @@ class _Reader:
     def property(self, name: str, element: Element) -> Property:
         if (written := element.find("formula")) is None:
             raise self._document.error("a property needs a <formula>", element)
-        (quantifier,) = self._children(written, 1)
-        if quantifier.tag != "all-paths":
-            self._refuse(quantifier, "<all-paths>")
+        (outermost,), is_negated = self._children(written, 1), False
+        while outermost.tag in ("negation", "not"):
+            (outermost,), is_negated = self._children(outermost, 1), not is_negated
+        if outermost.tag not in _QUERIES:
+            self._refuse(outermost, "<all-paths> or <exists-path>")
+        (path,) = self._children(outermost, 1)
         # Atoms that look alike are numbered from the top down, and certificates call them so.
-        from_the_top = reversed(_flattened(self._children(quantifier, 1)[0], self._operands))
+        from_the_top = reversed(_flattened(path, self._operands))
         formula = Ltl(tuple(reversed([self._part(*each) for each in watched(from_the_top)])))
-        meanings = {name: atom for atom, name in self._names.items()}
-        return Property.of(formula, name, formula.atoms, meanings=meanings, source=self._document.source)
+        is_query = path.tag == _QUERIES[outermost.tag] and all(x.operator not in TEMPORAL for x in formula.parts[:-1])
+        is_existential = outermost.tag == "exists-path"
+        if not is_query and (is_existential or is_negated):
+            self._refuse(outermost, "a query")
+        if is_existential:
+            (sought,) = formula.parts[-1].operands
+            formula = Ltl((*formula.parts[:-1], Part("!", (sought,)), Part("G", (formula.root,))))
+        quantifier = "A" if not is_query else "EF" if is_existential != is_negated else "AG"
+        meanings, source = {name: atom for atom, name in self._names.items()}, self._document.source
+        return Property.of(formula, name, formula.atoms, meanings=meanings, source=source, quantifier=quantifier)
 
     def _operands(self, element: Element) -> list[Element]:
         if element.tag in _UNARY or element.tag in _BINARY:
@@ -186,5 +202,7 @@ class _Reader:
 
     def _refuse(self, element: Element, expected: str) -> NoReturn:
         if logic := _OTHER_LOGICS.get(element.tag):
-            raise self._document.error(f"<{element.tag}> here belongs to {logic}, and only LTL is read", element)
+            raise self._document.error(
+                f"<{element.tag}> here belongs to {logic}, and only LTL, EF and AG are read", element
+            )
         raise self._document.error(f"expected {expected}, but found <{element.tag}>", element)

@@ -5,7 +5,7 @@ their arcs, and if no duty is open on all of them.
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport checked_number
@@ -28,6 +28,7 @@ cdef struct Root:
     int owed_on_entry
     int first_arc
     size_t first_clearing
+    int arcs_judged  # by `StrongFairness`
 
 
 cdef struct Clearing:
@@ -59,6 +60,7 @@ cdef class CycleSearch:
     cdef Steps steps
     cdef Monitor monitor
     cdef Tour tour
+    cdef StrongFairness strong  # or None
     cdef readonly Run run  # after FOUND
     cdef size_t most_bytes
     cdef vector[char] is_live  # for each node: false once all that it reaches has been searched
@@ -72,6 +74,7 @@ cdef class CycleSearch:
     def __cinit__(self, Steps steps not None, Monitor monitor not None, size_t most_bytes, *_):
         self.steps, self.monitor, self.most_bytes = steps, monitor, most_bytes
         self.tour, self.run = Tour(steps.meter), Run()
+        self.strong = StrongFairness(steps, monitor) if steps.is_strongly_fair else None
 
     cdef int begin(self, uint64_t seed) except -1 nogil:
         """Put the system into an initial state, with no path."""
@@ -88,6 +91,7 @@ cdef class CycleSearch:
             self.steps.memory() + self.is_live.size() + self.live.size() * sizeof(int)
             + self.frames.size() * sizeof(Frame) + self.roots.size() * sizeof(Root)
             + self.arcs.size() * sizeof(ProductArc) + self.clearings.size() * sizeof(Clearing)
+            + (0 if self.strong is None else self.strong.memory() + 4 * self.arcs.size() * sizeof(ProductArc))
         )
 
     cdef int descend(self, int step, int owed) except -1 nogil:
@@ -95,10 +99,12 @@ cdef class CycleSearch:
         cdef int node = self.is_live.size()
         if not self.frames.empty():
             self.add_arc(step, owed, node)
+        if self.strong is not None:
+            self.strong.note(node)
         self.is_live.push_back(True)
         self.live.push_back(node)
         self.roots.push_back(
-            Root(node, self.frames.size(), EVERYTHING_OWED, owed, self.arcs.size(), self.clearings.size())
+            Root(node, self.frames.size(), EVERYTHING_OWED, owed, self.arcs.size(), self.clearings.size(), 0)
         )
         self.frames.push_back(Frame(node, NONE))
         return 0
@@ -116,6 +122,8 @@ cdef class CycleSearch:
             self.roots.pop_back()
         owed = self.roots.back().owed = self.monitor.meet(owed, self.roots.back().owed)
         if owed == NOTHING_OWED and self.open_duty() == NONE:
+            if self.strong is not None:
+                return self.has_strongly_fair_loop(2)
             self.spell_stem(self.roots.back().depth)
             self.spell_loop()
             return True
@@ -193,4 +201,34 @@ cdef class CycleSearch:
             duty = self.steps.duties.members[i]
             since = self.steps.duties.seat(duty).since
             self.tour.waypoints.push_back(self.frames[since - 1].arc if since > root.depth else self.served_by[duty])
-        return self.tour.spell(self.arcs, root.first_arc, root.node, self.is_live.size(), self.run.loop)
+        self.tour.index(self.arcs, root.first_arc, root.node, self.is_live.size())
+        return self.tour.spell(root.node, self.run.loop)
+
+    cdef bint has_last_violation(self) except -1 nogil:
+        """Before a retreat. Under strong fairness, the last arcs of a complete root may not have been judged."""
+        if self.strong is None or self.roots.back().node != self.frames.back().node:
+            return False
+        return self.roots.back().owed == NOTHING_OWED and self.has_strongly_fair_loop(1)
+
+    cdef bint has_strongly_fair_loop(self, int growth) except -1 nogil:
+        """It looks only if the arcs of the last root have grown by more than this factor since it last did."""
+        cdef Root* root = &self.roots.back()
+        cdef vector[ProductArc] inside
+        cdef size_t i
+        cdef int arcs = self.arcs.size() - root.first_arc
+        if arcs <= <int64_t>growth * root.arcs_judged:
+            return False
+        root.arcs_judged = arcs
+        if not self.strong.search(self.arcs, root.first_arc):
+            return False
+        for i in range(self.strong.part.size()):
+            inside.push_back(self.arcs[self.strong.part[i]])
+        self.spell_stem(root.depth)
+        self.run.is_enough = False
+        if inside[0].step != STUTTER:
+            self.tour.index(self.arcs, root.first_arc, root.node, self.is_live.size())
+            self.tour.connect(root.node, inside[0].source, self.run.stem)
+            self.tour.index(inside, 0, root.node, self.is_live.size())
+            self.tour.waypoints.copy(self.strong.waypoints)
+            self.tour.spell(inside[0].source, self.run.loop)
+        return True

@@ -81,9 +81,12 @@ cdef class ExhaustiveSearch(CycleSearch):
         cdef Expansion expansion = Expansion(0, 1, False)
         cdef size_t i
         self.descend(step, move.owed)
-        if self.steps.stutters:
+        if self.steps.has_state_letters:
             remainder.letter = self.steps.letter(STUTTER)
             self.monitor.expand(move.target, remainder.letter, &expansion)
+        elif self.steps.always_goes_on:  # then a violation is certain by the state alone, on whatever letter
+            self.monitor.expand(move.target, self.steps.letter(STUTTER), &expansion)
+            expansion.count = 1
         if expansion.is_certain:
             self.spell_stem(self.frames.size() - 1)
             return FOUND
@@ -100,6 +103,8 @@ cdef class ExhaustiveSearch(CycleSearch):
         cdef Remainder* here = &self.remainders.back()
         cdef Expansion expansion
         if self.steps_left.size() == <size_t>here.first_step:
+            if self.has_last_violation():
+                return FOUND
             self.change_back(here.first_change)
             self.remainders.pop_back()
             self.retreat()
@@ -137,6 +142,8 @@ cdef class ExhaustiveSearch(CycleSearch):
             return True
         if needs_step:
             self.step_back()
+        if self.strong is not None:  # a part of the root may need it
+            return False
         if self.roots.size() == roots and self.roots.back().owed == owed_before and self.clearings.size() == clearings:
             self.arcs.pop_back()
         return False

@@ -43,7 +43,7 @@ cdef class ModelSteps(Steps):
     def __cinit__(self, table, int atoms, size_t state_bytes, size_t most_bytes, bint is_fair, Meter meter not None):
         self.set_up(0, atoms, 1, meter)
         self.table, self.state_bytes, self.most_bytes = table, state_bytes, most_bytes
-        self.current, self.stutters, self.step_numbers = atoms, True, IntMap()
+        self.current, self.step_numbers = atoms, IntMap()
         if is_fair:
             self.duties, self.has_duties = self.enabled, True
 

@@ -30,7 +30,7 @@ cdef struct Span:
 
 @cython.final
 cdef class Monitor:
-    """`search.monitors.Violations` says what `source` has to answer."""
+    """`engines.systems.monitors.Violations` says what `source` has to answer."""
 
     cdef object source
     cdef list letters

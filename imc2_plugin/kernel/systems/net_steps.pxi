@@ -28,19 +28,23 @@ cdef int refuse_count(int place) except -1 nogil:
 
 @cython.final
 cdef class NetSteps(Steps):
-    """An atom says that a sum lies in an interval. It sums tokens, or else it counts enabled transitions."""
+    """An atom says that a sum lies in an interval. It sums tokens, or else it counts enabled transitions.
+
+    An atom about firing has an empty interval, and so is false of each marking. A step can add it to its letter.
+    """
 
     cdef NetStructure net
     cdef RelaxedPlan relaxed
     cdef Rows summands, counted  # of each atom: places, and transitions
     cdef Rows sums_of_place, sums_of_transition
+    cdef Rows firing, atoms_fired  # the transitions of each atom, and the other way round; or None
     cdef vector[Interval] intervals
     cdef int sums, tokens, lacking  # where their cells start. A transition lacks the guards that do not permit it
     cdef vector[int] touched
 
     def __cinit__(self, NetStructure net not None, summands, counted, intervals, bint is_fair, Meter meter not None):
         cdef int places = net.marking.size(), transitions = net.guards.count, place, transition, at
-        self.net, self.stutters = net, True
+        self.net = net
         for low, high, negated in intervals:
             self.intervals.push_back(Interval(low, high, negated))
         self.set_up(transitions, self.intervals.size(), self.intervals.size() + places + transitions, meter)
@@ -60,6 +64,26 @@ cdef class NetSteps(Steps):
             for at in range(net.guards.first[transition], net.guards.first[transition + 1]):
                 self.cells[self.lacking + transition] += not self.is_met(net.guards.links[at])
             self.settle(transition, 0)
+
+    def observe_firing(self, firing):
+        self.firing = Rows(firing, self.net.guards.count)
+        require(self.firing.count == self.atoms, "atom")
+        self.atoms_fired = self.firing.transposed()
+
+    cdef uint64_t valuation_on(self, int step) except? 1 nogil:
+        cdef uint64_t valuation = self.valuation
+        cdef int at
+        if self.firing is not None and step != STUTTER:
+            for at in range(self.atoms_fired.first[step], self.atoms_fired.first[step + 1]):
+                valuation ^= key_of_atom(self.atoms_fired.links[at].item)
+        return valuation
+
+    cdef int list_true_atoms(self, int step, vector[int]& atoms) except -1 nogil:
+        cdef int at
+        if self.firing is not None and step != STUTTER:
+            for at in range(self.atoms_fired.first[step], self.atoms_fired.first[step + 1]):
+                atoms.push_back(self.atoms_fired.links[at].item)
+        return Steps.list_true_atoms(self, step, atoms)
 
     cdef inline bint is_met(self, Link guard) noexcept nogil:
         return permits(guard.weight, self.cells[self.tokens + guard.item])
@@ -144,6 +168,9 @@ cdef class NetSteps(Steps):
         cdef bint must_rise = total < interval.low or (total <= interval.high and interval.high < INT64_MAX)
         cdef Link link
         cdef int first = self.summands.first[atom], count = self.summands.length(atom)
+        if self.firing is not None and literal & 1:
+            for at in range(self.firing.first[atom], self.firing.first[atom + 1]):
+                self.enqueue(self.firing.links[at].item)
         if salt & 1 and count:
             first, count = first + (salt >> 1) % count, 1
         for at in range(first, first + count):

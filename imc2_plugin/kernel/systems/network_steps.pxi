@@ -98,6 +98,12 @@ cdef class ComponentSteps(Steps):
             changes.push_back(Change(component, (old - first) ^ (state - first)))
         return 0
 
+    cdef bint is_duty_to_move(self, int duty) noexcept nogil:
+        return duty & 1
+
+    cdef int list_movers(self, int step, vector[int]& duties) except -1 nogil:
+        return 0
+
     cdef int intern_record(self) except -1 nogil:
         spend(self.meter, 8 + self.record.size())
         afford(self.meter, self.steps.memory())
@@ -259,6 +265,12 @@ cdef class NetworkSteps(ComponentSteps):
         self.steps.read(step, self.record)
         return self.record[0]
 
+    cdef int list_movers(self, int step, vector[int]& duties) except -1 nogil:
+        cdef int letter = self.action_of(step), index
+        for index in range(self.sharers.length(letter)):
+            duties.push_back(2 * self.sharer(letter, index) + 1)
+        return 0
+
     cdef bint allows(self, int step) except -1 nogil:
         cdef int letter = self.action_of(step), index, at, component
         for index in range(self.sharers.length(letter)):
@@ -272,6 +284,8 @@ cdef class NetworkSteps(ComponentSteps):
         return True
 
     cdef uint64_t valuation_on(self, int step) except? 1 nogil:
+        if step == STUTTER:
+            return self.valuation
         cdef int letter = self.action_of(step), at
         cdef uint64_t valuation = self.valuation
         for at in range(self.atoms_of_letter.first[letter], self.atoms_of_letter.first[letter + 1]):
@@ -279,6 +293,8 @@ cdef class NetworkSteps(ComponentSteps):
         return valuation
 
     cdef int list_true_atoms(self, int step, vector[int]& atoms) except -1 nogil:
+        if step == STUTTER:
+            return Steps.list_true_atoms(self, step, atoms)
         cdef int letter = self.action_of(step), at
         for at in range(self.atoms_of_letter.first[letter], self.atoms_of_letter.first[letter + 1]):
             atoms.push_back(self.atoms_of_letter.links[at].item)

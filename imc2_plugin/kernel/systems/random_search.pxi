@@ -41,7 +41,7 @@ cdef class RandomSearch(CycleSearch):
 
     def __cinit__(self, Steps steps not None, Monitor monitor not None, size_t most_bytes):
         self.scheduler, self.numbers, self.most_retreats = Scheduler(steps, monitor), IntMap(), INT64_MAX
-        self.takes_prefixes = steps.stutters
+        self.takes_prefixes = steps.always_goes_on
 
     def restart(self, uint64_t seed, uint64_t index, int64_t work):
         """The outcome depends on the arguments alone, and not on the restarts before."""
@@ -74,6 +74,8 @@ cdef class RandomSearch(CycleSearch):
                     return FOUND
             elif self.is_certain:
                 self.spell_stem(self.frames.size() - 1)
+                return FOUND
+            elif self.has_last_violation():
                 return FOUND
             else:
                 self.steps_left.resize(self.choices.back().listed)
@@ -120,14 +122,14 @@ cdef class RandomSearch(CycleSearch):
         cdef int action
         if here.stage == FIRST_STEP:
             here.stage = SECOND_STEP
-            if self.steps.stutters and not self.find_move(here, STUTTER, move):
+            if self.steps.has_state_letters and not self.find_move(here, STUTTER, move):
                 return False
             if self.steps.enabled.members.empty():
                 self.has_met_deadlock |= not self.steps.has_given_up
                 step[0] = here.first_step = STUTTER
-                return self.steps.stutters
+                return self.steps.has_state_letters or (self.steps.stutters and self.find_move(here, STUTTER, move))
             step[0] = here.first_step = self.steps.draw(self.scheduler.pick(here.state), &self.generator)
-            if self.steps.stutters or self.find_move(here, step[0], move):
+            if self.steps.has_state_letters or self.find_move(here, step[0], move):
                 return True
         if here.stage == SECOND_STEP and not self.is_certain:
             here.stage, action = UNLISTED, self.dutiful_action()

@@ -49,7 +49,8 @@ cdef class Steps:
     cdef vector[Moment] history
     cdef uint64_t fingerprint, valuation
     cdef int atoms
-    cdef bint stutters  # then a letter depends on the state alone, and every path goes on to some run
+    cdef bint stutters, has_state_letters, always_goes_on  # as `systems.cursor.Walkable` has them
+    cdef bint is_strongly_fair  # then a loop is a run only if each duty to move that is ever open in it is served
     cdef bint has_duties
     cdef int starts  # how many initial states it has, or NUMBERED_STARTS if there are more
     cdef int64_t patience  # the most steps that are listed for one action, whose choices multiply
@@ -70,6 +71,11 @@ cdef class Steps:
         self.cells.resize(atoms + cells)
         self.queued_in.resize(actions)
         return 0
+
+    def behave(self, bint stutters, bint has_state_letters, bint always_goes_on, bint is_strongly_fair):
+        """Before any search is made. For strong fairness, it must have been set up as fair."""
+        self.stutters, self.has_state_letters, self.always_goes_on = stutters, has_state_letters, always_goes_on
+        self.is_strongly_fair = is_strongly_fair and self.has_duties
 
     # What each kind of system says for itself.
 
@@ -97,6 +103,14 @@ cdef class Steps:
 
     cdef int action_of(self, int step) except -1 nogil:
         return step
+
+    cdef bint is_duty_to_move(self, int duty) noexcept nogil:
+        return True
+
+    cdef int list_movers(self, int step, vector[int]& duties) except -1 nogil:
+        """The duties to move that a step serves."""
+        duties.push_back(self.action_of(step))
+        return 0
 
     cdef bint allows(self, int step) except -1 nogil:
         return self.enabled.has(step)
@@ -142,7 +156,7 @@ cdef class Steps:
         return 0
 
     cdef object start_choice(self):
-        """The initial state that it is in, as `systems.base.Choice`."""
+        """The initial state that it is in, as `systems.cursor.Choice`."""
         return None
 
     cdef object choice(self, int step):

@@ -27,9 +27,8 @@ cdef class Tour:
     def __cinit__(self, Meter meter not None):
         self.meter = meter
 
-    cdef int spell(self, vector[ProductArc]& arcs, int first, int root, int nodes, vector[int]& steps) except -1 nogil:
-        cdef int arc, node = root
-        cdef size_t i
+    cdef int index(self, vector[ProductArc]& arcs, int first, int root, int nodes) except -1 nogil:
+        cdef int arc
         self.arcs, self.root, self.searches = arcs.data(), root, 0
         self.first_arc.fill(nodes - root, NONE)
         self.reached_in.fill(nodes - root, 0)
@@ -38,6 +37,12 @@ cdef class Tour:
         for arc in range(first, <int>arcs.size()):
             self.next_arc[arc] = self.first_arc[arcs[arc].source - root]
             self.first_arc[arcs[arc].source - root] = arc
+        return 0
+
+    cdef int spell(self, int origin, vector[int]& steps) except -1 nogil:
+        cdef int node = origin
+        cdef size_t i
+        cdef const ProductArc* arcs = self.arcs
         sort(self.waypoints.begin(), self.waypoints.end())  # the search found them in this order, so each is near
         steps.clear()
         for i in range(self.waypoints.size()):
@@ -45,7 +50,7 @@ cdef class Tour:
                 self.connect(node, arcs[self.waypoints[i]].source, steps)
                 steps.push_back(arcs[self.waypoints[i]].step)
                 node = arcs[self.waypoints[i]].target
-        return self.connect(node, root, steps)
+        return self.connect(node, origin, steps)
 
     cdef int connect(self, int origin, int goal, vector[int]& steps) except -1 nogil:
         cdef size_t head = 0, start = steps.size()

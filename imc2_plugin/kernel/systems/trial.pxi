@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport Meter, spend
+from imc2_plugin.kernel.core.native cimport IntMap, Meter, entry, spend
 
 
 @cython.final
@@ -38,12 +38,14 @@ cdef class Trial:
     cdef WordSteps word
     cdef RandomSearch search
     cdef Run taken  # what is left of the last run that was tried
+    cdef IntMap moved  # the duties that the loop serves
     cdef bint is_undecided  # whether judging that has taken too much memory
 
     def __cinit__(self, Steps steps not None, Monitor monitor not None, size_t most_bytes):
         self.steps, self.word, self.taken = steps, WordSteps(steps.meter), Run()
+        self.moved = IntMap()
         self.search = RandomSearch(self.word, monitor, most_bytes)
-        self.search.takes_prefixes = steps.stutters
+        self.search.takes_prefixes = steps.always_goes_on
 
     cdef bint violates(self, Run run) except -1 nogil:
         """Steps that are impossible are skipped, and so are those after the violation has become certain."""
@@ -73,14 +75,37 @@ cdef class Trial:
         cdef int duty = self.steps.duties.oldest()
         if not self.taken.loop.empty() and self.steps.fingerprint == fingerprint:
             if duty == NONE or self.steps.duties.seat(duty).since > self.word.loop_start:
-                return True
-        if not self.steps.stutters:
+                if not self.steps.is_strongly_fair or self.neglects_nobody():
+                    return True
+        cdef bint rests = self.steps.stutters and self.steps.enabled.members.empty() and duty == NONE
+        if not rests and not self.steps.always_goes_on:
             return False
         self.unroll()
         self.taken.is_enough = not self.steps.enabled.members.empty()
         self.word.loop_start = NONE if self.taken.is_enough else <int>self.taken.stem.size()
         self.word.word.push_back(self.steps.letter(STUTTER))
         return True
+
+    cdef bint neglects_nobody(self) except -1 nogil:
+        """It goes round the loop once more, and comes back."""
+        cdef vector[int] movers
+        cdef size_t i, at
+        cdef int duty
+        cdef bint is_fair = True
+        self.moved.clear()
+        for i in range(self.taken.loop.size()):
+            self.steps.list_movers(self.taken.loop[i], movers)
+        for i in range(movers.size()):
+            entry(self.moved, movers[i])[0] = 0
+        for i in range(self.taken.loop.size()):
+            for at in range(self.steps.duties.members.size()):
+                duty = self.steps.duties.members[at]
+                is_fair &= is_among(self.moved, duty) or not self.steps.is_duty_to_move(duty)
+            spend(self.steps.meter, self.steps.duties.members.size())
+            if not self.steps.allows(self.taken.loop[i]):  # two states have had one fingerprint
+                return False
+            self.steps.take(self.taken.loop[i])
+        return is_fair
 
     cdef int follow(self, vector[int]& wanted, vector[int]& taken) except -1 nogil:
         cdef size_t i

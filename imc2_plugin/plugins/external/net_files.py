@@ -12,7 +12,7 @@ from imc2_plugin.logic.syntax import Part
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.support.memory import Allowance
-from imc2_plugin.systems.net import Comparison, Net, NetAtom
+from imc2_plugin.systems.net import Comparison, Fires, Net, NetAtom
 from imc2_plugin.systems.trace import Trace
 
 PROPERTY_ID = "imc2"
@@ -117,6 +117,8 @@ class NetFiles:
         return "<next>" * part.first + text + "</next>" * part.first
 
     def _atom(self, atom: NetAtom) -> str:
+        if isinstance(atom, Fires):
+            raise InputError("it speaks of firing", self._b.name)
         if isinstance(atom, Comparison):
             bounds = [] if atom.low is None else [self._at_most([(x, -weight) for x, weight in atom.terms], -atom.low)]
             bounds += [] if atom.high is None else [self._at_most(list(atom.terms), atom.high)]
