@@ -92,7 +92,8 @@ class Meanings:
         word, whole = self._first_word(kind, start, end), self._name(kind, start, end)
         is_known = word in self._names.all or (kind != "WORD" and whole.misfits == 0)
         if kind == "WORD" and word in PAST_PREFIXES:
-            return [whole, Lexeme("UNARY", PAST_PREFIXES[word], start, end, is_known + 1)]  # Y Ua stays Y U a
+            # The name fits even if the other side lacks it, so that Y Ua stays Y U a.
+            return [whole._replace(misfits=0), Lexeme("UNARY", PAST_PREFIXES[word], start, end, 2 * is_known)]
         other = self._other_than_a_name(word, start, passed_over=int(is_known))
         if other is None:
             is_operator = kind == "WORD" and len(word) == 1 and word in INFIXES and not is_known
