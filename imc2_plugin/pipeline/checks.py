@@ -23,7 +23,7 @@ from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.pipeline.manager import new_manager
 from imc2_plugin.pipeline.provers import chosen_provers, first_one_searches, provers_for
-from imc2_plugin.pipeline.questions import conclude, has_costly_part, inclusions
+from imc2_plugin.pipeline.questions import conclude, has_costly_part, inclusions, quantifier_of
 from imc2_plugin.pipeline.reporting import report
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import InputError, LimitError, PluginError, StreamError
@@ -120,9 +120,6 @@ class Pipeline:
             if certificate is not None and result.verdict == "unknown":
                 warning = f"{os.fspath(certificate)} is not written, as there is no verdict to certify"
                 result = replace(result, warnings=(*result.warnings, warning))
-            quantifier = getattr(sources[-1] if query is None else query.b, "quantifier", None)
-            if quantifier is not None and question == "inclusion":
-                result = replace(result, quantifier=quantifier)
             return report(self.manager, query, result)
 
     def _decide(
@@ -147,7 +144,12 @@ class Pipeline:
         except LimitError as error:
             seconds = time.perf_counter() - start
             result = Result(
-                question=question, verdict="unknown", reason=error.reason, seed=options.seed, seconds=seconds
+                question=question,
+                verdict="unknown",
+                reason=error.reason,
+                seed=options.seed,
+                seconds=seconds,
+                quantifier=quantifier_of(question, sources[-1] if query is None else query.b),
             )
         return query, result
 

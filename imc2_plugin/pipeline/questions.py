@@ -9,7 +9,7 @@ from typing import NamedTuple, get_args
 
 from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.formula import leaves
-from imc2_plugin.checker.claims import Claim, Dualized, Side, claims, claims_by_dual, kept_and_negated
+from imc2_plugin.checker.claims import Claim, Dualized, Question, Side, claims, claims_by_dual, kept_and_negated
 from imc2_plugin.checker.replay import accepts
 from imc2_plugin.contract.answer import CERTAIN, Answer
 from imc2_plugin.contract.query import Query
@@ -64,6 +64,11 @@ def warnings_about(query: Query, is_refuted: bool) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*engine_for(query).warnings(query), *dead_end_warnings(query, is_refuted)]))
 
 
+def quantifier_of(question: Question, b: object) -> str | None:
+    """Only a property from a file has one."""
+    return getattr(b, "quantifier", None) if question == "inclusion" else None
+
+
 def conclude(query: Query, answers: Mapping[Side, Answer], start: float) -> Result:
     """One refuted inclusion refutes the question; otherwise it is as open as the most open of them."""
     side, answer = min(answers.items(), key=lambda item: _WEIGHT.index(item[1].verdict))
@@ -95,4 +100,5 @@ def conclude(query: Query, answers: Mapping[Side, Answer], start: float) -> Resu
         samples=sum([each.samples for each in answers.values()]),
         seconds=time.perf_counter() - start,
         warnings=warnings,
+        quantifier=quantifier_of(query.question, query.b),
     )

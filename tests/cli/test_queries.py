@@ -48,3 +48,8 @@ def test_to_find_no_marking_is_no_answer(imc2, files):
     code, output, _ = imc2("check", *files, "--property", "unreached", "--json")
     assert (code, json.loads(output)["holds"]) == (3, None)
     assert "2 false, 2 open, 2 true." in imc2("check", *files)[1]
+
+
+def test_a_certificate_answers_the_query_too(imc2, files, tmp_path):
+    imc2("check", *files, "--property", "reached", "--certificate", tmp_path / "c")
+    assert json.loads(imc2("verify", tmp_path / "c", *files, "--property", "reached", "--json")[1])["holds"] is True

@@ -30,6 +30,7 @@ PAST_PREFIXES = {
 PAST_INFIXES = {"S": "S", "since": "S", "T": "T", "triggered": "T"}
 SHORT_CONSTANTS = {"tt": "1", "ff": "0"}
 KEYWORDS = {*PREFIXES, *INFIXES, *PAST_PREFIXES, *PAST_INFIXES, *SHORT_CONSTANTS}
+RELATION = re.compile("<(?!-?->|=>|>)|(?<![-<=])>|(?<!<)=(?!>)|[≤≥≠]")  # but no arrow
 _LETTERS = {*"XFGYZOH"}
 
 # Kinds of token. Operands and operators take turns, and each of these two is followed by the other.

@@ -18,6 +18,7 @@ from imc2_plugin.formats.ltl.lexemes import (
     PAST_INFIXES,
     PAST_PREFIXES,
     PREFIXES,
+    RELATION,
     SHORT_CONSTANTS,
     Lexeme,
 )
@@ -33,7 +34,7 @@ _CONSTANTS = {"true": "1", "false": "0"}
 _FALSE_BEFORE_AN_OPERATOR = re.compile("(?i:false)(?:[UWRMV]|xor)")  # Spot reads FalseUa so, and not as F alseUa
 # Like Flag > 0 or Grant[1]. Spot reads neither, so nobody expects them to be cut.
 _WHOLE = re.compile(r"[XFG][a-z]{2}[\w.]*+.")
-_SIGN_OF_ARITHMETIC = re.compile(r"[≤≥≠]|<(?![->]|=>)|<-[^->]|(?<![-<=])>|(?<!<)=(?!>)|[a-z0-9_A-EH-Z]\(")
+_SIGN_OF_ARITHMETIC = re.compile(rf"{RELATION.pattern}|[^\WXFG]\(")  # a comparison or a call
 _STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
 _PLACE = re.compile(rf"{_STRING}|[a-zA-Z_.](?:[\w.]++|\[[^\]]*+\])*+")
 _IN_WRINGS_STYLE = r"(?:(?:[a-zA-Z_.][\w.]*+(?:=[01])?|[01])(?:\s*+[+*]\s*+|\Z))++"  # as in a=1 * b

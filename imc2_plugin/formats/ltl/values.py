@@ -7,17 +7,14 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from imc2_plugin.formats.grammar import unquote
-from imc2_plugin.formats.ltl.lexemes import Lexeme
+from imc2_plugin.formats.ltl.arithmetic import Arithmetic
+from imc2_plugin.formats.ltl.lexemes import RELATION, Lexeme
 from imc2_plugin.logic.domains import Comparison, Domain, domain_of_term
 from imc2_plugin.support.clock import checkpoint
-
-RELATION = re.compile("<(?!-?->|=>|>)|(?<![-<=])>|(?<!<)=(?!>)|[≤≥≠]")  # but no arrow
 
 
 def comparisons_in(lexemes: list[Lexeme]) -> tuple[dict[str, Comparison], set[str]]:
     """Those of a term with a number, by their names, with p=0 and p=1 among them. And the names that are none."""
-    from imc2_plugin.formats.ltl.arithmetic import Arithmetic
-
     comparisons, names = {}, set()
     for lexeme, following in zip(lexemes, [*lexemes[1:], None], strict=True):
         checkpoint()
