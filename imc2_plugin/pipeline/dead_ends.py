@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from itertools import count
 
 from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.choice import engine_for
+from imc2_plugin.support.clock import interruptible
 from imc2_plugin.support.errors import InputError, LimitError
 
-_EFFORT, _LONGEST_PATH = 0.03, 300
+_EFFORT, _MOST_EDGES, _MOST_CHECKPOINTS = 0.03, 2_000, 2_000
+_LONGEST_PATH = 300
 
 
 def dead_end_warnings(query: Query, is_refuted: bool) -> list[str]:
@@ -25,11 +28,14 @@ def dead_end_warnings(query: Query, is_refuted: bool) -> list[str]:
 
 
 def _violating_path(query: Query) -> str | None:
-    """By a short search."""
+    """By a short search. Its effort does not count the work on an automaton B, so its checkpoints are counted too."""
+    if any(side.sizes.get("edge", 0) > _MOST_EDGES for side in (query.a, query.b)):
+        return None
+    passed = count()
     options = Options(
         strategy="guided", effort=_EFFORT, seed=query.options.seed, fairness=query.options.fairness, dead_ends="repeat"
     )
-    with suppress(LimitError, InputError):  # a warning is not worth a verdict
+    with suppress(LimitError, InputError), interruptible(lambda: next(passed) > _MOST_CHECKPOINTS):
         repeating = Query(query.a, query.b, options)
         answer = engine_for(repeating).search(repeating)
         if answer.trace is not None:

@@ -55,6 +55,11 @@ def test_an_automaton_over_propositions(condition, marks, rests):
     assert check_inclusion(a, "ltl:FG !panic", dead_ends="repeat", prover="builtin").proved
 
 
+def test_the_search_for_a_path_is_left_out_on_a_large_automaton():
+    chain = parse("".join(f"go,s{n}->s{n + 1}\n" for n in range(3000)) + "go,s0->s0\n")
+    assert check_inclusion(chain, "ltl:G go").warnings[-1].endswith("give the state an edge to itself")
+
+
 def test_the_warning_shows_the_word():
     assert check_inclusion(stopping("0 t"), "ltl:G !panic").warnings[-1].endswith("violates B: panic; cycle{!panic}")
 
