@@ -13,7 +13,8 @@ from imc2_plugin.engines.choice import engine_for
 from imc2_plugin.support.clock import interruptible
 from imc2_plugin.support.errors import InputError, LimitError
 
-_EFFORT, _MOST_EDGES, _MOST_CHECKPOINTS = 0.03, 2_000, 2_000
+_EFFORT, _MOST_CHECKPOINTS = 0.03, 2_000
+_MOST_EDGES_OF_A, _MOST_EDGES_OF_B, _MOST_NAMES_OF_B = 2_000, 100, 50
 _LONGEST_PATH = 300
 
 
@@ -29,7 +30,9 @@ def dead_end_warnings(query: Query, is_refuted: bool) -> list[str]:
 
 def _violating_path(query: Query) -> str | None:
     """By a short search. Its effort does not count the work on an automaton B, so its checkpoints are counted too."""
-    if any(side.sizes.get("edge", 0) > _MOST_EDGES for side in (query.a, query.b)):
+    a, b = query.a, query.b
+    is_large = a.sizes.get("edge", 0) > _MOST_EDGES_OF_A or b.sizes.get("edge", 0) > _MOST_EDGES_OF_B
+    if is_large or (b.is_built and len(b.letters or b.propositions) > _MOST_NAMES_OF_B):
         return None
     passed = count()
     options = Options(
