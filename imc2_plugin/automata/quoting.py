@@ -6,8 +6,9 @@ import re
 
 # Spot reads many capitals as temporal operators, and these words as keywords.
 _BARE_NAME = re.compile(r"(?!(?i:true|false|xor|cycle|first_match)\Z)[a-z_][a-zA-Z0-9_]*")
+STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
 # A string, a number, a word or a sign. Spaces between such pieces never matter.
-PIECE = r'"(?:[^"\\]|\\[\s\S])*+"|[0-9]++|\w++|\S'
+PIECE = rf"{STRING}|[0-9]++|\w++|\S"
 
 
 def pieces(name: str) -> tuple[str, ...]:

@@ -80,8 +80,8 @@ class NormalForm:
         if operator == "!":
             return operands[0] ^ 1
         sign = int(operator in ("G", "Z", "H"))
-        shifted = self._sometime if operator in ("X", "F", "G") else self._once
-        return shifted(operands[0] ^ sign, part.first, part.last) ^ sign
+        is_past = operator not in ("X", "F", "G")
+        return self._sometime(operands[0] ^ sign, part.first, part.last, is_past) ^ sign
 
     def _of_binary(self, operator: str, a: int, b: int) -> int:
         if operator == "->":
@@ -94,25 +94,19 @@ class NormalForm:
             return self.since(a, b) ^ sign
         return (self.until(a, b) if operator in ("U", "R") else self.until(b, self.all_of([a, b]))) ^ sign
 
-    def _sometime(self, formula: int, first: int, last: int | None) -> int:
-        result = self.until(TRUE, formula) if last is None else formula
+    def _sometime(self, formula: int, first: int, last: int | None, is_past: bool) -> int:
+        unbounded, shift = (self.since, self._yesterday) if is_past else (self.until, self.next)
+        result = unbounded(TRUE, formula) if last is None else formula
         for _ in range(0 if last is None else last - first):
             checkpoint()
-            result = self.any_of([formula, self.next(result)])
+            result = self.any_of([formula, shift(result)])
         for _ in range(first):
             checkpoint()
-            result = self.next(result)
+            result = shift(result)
         return result
 
-    def _once(self, formula: int, first: int, last: int | None) -> int:
-        result = self.since(TRUE, formula) if last is None else formula
-        for _ in range(0 if last is None else last - first):
-            checkpoint()
-            result = self.any_of([formula, self._past(FALSE, result)])
-        for _ in range(first):
-            checkpoint()
-            result = self._past(FALSE, result)
-        return result
+    def _yesterday(self, formula: int) -> int:
+        return self._past(FALSE, formula)
 
     def since(self, a: int, b: int) -> int:
         return b if a == FALSE else self.any_of([b, self.all_of([a, self._past(a, b)])])

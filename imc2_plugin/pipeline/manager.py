@@ -24,7 +24,7 @@ _LATER_NAMES = (builtin.NAME, Verifypn.name)  # a plugin may have had one before
 
 
 class Implementations:
-    """Those of one hook, sorted out. To do that anew for each call would be a fifth of a small check."""
+    """Those of one hook, sorted out once, as small checks would feel the cost on each call."""
 
     def __init__(self, hook: pluggy.HookCaller) -> None:
         impls = hook.get_hookimpls()

@@ -33,7 +33,6 @@ if TYPE_CHECKING:
 _LONGEST_WORD_SHOWN = 5_000
 _MOST_LETTERS_EXPLAINED = 100_000
 _PROSE_WIDTH = 100
-_FOR_A_QUERY = "there"
 _LEAST_SECONDS_TO_EXPLAIN = 0.1
 
 
@@ -80,9 +79,7 @@ def _print_report(console: Console, query: Query | None, result: Result) -> None
         timeout = query.options.timeout
         with time_limit(timeout and max(timeout - result.seconds, _LEAST_SECONDS_TO_EXPLAIN)):
             if result.trace is not None:
-                _print_trace(
-                    console, result.trace, query.b, _FOR_A_QUERY if wording.is_about_a_query(result) else "B fails"
-                )
+                _print_trace(console, result.trace, query.b, is_of_a_query=wording.is_about_a_query(result))
             elif result.counterexample is not None:
                 _print_counterexample(console, result.counterexample, automata)
     if result.guarantee is not None:
@@ -105,17 +102,17 @@ def _as_read(automaton: Automaton) -> list[tuple[str, str]]:
     return [("read as", "; ".join(automaton.as_read))] if automaton.as_read else []
 
 
-def _print_trace(console: Console, trace: Trace, b: Automaton | None, title: str = "") -> None:
+def _print_trace(console: Console, trace: Trace, b: Automaton | None, is_of_a_query: bool = False) -> None:
     from imc2_plugin.report.trace_table import print_trace
     from imc2_plugin.report.traces import why_rejected
 
     console.print()
-    print_trace(console, trace, has_ending=title != _FOR_A_QUERY)
+    print_trace(console, trace, has_ending=not is_of_a_query)
     if b is not None and len(trace.replayed.moves) <= _MOST_LETTERS_EXPLAINED:
         with suppress(LimitError):
             why = why_rejected(b, trace)
             console.print()
-            print_fields(console, [(title, why)])
+            print_fields(console, [("there" if is_of_a_query else "B fails", why)])
 
 
 def _print_counterexample(console: Console, word: Counterexample, automata: Mapping[str, Automaton]) -> None:

@@ -40,15 +40,16 @@ def _with_loops(automaton: Automaton) -> Automaton:
         return automaton
     for state in ends:
         rows[state] = [(len(automaton.labels), state, len(automaton.mark_sets))]
-    mark = 0 if automaton.acceptance == BUCHI else automaton.num_sets
+    mark, acceptance = 0, automaton.acceptance
+    if acceptance != BUCHI:
+        mark = automaton.num_sets
+        acceptance = join("|", [acceptance, Atom(False, Colour(mark))])
     return replace(
         automaton,
         edges=EdgeTable.from_rows(rows),
         labels=(*automaton.labels, (minterm((), len(automaton.propositions)),)),
         mark_sets=(*automaton.mark_sets, frozenset([mark])),
-        acceptance=BUCHI
-        if automaton.acceptance == BUCHI
-        else join("|", [automaton.acceptance, Atom(False, Colour(mark))]),
+        acceptance=acceptance,
         num_sets=max(automaton.num_sets, mark + 1),
         accepting_ends=frozenset(),
     )

@@ -90,9 +90,10 @@ class _Product:
         if self._system.has_state_letters and not self._moves(watcher, here.letter()):
             return
         rejecting, able = here.rejecting(), set() if self._fairness is None else here.able()
-        unfair = balance_of(rejecting, (), (), None)
+        plain_balance = balance_of(rejecting, (), (), None)
         for move, target in here.successors():
             is_stuck = False
-            yield move.letter, target, balance_of(rejecting, able, move.actors, self._fairness) if able else unfair
+            balance = balance_of(rejecting, able, move.actors, self._fairness) if able else plain_balance
+            yield move.letter, target, balance
         if is_stuck and self._system.stutters:
-            yield here.letter(), state, unfair
+            yield here.letter(), state, plain_balance

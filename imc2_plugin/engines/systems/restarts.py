@@ -76,7 +76,7 @@ class Restarts:
         return self._earliest.outcome()
 
     def _helpers(self) -> int:
-        if self._earliest.has_ended or self.explorer.coding.needs_the_gil:
+        if self.explorer.coding.needs_the_gil:
             return 0
         room = budget_bytes() / (1 if self._rival is None else 2)
         return int(min(self._options.threads, room / (2 * search_bytes()))) - 1

@@ -6,18 +6,18 @@ import re
 from bisect import bisect_left
 from decimal import Decimal
 
-from imc2_plugin.formats.ltl.lexemes import KEYWORDS
+from imc2_plugin.automata.quoting import STRING
+from imc2_plugin.formats.ltl.lexemes import KEYWORDS, RELATION_SPELLINGS
 from imc2_plugin.logic.domains import Comparison
 from imc2_plugin.support.clock import watched
 
 _NUMBER = r"[0-9]{1,100}+(?:\.[0-9]{1,100}+)?+(?:[eE][-+]?[0-9]{1,3}+)?+(?![\w.])"
 _TOKEN = re.compile(
     rf"(?P<number>{_NUMBER})"
-    r'|(?P<name>[a-zA-Z_][\w.]*+(?>\[[\w +*%-]++\][\w.]*+|@\w++)*+|"(?:[^"\\]|\\[\s\S])*+")'
+    rf"|(?P<name>[a-zA-Z_][\w.]*+(?>\[[\w +*%-]++\][\w.]*+|@\w++)*+|{STRING})"
     r"|(?P<logic><--?>|--?>|<=>|=>|<>|/\\)|(?P<relation>[<>!=]=|[<>=≤≥≠])|(?P<sign>[-+])|(?P<times>[*/%])"
     r"|(?P<open>\()|(?P<close>\))|\S"
 )
-_SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "=": "=="}
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _MOST_OPERANDS = 1000
 
@@ -82,7 +82,7 @@ class Arithmetic:
         if middle is None or self._kinds[middle] != "relation" or self._sum(middle + 1) != end:
             return None
         left, right = self._side(0, middle), self._side(middle + 1, end)
-        relation = _SYMBOLS.get(self._tokens[middle][0], self._tokens[middle][0])
+        relation = RELATION_SPELLINGS.get(self._tokens[middle][0], self._tokens[middle][0])
         if _is_number(left) and not _is_number(right):
             return Comparison(right, _MIRRORED.get(relation, relation), Decimal(left))
         return Comparison(left, relation, Decimal(right)) if _is_number(right) and not _is_number(left) else None

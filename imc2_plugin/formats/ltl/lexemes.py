@@ -31,10 +31,12 @@ PAST_INFIXES = {"S": "S", "since": "S", "T": "T", "triggered": "T"}
 SHORT_CONSTANTS = {"tt": "1", "ff": "0"}
 KEYWORDS = {*PREFIXES, *INFIXES, *PAST_PREFIXES, *PAST_INFIXES, *SHORT_CONSTANTS}
 RELATION = re.compile("<(?!-?->|=>|>)|(?<![-<=])>|(?<!<)=(?!>)|[≤≥≠]")  # but no arrow
+RELATION_SPELLINGS = {"≤": "<=", "≥": ">=", "≠": "!=", "=": "=="}
 _LETTERS = {*"XFGYZOH"}
 
 # Kinds of token. Operands and operators take turns, and each of these two is followed by the other.
-OPERANDS = {"WORD", "COMPARISON", "COUNT", "STRING", "CONSTANT"}
+BARE_NAMES = {"WORD", "COMPARISON", "COUNT"}
+OPERANDS = {*BARE_NAMES, "STRING", "CONSTANT"}
 BINARIES = {"BINARY", "XOR", "IMPLIES", "EQUIVALENT", "_AND", "_OR"}
 BEFORE_AN_OPERAND = {"_OPEN", "NOT", "UNARY", "BOUNDED"}
 AFTER_AN_OPERAND = {"_CLOSE", "VALUE"}

@@ -15,6 +15,7 @@ from lark import Token
 
 from imc2_plugin.formats.ltl.lexemes import (
     AFTER_AN_OPERAND,
+    BARE_NAMES,
     OPERANDS,
     SHORT_CONSTANTS,
     Lexeme,
@@ -25,7 +26,6 @@ from imc2_plugin.formats.source import Source
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, quoted
 
-_NAMES = ("WORD", "COMPARISON", "COUNT")
 # What follows an operator's letter, if the two together look like a word: Grant or GO, but not Ga or Fp0.
 _REST_OF_A_WORD = re.compile(r"[a-zA-Z]{2}|[A-Z]")
 
@@ -103,7 +103,7 @@ class Lexer:
         first, rival = next(pair for pair in zip(taken.lexemes, other.lexemes, strict=False) if pair[0] != pair[1])
         if first.is_cut or rival.is_cut or self._is_settled(taken, other):
             return  # to cut a word is Spot's custom, and has a warning of its own
-        self.guesses.update(lexeme.value for lexeme in taken.lexemes if lexeme.kind in _NAMES)
+        self.guesses.update(lexeme.value for lexeme in taken.lexemes if lexeme.kind in BARE_NAMES)
         text = self._text[taken.lexemes[0].start : taken.lexemes[-1].end]
         self.warnings.append(
             f"{text} is read as {as_text(taken.lexemes)}, but could also be {as_text(other.lexemes)}; "
@@ -112,7 +112,7 @@ class Lexer:
 
     def _is_settled(self, taken: _Reading, other: _Reading) -> bool:
         """By the names of the other side. Even so, a user should hear of a name that hides an operator or a truth."""
-        names = [lexeme for lexeme in taken.lexemes if lexeme.kind in _NAMES]
+        names = [lexeme for lexeme in taken.lexemes if lexeme.kind in BARE_NAMES]
         if not names or taken.misfits or not other.misfits:
             return False
         hides_a_constant = other.lexemes[0].kind == "CONSTANT" and names[0].value not in SHORT_CONSTANTS
@@ -122,7 +122,7 @@ class Lexer:
         """The lexemes so far end with the start of a word, and this one goes on with it."""
         self.has_chosen |= rest.kind in OPERANDS  # GF alone is never taken for a name
         is_wordlike = _REST_OF_A_WORD.match(rest.value) if rest.kind == "WORD" else rest.value[:1].isupper()
-        if rest.kind not in _NAMES or not rest.misfits or not is_wordlike:
+        if rest.kind not in BARE_NAMES or not rest.misfits or not is_wordlike:
             return
         first = len(self.lexemes)
         while first and self.lexemes[first - 1].is_cut:

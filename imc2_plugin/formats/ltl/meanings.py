@@ -6,10 +6,11 @@ import re
 from bisect import bisect_left
 from functools import cached_property
 
-from imc2_plugin.automata.quoting import PIECE, pieces, quote, unescape
+from imc2_plugin.automata.quoting import STRING, pieces, quote, unescape
 from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.ltl.arithmetic import Arithmetic
 from imc2_plugin.formats.ltl.lexemes import (
+    BARE_NAMES,
     BEFORE_AN_OPERAND,
     BINARIES,
     INFIXES,
@@ -22,25 +23,23 @@ from imc2_plugin.formats.ltl.lexemes import (
     SHORT_CONSTANTS,
     Lexeme,
 )
-from imc2_plugin.formats.ltl.names import Names
+from imc2_plugin.formats.ltl.names import NEXT_PIECE, Names
 
 _OTHER_TERMINALS = (
     *("BOUNDED", "WORD", "EQUIVALENT", "IMPLIES", "UNARY", "_OPEN", "_CLOSE", "_AND", "_OR", "NOT"),
     *("CONSTANT", "XOR", "BINARY", "STRING", "VALUE"),
 )
-_WORDS = ("WORD", "COMPARISON", "COUNT")
 _LAST_RESORT = 1 << 20  # more misfits than any other reading has
 _CONSTANTS = {"true": "1", "false": "0"}
 _FALSE_BEFORE_AN_OPERATOR = re.compile("(?i:false)(?:[UWRMV]|xor)")  # Spot reads FalseUa so, and not as F alseUa
 # Like Flag > 0 or Grant[1]. Spot reads neither, so nobody expects them to be cut.
 _WHOLE = re.compile(r"[XFG][a-z]{2}[\w.]*+.")
 _SIGN_OF_ARITHMETIC = re.compile(rf"{RELATION.pattern}|[^\WXFG]\(")  # a comparison or a call
-_STRING = r'"(?:[^"\\]|\\[\s\S])*+"'
-_PLACE = re.compile(rf"{_STRING}|[a-zA-Z_.](?:[\w.]++|\[[^\]]*+\])*+")
+_PLACE = re.compile(rf"{STRING}|[a-zA-Z_.](?:[\w.]++|\[[^\]]*+\])*+")
 _IN_WRINGS_STYLE = r"(?:(?:[a-zA-Z_.][\w.]*+(?:=[01])?|[01])(?:\s*+[+*]\s*+|\Z))++"  # as in a=1 * b
 # The same with any names and spaces.
 _OF_BOOLEANS = re.compile(rf"(?:(?:(?:{_PLACE.pattern})(?:@\w++)?(?:\s*+=\s*+[01])?|[01])(?:\s*+[+*]\s*+|\Z))++")
-_SINGLE_EQUALS = re.compile(rf"({_STRING})|(?<![<>=!])=(?=[01](?![0-9]))")
+_SINGLE_EQUALS = re.compile(rf"({STRING})|(?<![<>=!])=(?=[01](?![0-9]))")
 
 
 def _is_only_a_name(word: str) -> bool:
@@ -62,7 +61,7 @@ class Meanings:
         match = self.scanner.match(self._text, position)
         if match is None or (kind := match.lastgroup) is None:
             found = []
-        elif kind in _WORDS:
+        elif kind in BARE_NAMES:
             found = (self._operands if wants_operand else self._operators)(kind, *match.span(kind))
         elif wants_operand == (kind in OPERANDS or kind in BEFORE_AN_OPERAND):
             value = "".join(match[kind].split()) if kind == "VALUE" else match[kind]
@@ -168,17 +167,17 @@ class Meanings:
 
     def _spelling(self, text: str) -> str:
         """Names that differ only in their spaces are one proposition, which is spelled as it is first met."""
-        on_one_line = re.sub(rf"({_STRING})|\s", lambda found: found[1] or " ", text)
+        on_one_line = re.sub(rf"({STRING})|\s", lambda found: found[1] or " ", text)
         return self._spellings.setdefault(pieces(text), on_one_line)
 
     @cached_property
     def _spellings(self) -> dict[tuple[str, ...], str]:
-        quoted = [unescape(string[1:-1]) for string in re.findall(_STRING, self._text)]
+        quoted = [unescape(string[1:-1]) for string in re.findall(STRING, self._text)]
         return {pieces(name): name for name in reversed(quoted)}
 
     def _with_phrases(self, position: int, usual: list[Lexeme]) -> list[Lexeme]:
         """A phrase comes first, unless it would swallow operators. It never takes only a part of another name."""
-        piece = re.compile(rf"\s*+({PIECE})").match(self._text, position)
+        piece = NEXT_PIECE.match(self._text, position)
         if piece is None:
             return usual
         start = piece.start(1)
@@ -200,7 +199,7 @@ class Meanings:
         for lexeme in usual:
             if lexeme.is_cut or lexeme.kind == "CONSTANT":
                 others.append(lexeme._replace(misfits=1))
-            elif lexeme.kind not in _WORDS or lexeme.end not in ends:
+            elif lexeme.kind not in BARE_NAMES or lexeme.end not in ends:
                 others.append(lexeme)
         swallowing = [phrase for phrase in phrases if self.has_operators(phrase)]
         return [*(phrase for phrase in phrases if phrase not in swallowing), *others, *swallowing]

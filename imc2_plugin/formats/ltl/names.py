@@ -9,7 +9,7 @@ from typing import Any
 from imc2_plugin.automata.quoting import PIECE, pieces
 from imc2_plugin.support.clock import watched
 
-_NEXT_PIECE = re.compile(rf"\s*+({PIECE})")
+NEXT_PIECE = re.compile(rf"\s*+({PIECE})")
 _ONE_WORD = re.compile(r'[a-zA-Z_.][a-zA-Z0-9_.]*+|"[^"]*+"')
 _SPELLINGS = ""  # the key under which a node of the tree lists the names that end there. No piece is empty
 
@@ -31,7 +31,7 @@ class Names:
     def phrases_at(self, text: str, start: int) -> list[tuple[list[str], int]]:
         """Each with its spellings and its end. The longest phrase comes first, and so does the spelling of the text."""
         found, node, end = [], self._tree, start
-        while (piece := _NEXT_PIECE.match(text, end)) and piece[1] in node:
+        while (piece := NEXT_PIECE.match(text, end)) and piece[1] in node:
             node, end = node[piece[1]], piece.end()
             if _SPELLINGS in node:
                 written = text[start:end]
@@ -41,7 +41,7 @@ class Names:
     def phrases_in(self, text: str) -> Iterator[tuple[str, int, int]]:
         """From left to right, each with its start and its end. One may follow operators directly, as in GP-1."""
         done = 0
-        for piece in watched(_NEXT_PIECE.finditer(text) if self.has_phrases else ()):
+        for piece in watched(NEXT_PIECE.finditer(text) if self.has_phrases else ()):
             operators = min(len(piece[1]) - len(piece[1].lstrip("XFG")), len(piece[1]) - 1)
             for start in watched(range(piece.start(1), piece.start(1) + operators + 1)):
                 if start >= done and (found := self.phrases_at(text, start)):

@@ -7,6 +7,7 @@ from typing import Any
 from lark import Token
 
 from imc2_plugin.formats.grammar import Grammar, unquote
+from imc2_plugin.formats.ltl.lexemes import RELATION_SPELLINGS
 from imc2_plugin.formats.nets.sums import Sum, added, compared, multiplied, of_number, of_places, subtracted
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support.clock import watched
@@ -24,7 +25,6 @@ _DESCRIPTIONS = {
 }
 _GRAMMAR = Grammar("net_atom", ["atom"], _DESCRIPTIONS)
 _LARGEST = 10**1000
-_SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "=": "=="}
 
 
 def read_atom(name: str, source: str) -> NetAtom:
@@ -57,7 +57,9 @@ def read_atom(name: str, source: str) -> NetAtom:
             )
             raise InputError(f"{quoted(name)} {cause}", source)
     difference = subtracted([value(left), value(right)])
-    return compared(tuple(difference.weights.items()), _SYMBOLS.get(relation, str(relation)), -difference.constant)
+    return compared(
+        tuple(difference.weights.items()), RELATION_SPELLINGS.get(relation, str(relation)), -difference.constant
+    )
 
 
 def _name(token: Token) -> str:
