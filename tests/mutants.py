@@ -128,9 +128,9 @@ MUTANTS = {
         "pass",
     ),
     "a formula forgets the letters that acceptance depends on": (
-        "imc2_plugin/logic/violation.py",
-        "[*self.acceptance.conditions, *self.labels",
-        "[*self.labels",
+        "imc2_plugin/logic/acceptance.py",
+        "[*self.conditions, *labels",
+        "[*labels",
     ),
     "a formula loses an arc that could avoid a colour": (
         FORMULAS + "symbolic_cycles.pxi",

@@ -18,6 +18,7 @@ from imc2_plugin.logic.plain_formulas import is_satisfiable
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.tableau import Tableau
 from imc2_plugin.logic.violation import Violation
+from imc2_plugin.logic.windows import windows_of
 from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
@@ -30,19 +31,21 @@ KINDS = {"&": AND, "X": NEXT, "U": UNTIL, "YS": PAST}
 _ARC_BYTES = 400
 
 
-def check_tableau(proof: TableauProof, a: Automaton, b: Specification) -> None:
+def check_tableau(proof: TableauProof, a: Automaton, b: Specification, drops_implied: bool) -> None:
     violation = Violation(alike(a, b)[0], b)
+    windows = windows_of(violation.table) if drops_implied else []
+    tableau = Tableau(violation.table, violation.root, violation.acceptance, windows)
     with LabelLogic(violation.model, b) as logic:
-        _Check(proof, violation, Obligations(violation.model, logic)).apply_rules()
+        _Check(proof, violation, tableau, Obligations(violation.model, logic)).apply_rules()
 
 
 class _Check:
     """The marks of an arc: A's, each set of the tableau that it can be in, and a negative one that names its guard."""
 
-    def __init__(self, proof: TableauProof, violation: Violation, obligations: Obligations) -> None:
+    def __init__(self, proof: TableauProof, violation: Violation, tableau: Tableau, obligations: Obligations) -> None:
         self._proof, self._violation, self._obligations = proof, violation, obligations
         self._a, self._table, self._sets = violation.model, violation.table, violation.acceptance
-        self._tableau = Tableau(self._table, violation.root, self._sets)
+        self._tableau = tableau
         self._first_condition = self._a.num_sets + self._sets.num_sets - len(self._sets.conditions)
         self._wanted = bits([formula ^ sign for formula in violation.wanted for sign in (0, 1)])
         self._guards: list[Guard] = []

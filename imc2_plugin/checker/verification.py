@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.certificate import Certificate, Proof, TableauProof
-from imc2_plugin.checker.claims import VERSION_WITH_SYSTEMS, Claim, Side, claims, claims_by_dual
+from imc2_plugin.checker.claims import FOURTH_VERSION, VERSION_WITH_SYSTEMS, Claim, Side, claims, claims_by_dual
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.checker.proofs import InvalidProofError, check_proof
 from imc2_plugin.checker.tableaux import check_tableau
@@ -28,7 +28,7 @@ def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> t
                 return side, confirm(smaller, larger, certificate.word)
             if side not in certificate.proofs:
                 raise InvalidCertificateError(f"the claim rule fails: there is no proof of the claim {side!r}")
-            _check(certificate.proofs[side], smaller, larger)
+            _check(certificate.proofs[side], smaller, larger, certificate.version)
         except FalseCounterexampleError:
             continue
         except InvalidProofError as error:
@@ -38,11 +38,14 @@ def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> t
     return None
 
 
-def _check(proof: Proof | TableauProof, a: Automaton, b: Automaton) -> None:
+def _check(proof: Proof | TableauProof, a: Automaton, b: Automaton, version: int) -> None:
+    drops_implied = version >= FOURTH_VERSION
     if isinstance(proof, Proof):
+        if isinstance(a, Specification):
+            a = a.translation(beside=b).automaton() if drops_implied else a.unpruned
         check_proof(proof, a.whole, b.whole)
     elif isinstance(b, Specification):
-        check_tableau(proof, a, b)
+        check_tableau(proof, a, b, drops_implied)
     else:
         raise InvalidProofError("form", proof.line, f"a tableau is about a formula, which {b.name} is not")
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from imc2_plugin.automata.acceptance import Atom, Colour, Condition, join, substituted
 from imc2_plugin.automata.formula import Formula
-from imc2_plugin.logic.normal_form import AND, FAIR, NEXT, PLAIN, UNTIL, WIDE, NormalForm
+from imc2_plugin.logic.normal_form import AND, ATOM, FAIR, NEXT, PLAIN, UNTIL, WIDE, NormalForm
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.memory import Allowance
 
@@ -31,6 +33,11 @@ class Acceptance:
         self.condition = join("&", parts + [self._of_fair(formula) for formula in fair if formula in certain])
         self.conditions = list(self._sets)
         self.num_sets = len(self.untils) + len(self.options) + len(self.conditions)
+
+    def wanted(self, labels: Iterable[int] = ()) -> list[int]:
+        """Once a step has been chosen, a letter matters only through these, and through the atoms of the `labels`."""
+        parts = self._table.below([*self.conditions, *labels, *self.wide])
+        return [formula for formula in parts if self._table.kinds[formula >> 1] == ATOM] + self.wide
 
     def _obligations(self, root: int) -> tuple[list[int], list[int], list[int]]:
         """The untils, the fair formulas and the wide plain ones that a run can meet."""

@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.unbuilt import Unbuilt
-from imc2_plugin.logic.domains import Comparison, Domain, domain_of_letters, restricted, unless_impossible
+from imc2_plugin.logic.domains import Comparison, Domain, domain_of_letters, unless_impossible
 from imc2_plugin.logic.syntax import Ltl
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted, some_of
+
+if TYPE_CHECKING:
+    from imc2_plugin.logic.translation import Translation
 
 
 class Specification(Unbuilt):
@@ -93,8 +96,17 @@ class Specification(Unbuilt):
         )
 
     def build(self) -> Automaton:
-        from imc2_plugin.logic.translation import translate
+        return self.translation().automaton()
 
-        if self.is_conclusion:
-            return translate(self.conclusion, self.propositions, self.name)
-        return restricted(translate(self.formula, self.propositions, self.name), self.domains)
+    @cached_property
+    def unpruned(self) -> Automaton:
+        """With the implied obligations too. Stored traces and proofs speak of its states."""
+        return self.translation(drops_implied=False).automaton()
+
+    def translation(self, beside: Automaton | None = None, drops_implied: bool = True) -> Translation:
+        """Beside an automaton, it keeps only the propositions that the automaton has."""
+        from imc2_plugin.logic.translation import Translation
+
+        formula, domains = (self.conclusion, ()) if self.is_conclusion else (self.formula, self.domains)
+        observed = None if beside is None else beside.letters or beside.propositions
+        return Translation(formula, self.propositions, self.name, domains, observed, drops_implied)

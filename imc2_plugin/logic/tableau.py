@@ -7,6 +7,7 @@ integers, with a bit for each. A formula of the past holds just if it is in the 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 
@@ -21,7 +22,7 @@ _TERM_BYTES = 100
 
 
 class Tableau:
-    def __init__(self, table: NormalForm, root: int, acceptance: Acceptance) -> None:
+    def __init__(self, table: NormalForm, root: int, acceptance: Acceptance, windows: Sequence[list[int]] = ()) -> None:
         self.table, self.acceptance = table, acceptance
         self.start = bits(table.conjuncts(root))
         self._next, self._put_off = len(table), 2 * len(table)  # where those parts of a term start
@@ -30,11 +31,19 @@ class Tableau:
         self._unmarking = [self._put_off + until for until in self.acceptance.untils]
         self._unmarking += [self._next + option for option in self.acceptance.options]
         self._pasts = bits(table.pasts)
+        self._places = {x: (number, rank) for number, window in enumerate(windows) for rank, x in enumerate(window)}
+        self._in_windows = bits(self._places)
         self._assumed, self._remembered, self._bytes = 0, 0, 0
         self._terms: dict[int, list[int]] = {}
 
     def target(self, term: int) -> int:
-        return (term >> self._next) & self.now
+        """Of the formulas of one window, it has only the first."""
+        target = (term >> self._next) & self.now
+        if not target & self._in_windows:
+            return target
+        last_to_first = sorted(members(target & self._in_windows), key=self._places.__getitem__, reverse=True)
+        first_of_each = {self._places[formula][0]: formula for formula in last_to_first}
+        return target & ~self._in_windows | bits(first_of_each.values())
 
     def marks(self, term: int) -> frozenset[int]:
         """Those for the untils and the options. The others depend on the letter."""

@@ -1,67 +1,146 @@
-"""The whole automaton of a formula: its tableau, with the letters split where acceptance depends on them."""
+"""The automaton of a formula: its tableau, with the letters split where acceptance depends on them."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
 
 from imc2_plugin.automata import labels
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.building import explore
+from imc2_plugin.automata.edges import Edge, EdgeTable
 from imc2_plugin.automata.formula import leaves
 from imc2_plugin.automata.labels import Label
 from imc2_plugin.logic.acceptance import Acceptance
+from imc2_plugin.logic.domains import Domain, restricted
 from imc2_plugin.logic.memory import with_memory
 from imc2_plugin.logic.normal_form import AND, ATOM, FAIR, PLAIN, NormalForm
 from imc2_plugin.logic.syntax import Ltl
 from imc2_plugin.logic.tableau import Tableau
-from imc2_plugin.support.bitsets import members
+from imc2_plugin.logic.windows import windows_of
+from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
 
 _MOST_EXACT_CONDITIONS = 8
-_EDGE_BYTES = 300
+_EDGE_BYTES, _STORED_EDGE_BYTES = 300, 40
 
 
-class TooManyStepsError(Exception):
-    """The translation takes more steps than it was allowed."""
+def state_name(formulas: Iterable[int]) -> str:
+    return " ".join(map(str, formulas))
 
 
-def translate(formula: Ltl, propositions: tuple[str, ...], name: str, most_steps: float = math.inf) -> Automaton:
-    """The same formula gives the same automaton in every process. Certificates rest on the numbers of its states."""
-    table = NormalForm(propositions)
-    root = with_memory(table, table.add(formula))
-    tableau = Tableau(table, root, Acceptance(table, root))
-    letters = _Letters(tableau, Allowance(f"building {name}"))
-    label_numbers: dict[Label, int] = {}
-    mark_numbers: dict[frozenset[int], int] = {}
+class Translation:
+    """Certificates rest on it, so a formula gives the same automaton in every process.
 
-    def successors(state: int) -> Iterator[tuple[int, int, int]]:
-        nonlocal most_steps
-        terms = tableau.terms(state, 0, tableau.now)
-        if (most_steps := most_steps - state.bit_count() - len(terms)) < 0:
-            raise TooManyStepsError
-        guards: dict[tuple[int, frozenset[int]], list[int]] = {}
-        for term in watched(terms):
-            guards.setdefault((tableau.target(term), tableau.marks(term)), []).append(term & tableau.now)
-        for (target, marks), options in guards.items():
-            is_fair = any(table.sorts[formula >> 1] == FAIR for formula in members(target))
-            for label, more in letters.split(letters.label(options)) if is_fair else [(letters.label(options), ())]:
-                number = label_numbers.setdefault(label, len(label_numbers))
-                yield number, target, mark_numbers.setdefault(marks.union(more), len(mark_numbers))
+    If only some propositions are `observed`, the automaton says nothing of the others, and is often far smaller.
+    """
 
-    _, edges = explore([tableau.start], successors, name)
-    return Automaton(
-        initial=(0,),
-        edges=edges,
-        propositions=propositions,
-        labels=tuple(label_numbers),
-        mark_sets=tuple(mark_numbers),
-        acceptance=tableau.acceptance.condition,
-        num_sets=tableau.acceptance.num_sets,
-        name=name,
-    )
+    def __init__(
+        self,
+        formula: Ltl,
+        propositions: tuple[str, ...],
+        name: str,
+        domains: Sequence[Domain] = (),
+        observed: Collection[str] | None = None,
+        drops_implied: bool = True,
+    ) -> None:
+        self.propositions, self.name, self.domains = propositions, name, domains
+        self.table = table = NormalForm(propositions)
+        self.formula = table.add(formula)
+        self.root = with_memory(table, self.formula)
+        self.acceptance = Acceptance(table, self.root)
+        self.windows = windows_of(table) if drops_implied else []
+        self._names_states = observed is not None
+        needed = set(propositions if observed is None else observed).union(*(x.propositions for x in domains))
+        self.wanted = [atom for name, atom in table.atoms.items() if name in needed] + self.acceptance.wanted()
+        self._letters = _Letters(table, self.acceptance, Allowance(f"building {name}"))
+        self.label = self._letters.label
+
+    def automaton(self) -> Automaton:
+        tableau, edges = Tableau(self.table, self.root, self.acceptance, self.windows), _Edges(self._letters)
+        wanted = bits([formula ^ sign for formula in self.wanted for sign in (0, 1)])
+
+        def successors(state: int) -> Iterator[Edge]:
+            guards: dict[tuple[int, frozenset[int]], list[int]] = {}
+            for term in watched(tableau.terms(state, 0, wanted)):
+                guards.setdefault((tableau.target(term), tableau.marks(term)), []).append(term & tableau.now)
+            for (target, marks), options in guards.items():
+                for label, mark_set in edges.numbered(self.label(options), marks, self._is_fair(members(target))):
+                    yield label, target, mark_set
+
+        states, table = explore([tableau.start], successors, self.name)
+        names = [state_name(members(state)) for state in watched(states)] if self._names_states else None
+        return self._finished(table, edges.labels, edges.mark_sets, names)
+
+    def assembled(
+        self,
+        table: EdgeTable,
+        labels: Sequence[Label],
+        mark_sets: Sequence[frozenset[int]],
+        formulas_of: Callable[[int], Iterable[int]],
+        names: Sequence[str],
+    ) -> Automaton:
+        """From edges that the kernel has listed. Their marks are only those of the untils and the options."""
+        if not self.acceptance.conditions:
+            return self._finished(table, labels, mark_sets, names)
+        edges = _Edges(self._letters)
+        is_fair = [self._is_fair(formulas_of(state)) for state in watched(range(len(names)))]
+
+        @cache
+        def parts(label: int, marks: int, leads_to_fair_state: bool) -> list[tuple[int, int]]:
+            return edges.numbered(labels[label], mark_sets[marks], leads_to_fair_state)
+
+        def row(state: int) -> Iterator[Edge]:
+            for label, target, marks in table.leaving(state):
+                split = parts(label, marks, is_fair[target])
+                self._letters.room.take(_STORED_EDGE_BYTES * len(split))
+                yield from [(part, target, mark_set) for part, mark_set in split]
+
+        return self._finished(EdgeTable.from_rows(map(row, range(len(names)))), edges.labels, edges.mark_sets, names)
+
+    def _is_fair(self, state: Iterable[int]) -> bool:
+        """Whether the letters that lead to a state count for the acceptance condition."""
+        return any(self.table.sorts[formula >> 1] == FAIR for formula in state)
+
+    def _finished(
+        self,
+        edges: EdgeTable,
+        labels: Iterable[Label],
+        mark_sets: Iterable[frozenset[int]],
+        names: Sequence[str] | None,
+    ) -> Automaton:
+        automaton = Automaton(
+            initial=(0,),
+            edges=edges,
+            propositions=self.propositions,
+            labels=tuple(labels),
+            mark_sets=tuple(mark_sets),
+            acceptance=self.acceptance.condition,
+            num_sets=self.acceptance.num_sets,
+            name=self.name,
+            state_names=names,
+        )
+        return restricted(automaton, self.domains)
+
+
+class _Edges:
+    """Numbers the labels and the sets of marks in the order in which they occur."""
+
+    def __init__(self, letters: _Letters) -> None:
+        self._letters = letters
+        self.labels: dict[Label, int] = {}
+        self.mark_sets: dict[frozenset[int], int] = {}
+
+    def numbered(self, label: Label, marks: frozenset[int], leads_to_fair_state: bool) -> list[tuple[int, int]]:
+        parts = self._letters.split(label) if leads_to_fair_state else [(label, ())]
+        return [
+            (
+                self.labels.setdefault(part, len(self.labels)),
+                self.mark_sets.setdefault(marks.union(more), len(self.mark_sets)),
+            )
+            for part, more in watched(parts)
+        ]
 
 
 def _label_literal(literal: int) -> int:
@@ -72,10 +151,9 @@ def _label_literal(literal: int) -> int:
 class _Letters:
     """Makes labels, and splits them by the plain formulas of the acceptance condition."""
 
-    def __init__(self, tableau: Tableau, room: Allowance) -> None:
-        acceptance, self._room = tableau.acceptance, room
-        self._literals = tableau.literals
-        self._as_label = as_label = plain_labels(tableau.table) if acceptance.conditions or acceptance.wide else []
+    def __init__(self, table: NormalForm, acceptance: Acceptance, room: Allowance) -> None:
+        self.room, self._literals = room, (1 << 2 + 2 * len(table.atoms)) - 1
+        self._as_label = as_label = plain_labels(table) if acceptance.conditions or acceptance.wide else []
         first = acceptance.num_sets - len(acceptance.conditions)
         sets = [(number, as_label[x], as_label[x ^ 1]) for number, x in enumerate(acceptance.conditions, first)]
         under_fin = {atom.colour.number for atom in leaves(acceptance.condition) if atom.finite}
@@ -84,7 +162,7 @@ class _Letters:
         self._shown_singly = [x for x in sets if x[0] not in under_fin and len(sets) > _MOST_EXACT_CONDITIONS]
         self.split = cache(self._split)
 
-    def label(self, guards: list[int]) -> Label:
+    def label(self, guards: Iterable[int]) -> Label:
         """The letters that satisfy all the plain formulas of one of the guards."""
         options = []
         for guard in watched(sorted(guards)):
@@ -92,7 +170,7 @@ class _Letters:
             wide = [self._as_label[formula] for formula in members(guard & ~self._literals)]
             options.append(labels.combine("&", [(cube,), *wide]) if wide else (cube,))
         label = labels.combine("|", options)
-        self._room.take(labels.LITERAL_BYTES * labels.size(label))
+        self.room.take(labels.LITERAL_BYTES * labels.size(label))
         return label
 
     def _split(self, label: Label) -> list[tuple[Label, tuple[int, ...]]]:
@@ -108,7 +186,7 @@ class _Letters:
         for label, earlier in parts:
             checkpoint()
             if both := labels.combine("&", [label, condition]):
-                self._room.take(_EDGE_BYTES + labels.LITERAL_BYTES * labels.size(both))
+                self.room.take(_EDGE_BYTES + labels.LITERAL_BYTES * labels.size(both))
                 restricted.append((both, earlier + marks))
         return restricted
 

@@ -8,7 +8,7 @@ from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes
 from imc2_plugin.logic.acceptance import Acceptance
 from imc2_plugin.logic.memory import with_memory
-from imc2_plugin.logic.normal_form import ATOM, TRUE, NormalForm
+from imc2_plugin.logic.normal_form import TRUE, NormalForm
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import watched
 
@@ -31,10 +31,7 @@ class Violation:
         known: dict[Formula[Cubes], int] = {}
         # The labels that are no sums of cubes, as plain formulas.
         self.labels = {index: fold(label, self._of_cubes, self._joined, known) for index, label in irregular.items()}
-        # Of a letter, only these can matter once a step has been chosen.
-        wide = self.acceptance.wide
-        parts = table.below([*self.acceptance.conditions, *self.labels.values(), *wide])
-        self.wanted = [formula for formula in parts if table.kinds[formula >> 1] == ATOM] + wide
+        self.wanted = self.acceptance.wanted(self.labels.values())
 
     def _of_cubes(self, cubes: Cubes) -> int:
         """A's propositions come first in the table, so only the offset and the sign of a literal differ."""

@@ -14,6 +14,7 @@ from imc2_plugin.automata.buchi import is_accepting, state_based_buchi
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.automata.operations import intersection
 from imc2_plugin.automata.unbuilt import Fairness
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.systems.base import TransitionSystem
@@ -131,7 +132,8 @@ class NetworkOfAutomata(TransitionSystem):
 
     def as_buchi(self) -> list[Automaton]:
         """The components, with Büchi marks on their states."""
-        return [state_based_buchi(component.whole) for component in self.components.values()]
+        automata = [x.unpruned if isinstance(x, Specification) else x.whole for x in self.components.values()]
+        return list(map(state_based_buchi, automata))
 
     @property
     def judges(self) -> Mapping[str, Automaton]:

@@ -17,6 +17,8 @@ RESPONSE, FAIR = "ltl:G(request -> F grant)", "ltl:(GF request -> GF grant) & G(
 STORED = {
     "formulas": ["ltl:G(a -> X(b U c)) & FG !c", "ltl:FG !a | G(b xor c xor a xor d xor e xor f xor g)"],
     "formula-a": ["ltl:G grant | G(request -> X grant)", EXAMPLES / "response.hoa"],
+    "window-a": ["ltl:G(request -> F[0:2] grant)", EXAMPLES / "response.hoa"],
+    "windows": ["ltl:G(a -> F[0:2] b)", "ltl:G(a -> F[0:3] b)"],
     "formula-b": [EXAMPLES / "response.hoa", FAIR],
     "spaced-value": ["ltl:G(x = 1)", "ltl:F(x = 1)"],
     "formula-in-ba": ["ltl:G(a & !b)", FOLDER.parent / "typed" / "inputs" / "often-a.ba"],

@@ -12,7 +12,7 @@ from pathlib import Path
 from imc2_plugin import accepts, check_inclusion, load, parse, to_hoa, verify
 from tests.support import random_model, random_word, spot_accepts
 
-UNARY = ["!", "!", "X", "F", "G", "F", "G", "G F", "F G", "X[2]", "F[1:2]", "G[0:2]", "G[1:]"]
+UNARY = ["!", "!", "X", "F", "G", "F", "G", "G F", "F G", "X[2]", "F[1:2]", "G[0:2]", "G[1:]", "F[0:3]"]
 BINARY = ["&", "&", "|", "|", "->", "<->", "xor", "U", "U", "W", "R", "M"]
 
 
@@ -39,8 +39,18 @@ def with_wide_conditions(rng, size):
     return random_ltl(rng, min(size, 7), [*atoms, "p", "q"])
 
 
+def judge_as_premise(formula, translated, model, folder):
+    """The formula as A. The model lacks some of its propositions, which the kernel and the checker then leave out."""
+    a, b = f"ltl:{formula}", parse(model.text)
+    result = check_inclusion(a, b, certificate=folder / "proof")
+    expected = check_inclusion(load(translated), b, prover="builtin")
+    assert result.proved == expected.proved != result.refuted, (formula, model.text)
+    assert verify(folder / "proof", a, b).verdict == result.verdict, (formula, model.text)
+    return result.verdict
+
+
 def judge(seed, spot, folder):
-    """The translation, the truth on a word, and two inclusions with their certificates. Returns their verdicts."""
+    """The translation, the truth on a word, and three inclusions with their certificates. Returns their verdicts."""
     rng = random.Random(seed)
     formula, other = (
         [with_fairness, with_wide_conditions, random_ltl, random_ltl][seed % 4](rng, rng.randint(2, 12))
@@ -50,12 +60,14 @@ def judge(seed, spot, folder):
     ours = to_hoa(f"ltl:{formula}")
     assert not spot.automaton(ours).intersects(negative), formula
     assert not spot.automaton(to_hoa(f"ltl:!({formula})")).intersects(positive), formula
+    assert check_inclusion(f"ltl:{formula}", load(positive), certificate=folder / "proof").proved, formula
+    assert verify(folder / "proof", f"ltl:{formula}", load(positive)).proved, formula
     # Neither is a formula any more, so this is the prover for automata.
     assert check_inclusion(load(positive), parse(ours), prover="builtin").proved, formula
     word = random_word(rng, "pqrs")
     assert accepts(f"ltl:{formula}", word) == spot_accepts(spot, positive, word, "pqrs"), (formula, word)
     model = random_model(rng)
-    verdicts = []
+    verdicts = [judge_as_premise(formula, positive, random_model(rng), folder)]
     for a, spots in [
         (f"ltl:{other}", spot.translate(other, "any", "low")),
         (parse(model.text), spot.automaton(model.with_one_start.text, trust_hoa=False)),

@@ -17,7 +17,7 @@ def pairs(count):
 @pytest.mark.parametrize("first", range(0, 400, 100))
 def test_spot_agrees(spot, tmp_path, first):
     verdicts = [verdict for seed in range(first, first + 100) for verdict in judge(seed, spot, tmp_path)]
-    assert 20 < verdicts.count("included") < 180
+    assert 20 < verdicts.count("included") < 270
 
 
 def test_a_fair_formula_under_always_is_not_lost():

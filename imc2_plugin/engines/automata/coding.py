@@ -10,6 +10,7 @@ from typing import Protocol, TypeAlias
 from imc2_plugin.automata.alphabets import alike, joint_propositions
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso, Letter, true_propositions
+from imc2_plugin.checker.claims import FIRST_VERSION
 from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.kernel.core import Graph, Judge, Letters, Membership, Meter, Stepper
 from imc2_plugin.support.clock import checkpoint
@@ -102,6 +103,9 @@ class CodedPair(Protocol):
 class Pair:
     """A `CodedPair` of two automata."""
 
+    least_version = FIRST_VERSION  # of a certificate that proves it
+    found: CodedWord | None = None  # a counterexample that came to light while A was being built
+
     def __init__(self, a: Automaton, b: Automaton) -> None:
         self.a, self.b = alike(a.whole, b.whole)
         self.alphabet = Alphabet(self.a, self.b)
@@ -117,4 +121,7 @@ class Pair:
         a, b = self.steppers(self.alphabet.new_letters(), meter)
         return Membership(a), Membership(b)
 
-    judges = sampled = memberships
+    sampled = memberships
+
+    def judges(self, meter: Meter) -> tuple[Judge, Judge]:
+        return self.memberships(meter)

@@ -1,4 +1,4 @@
-"""The engine for two automata. A formula as A stands for its whole automaton."""
+"""The engine for two automata, or for a formula as A against an automaton."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ from imc2_plugin.contract.answer import Answer, Line
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.cautions import warnings_about, warnings_about_dead_ends
-from imc2_plugin.engines.automata.coding import CodedPair, Pair, plain_letter
+from imc2_plugin.engines.automata.coding import CodedPair, plain_letter
 from imc2_plugin.engines.automata.membership import is_accepted
 from imc2_plugin.engines.automata.paper import draw_lassos
 from imc2_plugin.engines.automata.prepared import graph_of
-from imc2_plugin.engines.automata.search import refute_by_emptiness, search
+from imc2_plugin.engines.automata.search import pair_of, refute_by_emptiness, search
 from imc2_plugin.engines.automata.shrink import shrink_word
 from imc2_plugin.engines.engine import ProofAttempt, Verified
 from imc2_plugin.logic.specification import Specification
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 class AutomataEngine:
     def pair(self, query: Query) -> CodedPair:
-        return Pair(query.a, query.b)
+        return pair_of(query)
 
     def search(self, query: Query) -> Answer:
         return search(query)
@@ -38,7 +38,7 @@ class AutomataEngine:
     def attempt(self, query: Query, most_work: float) -> ProofAttempt:
         from imc2_plugin.engines.automata.portfolio import Portfolio
 
-        return Portfolio(Pair(query.a, query.b), query.options, most_work=most_work)
+        return Portfolio(pair_of(query), query.options, most_work=most_work)
 
     def plain_refutation(self, query: Query) -> Answer | None:
         return refute_by_emptiness(query)

@@ -73,6 +73,9 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         if pair.graphs[0].is_empty:
             self.proof, self.decided_by = FinishedMethods(), "emptiness"
             return
+        if pair.found is not None:
+            self.counterexample = pair.found
+            return
         if "product" in tasks and pair.b.acceptance not in (BUCHI, TRUE):
             self._add("product", self._follow_single_run())
         else:
@@ -94,7 +97,7 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
             yield ["proof", side]
             yield from proof_lines(self.pair, methods)
 
-        return Proof(SECOND_VERSION if methods.pebbles else FIRST_VERSION, lines)
+        return Proof(max(self.pair.least_version, SECOND_VERSION if methods.pebbles else FIRST_VERSION), lines)
 
     def _lane_of_games(self) -> _Lane:
         self._games = self._games or _Lane(self.pair, Meter(checkpoint, self._most_work))

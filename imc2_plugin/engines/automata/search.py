@@ -12,15 +12,25 @@ from imc2_plugin.engines.automata.coding import CodedWord, Pair
 from imc2_plugin.engines.automata.paper import PaperSearch
 from imc2_plugin.engines.automata.refutation import Refutation
 from imc2_plugin.engines.automata.shrink import confirmed
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.errors import LimitError
 
 # Most counterexamples fall to the first sliver of the guided search, so that goes before the samples.
 _EARLY_SHARE = 1 / 16
 
 
+def pair_of(query: Query) -> Pair:
+    """The paper's samples alone are drawn from the whole automaton of a formula."""
+    if isinstance(query.a, Specification) and query.options.strategy != "paper":
+        from imc2_plugin.engines.automata.premise import premise_pair
+
+        return premise_pair(query.a, query.b, query.options)
+    return Pair(query.a, query.b)
+
+
 def search(query: Query) -> Answer:
     try:
-        pair = Pair(query.a, query.b)
+        pair = pair_of(query)
     except LimitError as error:
         return Answer.unknown(error.reason)
     paper = PaperSearch(pair, query.options)
@@ -39,7 +49,7 @@ def search(query: Query) -> Answer:
 
 def refute_by_emptiness(query: Query) -> Answer | None:
     """If B accepts nothing and A something, any word of A is a counterexample."""
-    pair = Pair(query.a, query.b)
+    pair = pair_of(query)
     a, b = pair.graphs
     if not b.is_empty or a.is_empty:
         return None
@@ -53,6 +63,7 @@ def _attempts(pair: Pair, options: Options, paper: PaperSearch) -> Iterator[tupl
     if options.strategy == "paper":
         yield "paper", paper.run()
         return
+    yield "guided", pair.found
     with closing(Refutation(pair, options)) as guided:
         if options.strategy == "auto":
             yield "guided", guided.run(_EARLY_SHARE)

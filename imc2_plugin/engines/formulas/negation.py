@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Iterator
 
-from imc2_plugin.checker.claims import SECOND_VERSION, Side
+from imc2_plugin.checker.claims import FOURTH_VERSION, SECOND_VERSION, Side
 from imc2_plugin.contract.answer import Line, Proof
 from imc2_plugin.contract.options import Options
 from imc2_plugin.engines.automata.attempt import SHARES, Attempt, Table
@@ -36,7 +36,7 @@ class Negation(Attempt[FormulaPair, TableauProduct]):
             yield ["tableau", side]
             yield from tableau_lines(self.pair, product)
 
-        return Proof(SECOND_VERSION, lines)
+        return Proof(FOURTH_VERSION if self.pair.windows else SECOND_VERSION, lines)
 
     def _explore(self) -> Task:
         product = self.pair.product(self._meter)

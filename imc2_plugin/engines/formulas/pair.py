@@ -11,6 +11,7 @@ from imc2_plugin.kernel.core import Judge, Membership, Meter, Stepper
 from imc2_plugin.kernel.formulas import Evaluation, Subformulas, Tableau, TableauProduct
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.violation import Violation
+from imc2_plugin.logic.windows import windows_of
 
 
 class FormulaPair:
@@ -21,10 +22,9 @@ class FormulaPair:
         self.violation = Violation(self.a, b)
         self.alphabet = Alphabet(self.a, b)
         self.graphs = (graph_of(self.violation.model),)
-        table = self.violation.table
-        self._table = Subformulas(
-            table.kinds, table.sorts, table.arguments, self.violation.acceptance.wide, self.alphabet.bits(table.atoms)
-        )
+        table, wide = self.violation.table, self.violation.acceptance.wide
+        self.windows, places = windows_of(table), self.alphabet.bits(table.atoms)
+        self._table = Subformulas(table.kinds, table.sorts, table.arguments, wide, places, self.windows)
 
     def judges(self, meter: Meter) -> tuple[Judge, Judge]:
         if not isinstance(self.a, Specification):

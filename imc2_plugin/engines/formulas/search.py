@@ -12,16 +12,14 @@ from imc2_plugin.engines.automata.paper import PaperSearch
 from imc2_plugin.engines.automata.shrink import confirmed
 from imc2_plugin.engines.formulas.negation import Negation
 from imc2_plugin.engines.formulas.pair import FormulaPair
-from imc2_plugin.logic.domains import restricted
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.translation import TooManyStepsError, translate
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.support.memory import OverBudgetError, budget_bytes, memory_budget
 from imc2_plugin.support.progress import announce
 
 _BASE_WORK, _WORK_PER_EDGE = 200_000_000, 200  # at effort 1
-_MOST_STEPS_TO_SAMPLE, _MOST_MEGABYTES_TO_SAMPLE = 100_000, 32
+_MOST_WORK_TO_SAMPLE, _MOST_MEGABYTES_TO_SAMPLE = 100_000_000, 32
 
 
 def search_formula(query: Query, b: Specification) -> Answer:
@@ -59,8 +57,12 @@ def _automaton_to_sample(a: Specification, query: Query) -> Automaton | None:
     """None if it is large. Samples are then drawn only for a caller who has asked for nothing else."""
     if query.options.strategy == "paper":
         return a.whole
+    from imc2_plugin.engines.automata.premise import Translator
+
     megabytes = min(budget_bytes() / 2**20, _MOST_MEGABYTES_TO_SAMPLE)
-    with suppress(TooManyStepsError, OverBudgetError, InputError), memory_budget(megabytes):
-        most_steps = max(1, query.options.effort) * _MOST_STEPS_TO_SAMPLE
-        return restricted(translate(a.formula, a.propositions, a.name, most_steps), a.domains)
+    with suppress(OverBudgetError, InputError), memory_budget(megabytes):
+        translator = Translator(a.translation())
+        translator.run(int(max(1, query.options.effort) * _MOST_WORK_TO_SAMPLE))
+        if translator.finished:
+            return translator.automaton()
     return None

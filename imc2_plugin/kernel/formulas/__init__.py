@@ -1,3 +1,3 @@
-"""Formulas of LTL: their truth on a lasso, and the product of an automaton with a tableau that is built on demand."""
+"""Formulas of LTL: their truth on a lasso, their tableaux, and the product of an automaton with one."""
 
 from imc2_plugin.kernel.formulas.native import *

@@ -32,8 +32,10 @@ cdef class Subformulas:
     cdef vector[int] kinds, sorts, first, arguments
     cdef vector[char] is_wide  # for every formula: whether it is plain, and is not to be multiplied out
     cdef vector[int] bit_of  # for each atom from the first on, its place in a valuation
+    cdef int windows  # the number of those of `logic.windows`
+    cdef vector[int] window_of, rank  # for every formula, if there are any: its window or -1, and its place there
 
-    def __cinit__(self, kinds, sorts, arguments, wide, bits):
+    def __cinit__(self, kinds, sorts, arguments, wide, bits, windows=()):
         cdef int index, kind, operand, count
         read_indices(kinds, CONSTANT, PAST + 1, self.kinds)
         read_indices(sorts, PLAIN, FAIR + 1, self.sorts)
@@ -56,6 +58,13 @@ cdef class Subformulas:
         for operand in wide:
             self.require_plain(operand)
             self.is_wide[operand] = True
+        self.windows = len(windows)
+        self.window_of.fill(self.size if self.windows else 0, -1)
+        self.rank.resize(self.window_of.size())
+        for index in range(self.windows):
+            for count, operand in enumerate(windows[index]):
+                require(0 <= operand < self.size, "formula")
+                self.window_of[operand], self.rank[operand] = index, count
 
     cdef inline int degree(self, int formula) noexcept nogil:
         return self.first[(formula >> 1) + 1] - self.first[formula >> 1]

@@ -36,6 +36,7 @@ cdef class Tableau:
     cdef IntMap expansions  # for a state and a guard, an index into `first_move`
     cdef vector[int] literals, goals  # of the loaded guard, for the solver
     cdef vector[int] known, record, formulas
+    cdef vector[int] first_in  # scratch: for each window, the first of its formulas that a state has
 
     def __cinit__(self, Subformulas table not None, untils, options, conditions, wanted, Meter meter not None):
         cdef int formula
@@ -44,6 +45,7 @@ cdef class Tableau:
         self.states, self.guards, self.set_lists = SequenceTable(), SequenceTable(), SequenceTable()
         self.expansions = IntMap()
         self.first_move.push_back(0)
+        self.first_in.resize(table.windows)
         read_indices(untils, 0, table.size, self.record)
         for formula in self.record:
             self.unmarking.push_back(self.terms.put_off_bit + (formula >> 1))
@@ -106,9 +108,15 @@ cdef class Tableau:
     cdef int expansion(self, int state, int guard) except -1 nogil:
         """The moves of a state on the letters of a guard are first_move[expansion] up to first_move[expansion + 1]."""
         cdef int number = lookup(self.expansions, pair_key(state, guard))
+        if number < 0:
+            self.add_moves(state, guard)
+            number = checked_number(self.first_move.size() - 1)
+            self.first_move.push_back(checked_number(self.moves.size()))
+            entry(self.expansions, pair_key(state, guard))[0] = number
+        return number
+
+    cdef int add_moves(self, int state, int guard) except -1 nogil:
         cdef size_t at
-        if number >= 0:
-            return number
         self.guards.read(guard, self.known)
         self.states.read(state, self.formulas)
         for at in range(self.formulas.size()):
@@ -120,10 +128,7 @@ cdef class Tableau:
         self.terms.expand(self.formulas)
         for at in range(self.terms.count(self.terms.result)):
             self.add_move(&self.terms.result[at * self.terms.words])
-        number = checked_number(self.first_move.size() - 1)
-        self.first_move.push_back(checked_number(self.moves.size()))
-        entry(self.expansions, pair_key(state, guard))[0] = number
-        return number
+        return 0
 
     cdef int add_move(self, const uint64_t* term) except -1 nogil:
         cdef Move move
@@ -145,6 +150,8 @@ cdef class Tableau:
         self.load_record()
         if not self.goals.empty() and not self.solver.solve(self.literals, self.goals):
             return 0
+        if self.table.windows:
+            self.drop_implied()
         move.guard = self.guards.intern(self.record)
         move.target, move.weight = self.states.intern(self.formulas), self.formulas.size()
         self.record.clear()
@@ -153,4 +160,25 @@ cdef class Tableau:
                 self.record.push_back(i)
         move.unmarked = self.set_lists.intern(self.record)
         self.moves.push_back(move)
+        return 0
+
+    cdef int drop_implied(self) except -1 nogil:
+        """Keep in `formulas` only the first of each window."""
+        cdef size_t i, kept = 0
+        cdef int formula, window
+        for i in range(self.formulas.size()):
+            if self.table.window_of[self.formulas[i]] >= 0:
+                self.first_in[self.table.window_of[self.formulas[i]]] = self.formulas[i]
+        for i in range(self.formulas.size()):
+            formula = self.formulas[i]
+            window = self.table.window_of[formula]
+            if window >= 0 and self.table.rank[formula] < self.table.rank[self.first_in[window]]:
+                self.first_in[window] = formula
+        for i in range(self.formulas.size()):
+            formula = self.formulas[i]
+            window = self.table.window_of[formula]
+            if window < 0 or self.first_in[window] == formula:
+                self.formulas[kept] = formula
+                kept += 1
+        self.formulas.resize(kept)
         return 0
