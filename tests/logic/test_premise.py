@@ -20,7 +20,7 @@ def test_only_the_strongest_obligation_of_a_window_is_kept(window):
 
 @pytest.mark.parametrize("operator", ["F", "G"])
 def test_a_window_keeps_its_words(operator):
-    formula = load(f"ltl:G(r -> {operator}[1:4] g) & G(g -> {operator}[0:2] (r xor X g))")
+    formula = load(f"ltl:G(r -> {operator}[1:4] g) & G(p -> {operator}[0:3] (q xor X g))")
     assert formula.whole.num_states < formula.unpruned.num_states
     assert check_equivalence(formula.whole, formula.unpruned, prover="builtin").proved
 
