@@ -152,6 +152,10 @@ class Automaton(Displayable):
         """Those by which the other side of a question can speak of it."""
         return self.propositions if self.letters is None else (*self.letters, *self.actions)
 
+    def names_in(self, text: str) -> Collection[str]:
+        """Its `known_names`; and if those have no end, the ones that this text of a formula has."""
+        return self.known_names
+
     @property
     def own_names(self) -> Collection[str]:
         """Those that are mere names to the other side, even if they look like comparisons."""

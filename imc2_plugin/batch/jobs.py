@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import tempfile
 import time
+from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,10 +15,12 @@ from typing import NamedTuple
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.batch.manifest import Row, Side
 from imc2_plugin.batch.records import Record, failure
-from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.options import Defines, Options
+from imc2_plugin.formats.includes import defining
 from imc2_plugin.formats.ltl.reader import read_formula
+from imc2_plugin.formats.promela.files import is_promela
 from imc2_plugin.formats.reading import one_property
-from imc2_plugin.formats.source import Source, decode, read_bytes
+from imc2_plugin.formats.source import Includes, Source, decode, read_bytes
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.plugins.formats import read_all, read_one
@@ -34,23 +38,50 @@ class Content(NamedTuple):
     unreadable: str | None = None
     is_formula: bool = False
     property: str | None = None
+    # Of a Promela model: the macros of -D, and each file that it includes, with its path as seen from `name`.
+    defines: tuple[tuple[str, str | int], ...] = ()
+    includes: tuple[tuple[str, bytes], ...] = ()
 
     @classmethod
-    def of(cls, side: Side, timeout: float | None) -> Content:
+    def of(cls, side: Side, timeout: float | None, defines: Defines | None = None) -> Content:
         if side.place is None:
             return cls(side.name, side.name.encode(), is_formula=True)
         if isinstance(side.place, Source):
             return cls(side.name, side.place.text.encode(), side.place.first_line)
         try:
             with time_limit(timeout):
-                return cls(side.name, read_bytes(side.place), property=side.property)
+                data = read_bytes(side.place)
+                includes = _included_files(side.name, side.place, data, defines or {})
+            macros = tuple((defines or {}).items())
+            return cls(side.name, data, property=side.property, defines=macros, includes=includes)
         except OutOfTimeError:
             return cls(side.name, unreadable=OUT_OF_TIME)
         except InputError as error:
             return cls(side.name, unreadable=error.cause)
 
     def digest(self) -> str | None:
-        return None if self.unreadable else hashlib.sha256(self.data).hexdigest()
+        everything = b"\0".join([self.data, *(data for _, data in self.includes)])
+        return None if self.unreadable else hashlib.sha256(everything).hexdigest()
+
+    def source(self) -> Source:
+        includes = Includes(dict(self.includes))
+        return decode(self.data, self.name)._replace(first_line=self.first_line, includes=includes)
+
+
+def _included_files(name: str, path: str, data: bytes, defines: Defines) -> tuple[tuple[str, bytes], ...]:
+    """Those that can be found. A fault is left for the worker to meet, which then blames its line."""
+    with suppress(InputError):
+        if not re.match(rb"\s*+HOA:", data) and b"#" in data and is_promela((source := decode(data, path)).text):
+            from imc2_plugin.formats.promela.preprocessor import included_files
+
+            folder, new_folder = os.path.dirname(path) or ".", os.path.dirname(name)
+            return tuple(
+                [
+                    (os.path.normpath(os.path.join(new_folder, os.path.relpath(each, folder))), text.encode())
+                    for each, text in included_files(source, {macro: str(x) for macro, x in defines.items()}).items()
+                ]
+            )
+    return ()
 
 
 class Job(NamedTuple):
@@ -61,7 +92,8 @@ class Job(NamedTuple):
 
     @classmethod
     def of(cls, row: Row, options: Options) -> Job:
-        return cls(row.id, Content.of(row.a, options.timeout), Content.of(row.b, options.timeout), options)
+        a, b = (Content.of(side, options.timeout, options.defines) for side in (row.a, row.b))
+        return cls(row.id, a, b, options)
 
 
 def run_job(job: Job) -> Record:
@@ -90,13 +122,14 @@ def run_job(job: Job) -> Record:
 
 def _load_or_recall(content: Content) -> Automaton:
     if content.property is not None:
-        return one_property(_properties(content.data, content.name), content.property, content.name)
+        return one_property(_values(content._replace(property=None)), content.property, content.name)
     return (_load if len(content.data) > _LARGEST_KEPT_BYTES else _load_once)(content)
 
 
 @lru_cache(maxsize=2)
-def _properties(data: bytes, name: str) -> list[Automaton]:
-    return list(read_all(decode(data, name)))
+def _values(content: Content) -> list[Automaton]:
+    with defining(dict(content.defines)):
+        return list(read_all(content.source()))
 
 
 def _load(content: Content) -> Automaton:
@@ -108,14 +141,15 @@ def _load(content: Content) -> Automaton:
         return read_formula(content.name)
     pipeline = default_pipeline()
     has_only_our_loaders = not pipeline.manager.implementations("imc2_load").first
-    if has_only_our_loaders or content.first_line > 1:
-        return read_one(decode(content.data, content.name)._replace(first_line=content.first_line))
+    if has_only_our_loaders or content.first_line > 1 or content.includes:
+        with defining(dict(content.defines)):
+            return read_one(content.source())
     with tempfile.TemporaryDirectory(prefix="imc2-") as folder:  # other loaders expect a path
         path = os.path.join(folder, os.path.basename(content.name))
         with open(path, "wb") as file:
             file.write(content.data)
         try:
-            automaton = pipeline.load(path)
+            automaton = pipeline.load(path, defines=dict(content.defines))
         except InputError as error:
             raise InputError(error.cause, content.name, error.line, error.column) from None
     warnings = tuple(warning.replace(path, content.name) for warning in automaton.warnings)

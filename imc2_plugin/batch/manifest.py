@@ -15,12 +15,14 @@ from imc2_plugin.batch.cells import unguarded
 from imc2_plugin.formats.hoa.stream import spans, without_comments
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.nets.files import has_properties
-from imc2_plugin.formats.reading import is_hoa
-from imc2_plugin.formats.source import Source, line_breaks, read_source
+from imc2_plugin.formats.promela.files import is_promela
+from imc2_plugin.formats.reading import is_hoa, own_properties
+from imc2_plugin.formats.source import Source, line_breaks, peek, read_source
 from imc2_plugin.plugins.formats import read_all
 from imc2_plugin.support.errors import InputError, quoted
 
 _LINES_SEARCHED_FOR_HEADER = 20
+_OPENING_OF_A_MODEL = 1 << 16
 _COLUMNS = ("id", "a", "b", "expected")
 _EXPECTATIONS = {
     **dict.fromkeys(["included", "true", "yes"], "included"),
@@ -55,6 +57,8 @@ def read_manifest(path: str) -> list[Row]:
     repeats: Counter[str] = Counter()
     ids_in = cache(_property_ids)
     for line, cells in _table(lines, source.name):
+        if cells.get("a") and not cells.get("b") and _is_model(os.path.join(folder, cells["a"])):
+            cells["b"] = cells["a"]
         for column in "ab":
             if not cells.get(column):
                 raise InputError(f"this row has no path in column {column}", source.name, line)
@@ -77,7 +81,7 @@ def read_manifest(path: str) -> list[Row]:
 
 
 def _per_property(row: Row, ids_in: Callable[[str], list[str]]) -> list[Row]:
-    """A row with a file of properties is about the one that has its id, or else about each of them."""
+    """A row whose B is a file of properties, or a model, is about the one that has its id, or else about each."""
     ids = ids_in(row.b.place) if isinstance(row.b.place, str) else []
     if row.id in ids:
         return [row._replace(b=row.b._replace(property=row.id))]
@@ -86,9 +90,14 @@ def _per_property(row: Row, ids_in: Callable[[str], list[str]]) -> list[Row]:
 
 def _property_ids(path: str) -> list[str]:
     try:
-        return [each.name for each in read_all(read_source(path))] if has_properties(path) else []
+        values = read_all(read_source(path)) if has_properties(path) or _is_model(path) else []
+        return [each.name for value in values for each in own_properties(value) or [value]]
     except InputError:  # it will be the row's result
         return []
+
+
+def _is_model(path: str) -> bool:
+    return is_promela(peek(path, _OPENING_OF_A_MODEL))
 
 
 def _side(name: str, folder: str) -> Side:

@@ -143,7 +143,9 @@ class Store:
                 raise InputError(cause, self._path, self._lines[name][0])
 
     def _has_changed(self, row: Row, record: Record) -> bool:
-        digests = [Content.of(side, self._options["timeout"]).digest() for side in (row.a, row.b)]
+        digests = [
+            Content.of(side, self._options["timeout"], self._options["defines"]).digest() for side in (row.a, row.b)
+        ]
         return bool(record["sha256"] != digests)
 
 

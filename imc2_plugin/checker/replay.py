@@ -10,6 +10,7 @@ from itertools import islice
 
 from imc2_plugin.automata.acceptance import Atom, Condition
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.complement import Complement
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.cycles import Arc, accepting_component
 from imc2_plugin.checker.transitions import Transitions
@@ -150,4 +151,6 @@ def accepts(automaton: Automaton, word: Lasso) -> bool:
     """A formula is judged by its own meaning, so that no translation has to be trusted."""
     if isinstance(automaton, Specification):
         return automaton.is_over_alphabet(word) and Truth(automaton.formula, word).accepted
+    if isinstance(automaton, Complement):
+        return not replayed(automaton.violations, word).accepted
     return replayed(automaton.whole, word).accepted

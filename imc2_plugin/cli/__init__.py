@@ -29,7 +29,7 @@ COMMANDS = {
     "serve": "answer JSON lines on standard input",
     "plugins": "list the plugins and provers",
 }
-BAD_INPUT = 2
+BAD_INPUT, UNKNOWN = 2, 3
 
 
 class Parser(argparse.ArgumentParser):

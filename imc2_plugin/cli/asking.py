@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 
-from imc2_plugin.cli import flags
+from imc2_plugin.cli import UNKNOWN, flags
 from imc2_plugin.cli.sides import SideLoader
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.destination import check_replaceable, check_writable
@@ -16,7 +16,7 @@ from imc2_plugin.report.plain import JsonReporter, QuietReporter, print_warnings
 from imc2_plugin.report.progress import CheckProgress
 from imc2_plugin.support.errors import InputError
 
-REFUTED, UNKNOWN = 1, 3
+REFUTED = 1
 
 
 class _EarlyWarnings:

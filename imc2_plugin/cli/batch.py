@@ -15,6 +15,7 @@ from imc2_plugin.cli import flags
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import SCHEMA
 from imc2_plugin.formats.destination import check_writable
+from imc2_plugin.formats.includes import defining
 from imc2_plugin.pipeline.defaults import default_pipeline
 from imc2_plugin.pipeline.provers import chosen_provers
 from imc2_plugin.report.batch import as_csv, print_summary, summary
@@ -37,6 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=int, default=1, metavar="N", help="local processes (default: 1)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler")
+    flags.add_defines(parser)
     flags.add_json(parser)
     flags.add_quiet(parser)
     flags.add_options(parser)
@@ -56,7 +58,8 @@ def run(args: argparse.Namespace) -> int:
     if not args.scheduler:
         chosen_provers(default_pipeline().manager, options)  # a missing one would fail every row
     inputs = [args.manifest, args.stream] if args.stream else [args.manifest]
-    rows = {row.id: row for row in (pair_streams(*inputs) if args.stream else read_manifest(args.manifest))}
+    with defining(options.defines):
+        rows = {row.id: row for row in (pair_streams(*inputs) if args.stream else read_manifest(args.manifest))}
     outputs = [path for path in (args.out, args.csv) if path]
     for number, path in enumerate(outputs):
         check_writable(path, [*inputs, *outputs[:number]])

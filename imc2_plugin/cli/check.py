@@ -1,4 +1,4 @@
-"""imc2 check A B, or imc2 check C1 C2 … B"""
+"""imc2 check A B, imc2 check C1 C2 … B, or imc2 check MODEL"""
 
 from __future__ import annotations
 
@@ -11,13 +11,16 @@ from imc2_plugin.pipeline.checks import Pipeline
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("a", metavar="A", nargs="+", help=sides.A_HELP)
-    parser.add_argument("b", metavar="B", help=sides.B_HELP)
+    parser.add_argument("b", metavar="B", nargs="?", help=sides.B_HELP)
     flags.add_property(parser)
+    flags.add_defines(parser)
     asking.configure(parser, sides="")
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.property is not None or has_properties(args.b):
+    if len(args.a) > 1:  # argparse has given B to A
+        args.b = args.a.pop()
+    if args.b is None or args.property is not None or has_properties(args.b):
         from imc2_plugin.cli.properties import check_properties
 
         return check_properties(args)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import argparse
 
+from imc2_plugin.cli import flags
 from imc2_plugin.cli.sides import A_HELP, SideLoader, side_a
 from imc2_plugin.formats.destination import check_writable
+from imc2_plugin.formats.includes import defining
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.pipeline.checks import Pipeline
 from imc2_plugin.pipeline.defaults import load_all, to_ba, to_hoa
@@ -17,12 +19,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", nargs="+", help=A_HELP)
     parser.add_argument("--to", choices=["hoa", "ba"], help="default: by the name after --out, or else the other one")
     parser.add_argument("-o", "--out", metavar="FILE", help="default: standard output")
+    flags.add_defines(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    with defining(flags.given_defines(args)):
+        automata = [Pipeline([SideLoader()]).load(side_a(args.file))] if args.file[1:] else load_all(args.file[0])
     if args.out not in (None, "-"):
-        check_writable(args.out, args.file)
-    automata = [Pipeline([SideLoader()]).load(side_a(args.file))] if args.file[1:] else load_all(args.file[0])
+        check_writable(args.out, [*args.file, *automata[0].files])
     suffix = (args.out or "").rpartition(".")[2].lower()
     # A file of an automaton goes to the other format, and anything else to the one that fits its letters.
     has_letters, is_a_file = automata[0].letters is not None, automata[0].is_built and not is_formula(args.file[0])

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
 from imc2_plugin.contract.options import Options
-from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.errors import InputError, quoted
 
 AUTOMATON_HELP = "a HOA, BA, Aldebaran or never-claim file, - for standard input, or ltl:FORMULA"
 
@@ -45,8 +45,24 @@ def add_quiet(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-q", "--quiet", action="store_true", help="print no report: the exit code says it")
 
 
+def add_defines(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-D", dest="macros", action="append", metavar="NAME=VALUE", help="a macro for a Promela model")
+
+
+def given_defines(args: argparse.Namespace) -> dict[str, str] | None:
+    """As for the C preprocessor, a name alone stands for 1."""
+    macros = [macro.partition("=") for macro in getattr(args, "macros", None) or ()]
+    pairs = [(name, value if sign else "1") for name, sign, value in macros]
+    for name, value in pairs:
+        try:
+            Options(defines={name: value})
+        except InputError:
+            raise InputError(f"-D takes NAME or NAME=VALUE, not {quoted(f'{name}={value}')}") from None
+    return dict(pairs) or None
+
+
 def add_property(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--property", metavar="ID", help="only this one of a file of properties")
+    parser.add_argument("--property", metavar="ID", help="only this one of the properties in a file")
 
 
 def add_options(parser: argparse.ArgumentParser, names: Collection[str] = _OPTIONS.keys(), **defaults: object) -> None:
@@ -63,6 +79,8 @@ def add_options(parser: argparse.ArgumentParser, names: Collection[str] = _OPTIO
 def given_options(args: argparse.Namespace) -> dict[str, Any]:
     """The options on the command line, checked."""
     values = {name: value for name in _OPTIONS if (value := getattr(args, name, None)) is not None}
+    if defines := given_defines(args):
+        values["defines"] = defines
     if getattr(args, "prove", False):
         values.setdefault("prover", "auto")
     try:

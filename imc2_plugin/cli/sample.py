@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("automaton", metavar="AUTOMATON", nargs="+", help=A_HELP)
+    flags.add_defines(parser)
     flags.add_json(parser)
     flags.add_options(parser, ["samples", "max_visits", "stop_probability", "seed"], samples=10)
     parser.epilog = "Each line is accepted or rejected, a tab, and a word or trace from the paper's distribution."
@@ -28,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = Options(**flags.given_options(args))
-    automaton = Pipeline([SideLoader()]).load(side_a(args.automaton))
+    automaton = Pipeline([SideLoader()]).load(side_a(args.automaton), defines=options.defines)
     print_warnings(automaton.warnings)
     for sample, is_accepted in engine_of(automaton).samples(automaton, options):
         if isinstance(sample, Lasso):

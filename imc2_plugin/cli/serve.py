@@ -18,6 +18,7 @@ from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import Result
 from imc2_plugin.engines.membership import is_accepted, unknown_names
 from imc2_plugin.formats.destination import check_replaceable
+from imc2_plugin.formats.includes import defining, including_only
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.pipeline.checks import Pipeline
@@ -27,14 +28,14 @@ from imc2_plugin.support.errors import InputError, quoted
 _Value = TypeVar("_Value")
 _KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "an object"}
 _FIELDS = {
-    "load": {"name", "path", "text", "property", "components"},
+    "load": {"name", "path", "text", "property", "components", "includes", "defines"},
     "unload": {"name"},
-    "info": {"automaton"},
-    "check": {"a", "b", "options", "certificate"},
+    "info": {"automaton", "includes", "defines"},
+    "check": {"a", "b", "options", "certificate", "property", "includes"},
     "equiv": {"a", "b", "options", "certificate"},
     "universal": {"a", "options", "certificate"},
     "complement": {"a", "b", "options", "certificate"},
-    "verify": {"a", "b", "options", "certificate"},
+    "verify": {"a", "b", "options", "certificate", "property", "includes"},
     "accepts": {"automaton", "stem", "loop", "word"},
 }
 _COMMAND_OF = {"inclusion": "check", "equivalence": "equiv", "universality": "universal", "membership": "accepts"}
@@ -44,6 +45,7 @@ _CHECKS: dict[str, Callable[..., Result]] = {
     "universal": Pipeline.check_universality,
     "complement": Pipeline.check_complement,
 }
+_OPTIONS_OF_VERIFY = ("timeout", "max_memory", "fairness", "dead_ends", "defines")
 _STANDARD_INPUT = ("-", "/dev/stdin", "/dev/fd/0")
 
 
@@ -70,7 +72,8 @@ class _Server:
         request: dict[str, Any] = {}
         try:
             request = _decode(line)
-            return {"id": request.get("id"), "ok": True, "result": self._answer(request)}
+            with including_only(_includes(request)), defining(Options(defines=request.get("defines")).defines):
+                return {"id": request.get("id"), "ok": True, "result": self._answer(request)}
         except Exception as error:
             return {"id": request.get("id"), "ok": False, "error": describe(error)}
 
@@ -98,21 +101,27 @@ class _Server:
     def _decide(self, op: str, request: dict[str, Any]) -> dict[str, Any]:
         options = _field(request, "options", dict) if "options" in request else {}
         Options.from_keywords(options)
-        if op == "verify" and (unknown := options.keys() - {"timeout", "max_memory", "fairness", "dead_ends"}):
-            raise InputError(
-                f"the options of verify are timeout, max_memory, fairness and dead_ends, not {quoted(min(unknown))}"
-            )
+        if op == "verify" and (unknown := options.keys() - _OPTIONS_OF_VERIFY):
+            raise InputError(f"the options of verify are {', '.join(_OPTIONS_OF_VERIFY)}, not {quoted(min(unknown))}")
         certificate = _field(request, "certificate", str) if "certificate" in request or op == "verify" else None
         if certificate in _STANDARD_INPUT:
             raise InputError("standard input carries the requests; a certificate is a file")
-        has_b = "b" in (request if op == "verify" else _FIELDS[op])
-        automata = [self._source(request, side) for side in ("ab" if has_b else "a")]
+        automata = self._sides(request, has_b="b" in (request if op == "verify" else _FIELDS[op]))
         if op == "verify":
             result = self._pipeline.verify(str(certificate), *automata, **options)
             return result.to_dict() | {"valid": result.verdict != "unknown"}
         if certificate is not None:
             check_replaceable(certificate, [path for side in automata for path in files_of(side)])
         return _CHECKS[op](self._pipeline, *automata, certificate=certificate, **options).to_dict()
+
+    def _sides(self, request: dict[str, Any], has_b: bool) -> list[object]:
+        if "property" not in request:
+            return [self._source(request, side) for side in ("ab" if has_b else "a")]
+        a = self._source(request, "a")
+        holder = self._source(request, "b") if "b" in request else a
+        if not isinstance(holder, str | Text | Automaton):
+            raise InputError("the field property needs a model, or a file of properties")
+        return [a, OneProperty(holder, _field(request, "property", str))]
 
     def _membership(self, request: dict[str, Any]) -> dict[str, Any]:
         automaton = self._automaton(request, "automaton")
@@ -159,6 +168,17 @@ def _path_or_text(fields: dict[str, Any]) -> str | Text:
     if (path := _field(fields, "path", str)) in _STANDARD_INPUT:
         raise InputError("standard input carries the requests; send the automaton as text")
     return path
+
+
+def _includes(request: dict[str, Any]) -> dict[str, str]:
+    """They may stand in the request, or beside the text of its model."""
+    found: dict[str, str] = {}
+    for fields in [request, request.get("a"), request.get("automaton")]:
+        if isinstance(fields, dict) and "includes" in fields:
+            found |= _field(fields, "includes", dict)
+    if not all(isinstance(text, str) for text in found.values()):
+        raise InputError("the field includes must give a text for each path")
+    return found
 
 
 def _described(automaton: Automaton) -> dict[str, Any]:

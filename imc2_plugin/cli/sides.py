@@ -12,8 +12,10 @@ from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.pipeline.defaults import load_all
 from imc2_plugin.plugins.formats import parse, read_all
 
-A_HELP = f"{flags.AUTOMATON_HELP}; or a Petri net in PNML; or several automata, which make a network"
-B_HELP = "an automaton or ltl:FORMULA; for a net, also a file of the Model Checking Contest's properties"
+A_HELP = (
+    f"{flags.AUTOMATON_HELP}; or a Petri net in PNML, or a Promela model; or several automata, which make a network"
+)
+B_HELP = "an automaton or ltl:FORMULA; for a net, also a contest's file of properties; a Promela model needs none"
 
 
 class Text(NamedTuple):
@@ -26,7 +28,7 @@ class Components(NamedTuple):
 
 
 class OneProperty(NamedTuple):
-    file: str | Text
+    file: str | Text | Automaton
     id: str
 
 
@@ -64,6 +66,8 @@ class SideLoader:
                 return Network({name: self.imc2_load(part) or part for name, part in source.parts.items()})
             return Network(source.parts)
         if isinstance(source, OneProperty):
+            if isinstance(source.file, Automaton):
+                return one_property([source.file], source.id, source.file.name)
             if isinstance(source.file, Text):
                 return one_property(read_all(text_source(*source.file)), source.id, source.file.name)
             return one_property(load_all(source.file), source.id, source.file)

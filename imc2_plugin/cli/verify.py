@@ -17,8 +17,11 @@ from imc2_plugin.support.errors import InputError
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="FILE", help="as --certificate writes it")
-    parser.add_argument("sides", metavar="SIDE", nargs="+", help="A and B as for the check; for universality only A")
+    parser.add_argument(
+        "sides", metavar="SIDE", nargs="+", help="A and B as for the check; for universality or with --property only A"
+    )
     flags.add_property(parser)
+    flags.add_defines(parser)
     parser.add_argument("--fairness", metavar="KIND", help="weak or strong, as for the check")
     parser.add_argument("--dead-ends", metavar="repeat", help="as for the check")
     parser.add_argument(
@@ -40,7 +43,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if [args.certificate, *args.sides].count("-") > 1:
         raise InputError("standard input can be only one of the files")
-    *a, last = args.sides
+    is_own_property = args.property is not None and len(args.sides) == 1
+    *a, last = args.sides * 2 if is_own_property else args.sides
     sources, load = [side_a(a), side_b(last, args.property)] if a else [last], Pipeline([SideLoader()]).load
     with nullcontext() if args.quiet else CheckProgress():
         result, is_finished = verify_certificate(args.certificate, sources, load, **flags.given_options(args))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any, Literal, TypedDict, get_args
 
@@ -14,6 +15,7 @@ from imc2_plugin.support.errors import InputError
 
 Strategy = Literal["auto", "paper", "guided"]
 DeadEnds = Literal["repeat"] | None
+Defines = Mapping[str, str | int]
 _MOST_SAMPLES = 1 << 62
 _MOST_THREADS = 256
 
@@ -36,6 +38,7 @@ class OptionValues(TypedDict, total=False):
     max_memory: float
     fairness: Fairness
     dead_ends: DeadEnds
+    defines: Defines | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +60,7 @@ class Options:
     max_memory: float = 2048
     fairness: Fairness = None
     dead_ends: DeadEnds = None
+    defines: Defines | None = field(default=None, hash=False)
 
     def __post_init__(self) -> None:
         for name, (is_valid, meaning) in _RULES.items():
@@ -67,6 +71,9 @@ class Options:
             raise InputError(f"epsilon {self.epsilon!r} is so small that the samples cannot be counted")
         if self.prover_path is not None and self.prover in (None, "auto"):
             raise InputError("prover_path needs the name of a prover, to say what the file is")
+        if self.defines is not None:  # as a stored batch has them
+            texts = {name: str(int(x)) if isinstance(x, int) else x for name, x in self.defines.items()}
+            vars(self)["defines"] = texts or None
 
     @classmethod
     def from_keywords(cls, values: Any) -> Options:
@@ -98,6 +105,14 @@ def _whole(low: int, high: int) -> Callable[[Any], bool]:
     return lambda value: _is_number(value) and isinstance(value, int) and low <= value <= high
 
 
+def _are_defines(value: Any) -> bool:
+    return isinstance(value, Mapping) and all(
+        isinstance(name, str) and re.fullmatch(_MACRO, name) and isinstance(text, str | int) and str(text).isprintable()
+        for name, text in value.items()
+    )
+
+
+_MACRO = r"(?a)[a-zA-Z_]\w*+(?:\([\w ,]*+\))?"
 _PROBABILITY = (lambda value: _is_number(value) and 0 < value < 1, "a number strictly between 0 and 1")
 _POSITIVE = (lambda value: _is_number(value) and 0 < value <= 1e9, "a number above 0 and at most 1e9")
 _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
@@ -116,6 +131,7 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "max_memory": _POSITIVE,
     "fairness": (lambda value: value in ("weak", "strong"), "weak or strong"),
     "dead_ends": (lambda value: value == "repeat", "repeat"),
+    "defines": (_are_defines, "names of macros, each with a number or one line of text"),
 }
 _DEFAULTS = Options()
 _remembered = lru_cache(maxsize=16, typed=True)(Options)  # a host makes thousands of calls with the same ones

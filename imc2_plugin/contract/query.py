@@ -37,7 +37,7 @@ class Query:
 
     @property
     def kind(self) -> str:
-        """That of A: automaton, formula, net, network or model."""
+        """That of A: automaton, formula, net, network, model or promela."""
         return self.a.kind
 
     def seconds_left(self) -> float | None:
@@ -51,6 +51,9 @@ class Query:
             raise InputError(_ONLY_AS_A, b.name)
         if self.options.fairness is not None and not isinstance(a, AnySystem):
             raise InputError("fairness needs a system, as an automaton does not say who moves", a.name)
+        if self.options.defines is not None and self.options.defines != getattr(a, "defines", None):
+            cause = "it was loaded with other defines" if a.kind == "promela" else "only a Promela model takes defines"
+            raise InputError(cause, a.name)
         if self.options.dead_ends is not None:
             if self.question != "inclusion":
                 raise InputError("dead ends can be repeated only in the question of inclusion")

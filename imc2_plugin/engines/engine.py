@@ -85,6 +85,9 @@ class Engine(Protocol):
     def facts(self, value: Automaton) -> dict[str, Any]:
         """What `info` says."""
 
+    def count_states(self, value: Automaton) -> int:
+        """Those that it can reach. Raises LimitError."""
+
     def samples(self, value: Automaton, options: Options) -> Iterator[tuple[Lasso | Trace, bool]]:
         """From the paper's distribution, each with whether it is accepted."""
 

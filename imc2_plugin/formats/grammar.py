@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cached_property
 from importlib import import_module
+from types import MappingProxyType
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
@@ -16,7 +17,7 @@ from lark.lexer import PatternRE, TerminalDef
 from imc2_plugin.automata.quoting import unescape
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support import limits
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
 
 _TOKENS_BETWEEN_CHECKPOINTS = 1024
@@ -34,10 +35,12 @@ class Grammar:
         descriptions: Mapping[str, str],
         transformer: Transformer[Token, Any] | None = None,
         bulk: bool = True,
+        summaries: Mapping[str, Collection[str]] = MappingProxyType({}),
     ) -> None:
+        """If a terminal of `summaries` is expected, a message leaves out those that it lists."""
         self.name = name
         self.bulk = bulk
-        self._descriptions = descriptions
+        self._descriptions, self._summaries = descriptions, summaries
         self._patterns: dict[str, re.Pattern[str]] = {}
         self._options: dict[str, Any] = {"parser": "lalr", "start": starts, "transformer": transformer}
 
@@ -104,6 +107,24 @@ class Grammar:
         except UnexpectedInput as error:
             raise self._syntax_error(error, parser.accepts(), source, text, offset) from None  # type: ignore[no-untyped-call]
 
+    @cached_property
+    def literals(self) -> dict[str, str]:
+        """For each text that is a terminal by itself, the name of that."""
+        return {x.pattern.value: x.name for x in self._lark.terminals if not isinstance(x.pattern, PatternRE)}
+
+    def parse_tokens(
+        self, tokens: Iterable[Token], start: str, blame: Callable[[Token | None, str], InputError]
+    ) -> Any:
+        """For tokens from several texts. `blame` gets the one that does not fit, or None, and what was expected."""
+        parser = self._lark.parse_interactive("", start)
+        try:
+            for token in watched(tokens):
+                parser.feed_token(token)
+            return parser.feed_eof()  # type: ignore[no-untyped-call]
+        except UnexpectedToken as error:
+            expected = self._described(parser.accepts())  # type: ignore[no-untyped-call]
+            raise blame(None if error.token.type == "$END" else error.token, expected) from None
+
     def _syntax_error(
         self, error: UnexpectedInput, expected: Collection[str], source: Source, text: str, offset: int
     ) -> InputError:
@@ -118,9 +139,12 @@ class Grammar:
             return source.error(f"the number {quoted(word[0])} is too large or has a leading zero", offset + position)
         else:
             found = quoted(word[0])
-        *others, last = list(dict.fromkeys(v for k, v in self._descriptions.items() if k in expected)) or ["no more"]
-        wanted = f"{', '.join(others)} or {last}" if others else last
-        return source.error(f"expected {wanted}, but found {found}", offset + position)
+        return source.error(f"expected {self._described(expected)}, but found {found}", offset + position)
+
+    def _described(self, terminals: Collection[str]) -> str:
+        terminals = set(terminals).difference(*(more for name, more in self._summaries.items() if name in terminals))
+        *others, last = list(dict.fromkeys(v for k, v in self._descriptions.items() if k in terminals)) or ["no more"]
+        return f"{', '.join(others)} or {last}" if others else last
 
 
 def position(token: Token) -> int:

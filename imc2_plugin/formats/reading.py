@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.formats.foreign import foreign_format
-from imc2_plugin.formats.source import OPENING_CHARACTERS, Source
+from imc2_plugin.formats.source import OPENING_CHARACTERS, Includes, Source
 from imc2_plugin.support.errors import InputError, StreamError, nearest, quoted
 
 _HOA_START = re.compile(r"\s*+(?:HOA:|VAR_MAP:|--ABORT--|/\*(?s:.*?)\bHOA:)")
@@ -25,7 +25,7 @@ _SPOT_FORMATS = {
 def text_source(text: str, name: str) -> Source:
     if not isinstance(text, str):
         raise InputError(f"expected text, but got {type(text).__name__}")
-    source = Source(text.lstrip("\ufeff"), name)
+    source = Source(text.lstrip("\ufeff"), name, includes=Includes({}))
     if not text.isascii() and (surrogate := re.search("[\ud800-\udfff]", source.text)):
         raise source.error("this character is not valid Unicode", surrogate.start())
     return source
@@ -76,8 +76,14 @@ def read_automata(source: Source) -> Iterable[Automaton]:
     return [read_ba(source)]
 
 
+def own_properties(value: Automaton) -> list[Automaton]:
+    """Only a Promela model has any."""
+    return list(getattr(value, "properties", {}).values())
+
+
 def one_property(properties: Iterable[Automaton], name: str, source: str) -> Automaton:
-    by_name = {each.name: each for each in properties}
+    """A model among them stands for its own."""
+    by_name = {each.name: each for value in properties for each in own_properties(value) or [value]}
     if name not in by_name:
         guess = nearest(name, by_name) or next(iter(by_name))
         raise InputError(f"there is no property {quoted(name)}; did you mean {quoted(guess)}?", source)

@@ -7,12 +7,13 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
 from imc2_plugin.formats.foreign import looks_like_a_formula
+from imc2_plugin.formats.promela import files as promela
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import OutOfTimeError, checkpoint, seconds_left
 from imc2_plugin.support.errors import InputError
@@ -42,12 +43,20 @@ _SIGNATURES = {
 }
 
 
+class Includes(NamedTuple):
+    """The only files that a text may include: those that are given by their paths, and those in a folder."""
+
+    given: Mapping[str, bytes]
+    folder: str | None = None
+
+
 class Source(NamedTuple):
     """Text, the name to blame for it, and the line of that file on which it starts."""
 
     text: str
     name: str
     first_line: int = 1
+    includes: Includes | None = None  # None if it may include any file
 
     def error(self, cause: str, offset: int) -> InputError:
         text = self.text
@@ -146,10 +155,11 @@ def _next_chunk(pipe: Any, size: int) -> bytes:
     return bytes(getattr(pipe, "read1", pipe.read)(size))
 
 
-def decode(data: bytes, name: str) -> Source:
+def decode(data: bytes, name: str, is_promela: bool = False) -> Source:
     """Undo gzip and the encoding. A legacy code page is refused, unless the declaration of XML says which one it is.
 
     What is valid UTF-8 is read so even then, since a program that converts a file leaves its declaration as it was.
+    In Promela only comments and printf can have other characters than ASCII, so there those are replaced.
     """
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(data, name)
@@ -165,7 +175,9 @@ def decode(data: bytes, name: str) -> Source:
             return _decoded_as_declared(data, declared[1].decode(), name)
         if encoding != "utf-8":
             raise InputError(f"this seems to be a binary file, or damaged {encoding.upper()} text", name) from None
-        text = data[: error.start + _EXCERPT_RADIUS].decode("utf-8", "replace")
+        text = data.decode("utf-8", "replace")
+        if b"\0" not in data and (is_promela or promela.is_promela(text)):
+            return Source(text.lstrip("\ufeff"), name)
         if b"\0" not in data:
             cause = (
                 f"byte 0x{data[error.start]:02X} is not UTF-8: the file seems to use a legacy code page; "

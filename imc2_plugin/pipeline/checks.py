@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias, Unpack
 
 import pluggy
@@ -16,9 +17,10 @@ from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.checker.claims import Question, Side
 from imc2_plugin.checker.replay import keeping_replays
 from imc2_plugin.contract.answer import Answer
-from imc2_plugin.contract.options import DeadEnds, Options, OptionValues
+from imc2_plugin.contract.options import DeadEnds, Defines, Options, OptionValues
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
+from imc2_plugin.formats.includes import defining
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.pipeline.manager import new_manager
@@ -44,8 +46,11 @@ class Pipeline:
     def __init__(self, plugins: Iterable[object] = (), *, entry_points: bool = True) -> None:
         self.manager = new_manager(plugins, entry_points)
 
-    def load(self, source: object) -> Automaton:
-        """An automaton from a path or from any object that a plugin knows."""
+    def load(self, source: object, *, defines: Defines | None = None) -> Automaton:
+        """An automaton from a path or from any object that a plugin knows. `defines` are for a Promela model."""
+        if defines is not None:
+            with defining(Options(defines=defines).defines):
+                return self.load(source)
         if isinstance(source, Automaton):
             return source
         for impl in self.manager.implementations("imc2_load").plain:
@@ -98,12 +103,13 @@ class Pipeline:
         max_memory: float | None = None,
         fairness: Fairness = None,
         dead_ends: DeadEnds = None,
+        defines: Defines | None = None,
     ) -> Result:
         """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
         from imc2_plugin.pipeline.verifying import verify_certificate
 
         return verify_certificate(
-            certificate, [a] if b is None else [a, b], self.load, timeout, max_memory, fairness, dead_ends
+            certificate, [a] if b is None else [a, b], self.load, timeout, max_memory, fairness, dead_ends, defines
         ).result
 
     def _check(
@@ -130,7 +136,7 @@ class Pipeline:
         try:
             with time_limit(options.timeout), memory_budget(options.max_memory):
                 announce("reading")
-                a, *rest = load_sides(sources, self.load)
+                a, *rest = load_sides(sources, self.load if options.defines is None else self._defining(options))
                 query = Query(a, rest[0] if rest else everything(a), options, question)
                 provers = provers_for(query, provers)
                 parts, dualized = inclusions(query, may_dualize=first_one_searches(provers))
@@ -152,6 +158,9 @@ class Pipeline:
                 quantifier=quantifier_of(question, sources[-1] if query is None else query.b),
             )
         return query, result
+
+    def _defining(self, options: Options) -> Callable[[object], Automaton]:
+        return partial(self.load, defines=options.defines)
 
     def _answers(
         self, query: Query, parts: Iterable[tuple[Side, Query]], provers: list[pluggy.HookImpl], wants_proofs: bool

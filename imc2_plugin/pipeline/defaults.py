@@ -9,7 +9,7 @@ from typing import Unpack
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.unbuilt import Fairness
-from imc2_plugin.contract.options import DeadEnds, OptionValues
+from imc2_plugin.contract.options import DeadEnds, Defines, OptionValues
 from imc2_plugin.contract.result import Result
 from imc2_plugin.engines.membership import answer_membership
 from imc2_plugin.pipeline.checks import Destination, Pipeline
@@ -21,9 +21,9 @@ def default_pipeline() -> Pipeline:
     return Pipeline()
 
 
-def load(source: object) -> Automaton:
+def load(source: object, *, defines: Defines | None = None) -> Automaton:
     """The automaton in a file ("-" is standard input), of "ltl:FORMULA", or in an object such as one of Spot's."""
-    return default_pipeline().load(source)
+    return default_pipeline().load(source, defines=defines)
 
 
 def load_all(path: object) -> list[Automaton]:
@@ -85,8 +85,16 @@ def verify(
     max_memory: float | None = None,
     fairness: Fairness = None,
     dead_ends: DeadEnds = None,
+    defines: Defines | None = None,
 ) -> Result:
     """The verdict that a certificate establishes for these automata; or `unknown`, with the rule that fails."""
     return default_pipeline().verify(
-        certificate, a, b, timeout=timeout, max_memory=max_memory, fairness=fairness, dead_ends=dead_ends
+        certificate,
+        a,
+        b,
+        timeout=timeout,
+        max_memory=max_memory,
+        fairness=fairness,
+        dead_ends=dead_ends,
+        defines=defines,
     )

@@ -33,7 +33,7 @@ def load_sides(
     for index, text in unread:
         from imc2_plugin.formats.ltl.reader import read_formula
 
-        known = {name for other in loaded.values() for name in as_valuations(other).known_names}
+        known = {name for other in loaded.values() for name in as_valuations(other).names_in(text)}
         has_counts = any(other.has_counts for other in loaded.values())
         loaded[index] = read_formula(text, known, has_counts)
     return [loaded[index] for index in range(len(sources))]

@@ -13,10 +13,11 @@ from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import Certificate, read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError
-from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.options import Defines, Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.engines.choice import engine_for
+from imc2_plugin.formats.includes import defining
 from imc2_plugin.formats.source import read_source
 from imc2_plugin.pipeline.certificates import certificate_path
 from imc2_plugin.pipeline.loading import load_sides
@@ -44,16 +45,17 @@ def verify_certificate(
     max_memory: float | None = None,
     fairness: str | None = None,
     dead_ends: str | None = None,
+    defines: Defines | None = None,
 ) -> Verification:
     start = time.perf_counter()
     options = Options.from_keywords(
-        {"timeout": timeout, "fairness": fairness, "dead_ends": dead_ends}
+        {"timeout": timeout, "fairness": fairness, "dead_ends": dead_ends, "defines": defines}
         | ({} if max_memory is None else {"max_memory": max_memory})
     )
     result = Result(question="inclusion" if sources[1:] else "universality", verdict="unknown", seed=0, seconds=0)
     query, is_finished = None, True
     try:
-        with time_limit(timeout), memory_budget(max_memory or math.inf):
+        with time_limit(timeout), memory_budget(max_memory or math.inf), defining(options.defines):
             certificate = _read(certificate_path(path), len(sources))
             result = replace(result, question=certificate.question)
             announce("reading the automata")

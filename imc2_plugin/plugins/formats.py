@@ -6,7 +6,9 @@ import os
 from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.contract.options import Defines, Options
 from imc2_plugin.engines.systems.kinds import KINDS
+from imc2_plugin.formats.includes import defining
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import only_one, read_automata, text_source
 from imc2_plugin.formats.source import Source, read_source
@@ -25,9 +27,10 @@ def imc2_load(source: object) -> Automaton | None:
     return read_one(read_source(source)) if isinstance(source, str | os.PathLike) else None
 
 
-def parse(text: str, name: str = "<text>") -> Automaton:
+def parse(text: str, name: str = "<text>", *, defines: Defines | None = None) -> Automaton:
     """The one automaton in a text: in any format that `load` reads from a file."""
-    return read_one(text_source(text, name))
+    with defining(defines and Options(defines=defines).defines):
+        return read_one(text_source(text, name))
 
 
 def read_one(source: Source) -> Automaton:

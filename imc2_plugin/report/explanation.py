@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from imc2_plugin.automata.acceptance import BUCHI, FALSE, TRUE, Atom, Condition, condition_text, occurring, substituted
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.complement import Complement
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.replay import Replay, replayed
 from imc2_plugin.logic.specification import Specification
@@ -22,6 +23,12 @@ def explanation(automaton: Automaton, word: Lasso) -> tuple[bool, str]:
     if isinstance(automaton, Specification):
         truth = Truth(automaton.formula, word)
         return truth.accepted, blame(truth)
+    if isinstance(automaton, Complement):
+        replay = replayed(automaton.violations, word)
+        return (
+            not replay.accepted,
+            f"the claim {'matches' if replay.accepted else 'does not match'}: {_by_runs(replay)}",
+        )
     replay = replayed(automaton.whole, word)
     return replay.accepted, _by_runs(replay)
 

@@ -9,6 +9,7 @@ from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.source import visible
 from imc2_plugin.report import wording
 from imc2_plugin.report.dot import automaton_dot, is_small
+from imc2_plugin.report.pictures import trace_svg
 from imc2_plugin.report.svg import laid_out, lasso_svg
 
 
@@ -29,9 +30,7 @@ def _automaton_html(automaton: Automaton) -> str:
 def _result_html(result: Result) -> str:
     parts = [f"<p><b>{wording.headline(result)}</b> {_text(wording.certainty(result))}</p>"]
     if result.trace is not None:
-        from imc2_plugin.report.timeline import timeline_svg
-
-        parts.append(timeline_svg(result.trace, wording.TRACE_CLAIM))
+        parts.append(trace_svg(result.trace))
     elif (word := result.counterexample) is not None:
         parts += [lasso_svg(word, wording.claim(result.question, word)), f"<p><code>{_text(word.word)}</code></p>"]
     if result.guarantee is not None:

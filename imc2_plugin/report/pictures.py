@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.hookspecs import hookimpl
@@ -10,6 +12,16 @@ from imc2_plugin.report.plain import print_warnings, write_text
 from imc2_plugin.report.svg import laid_out, lasso_svg
 from imc2_plugin.report.wording import TRACE_CLAIM, claim, sides
 from imc2_plugin.support.errors import InputError
+
+if TYPE_CHECKING:
+    from imc2_plugin.systems.trace import Trace
+
+
+def trace_svg(trace: Trace) -> str:
+    from imc2_plugin.report.sequence_chart import sequence_chart_svg
+    from imc2_plugin.report.timeline import timeline_svg
+
+    return (sequence_chart_svg if trace.replayed.is_of_a_program else timeline_svg)(trace, TRACE_CLAIM)
 
 
 class PictureReporter:
@@ -23,10 +35,10 @@ class PictureReporter:
     @hookimpl
     def imc2_report(self, query: Query | None, result: Result) -> None:
         if result.trace is not None:
-            from imc2_plugin.report.timeline import timeline_dot, timeline_svg
+            from imc2_plugin.report.timeline import timeline_dot
 
-            draw = timeline_dot if self._path.lower().endswith(".dot") else timeline_svg
-            write_text(self._path, draw(result.trace, TRACE_CLAIM))
+            is_dot = self._path.lower().endswith(".dot")
+            write_text(self._path, timeline_dot(result.trace, TRACE_CLAIM) if is_dot else trace_svg(result.trace))
             return
         word = result.counterexample
         if query is None or word is None:

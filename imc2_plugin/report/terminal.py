@@ -53,7 +53,11 @@ class TerminalReporter:
     @hookimpl(tryfirst=True)  # so that no other observer's failure can cost the output
     def imc2_report(self, query: Query | None, result: Result) -> None:
         print_warnings(result.warnings)
-        _print_report(new_console(), query, result)
+        print_report(query, result)
+
+
+def print_report(query: Query | None, result: Result) -> None:
+    _print_report(new_console(), query, result)
 
 
 def report_text(query: Query | None, result: Result) -> str:
@@ -67,7 +71,7 @@ def _print_report(console: Console, query: Query | None, result: Result) -> None
         print_verdict(console, result)
         return
     automata = wording.sides(query)
-    print_wrapped(console, Text(wording.question(result), "bold"))
+    print_wrapped(console, Text(getattr(query.b, "question", "") or wording.question(result), "bold"))
     print_fields(console, _sides(automata))
     if query.options.fairness is not None:
         console.print(f"Only the {query.options.fairness}ly fair runs of A count.")
@@ -107,8 +111,14 @@ def _print_trace(console: Console, trace: Trace, b: Automaton | None, is_of_a_qu
     from imc2_plugin.report.traces import why_rejected
 
     console.print()
-    print_trace(console, trace, has_ending=not is_of_a_query)
-    if b is not None and len(trace.replayed.moves) <= _MOST_LETTERS_EXPLAINED:
+    is_standard = bool(getattr(b, "question", ""))  # the end of the trace then says it all
+    if trace.replayed.is_of_a_program:
+        from imc2_plugin.report.statement_table import print_statements
+
+        print_statements(console, trace, shows_truths=not is_standard)
+    else:
+        print_trace(console, trace, has_ending=not is_of_a_query)
+    if b is not None and not is_standard and len(trace.replayed.moves) <= _MOST_LETTERS_EXPLAINED:
         with suppress(LimitError):
             why = why_rejected(b, trace)
             console.print()

@@ -14,21 +14,21 @@ from imc2_plugin.systems.trace import Trace
 
 _MOST_ROWS, _MOST_LANES, _MOST_PROPOSITIONS = 26, 7, 3
 _ROW, _TOP, _MARGIN = 24, 104, 16
-_CHARACTER = 7.2
+CHARACTER = 7.2
 _MOST_OF_A_LABEL, _MOST_OF_A_LANE = 26, 15
-_TRUE_COLOUR, _LOOP_GROUND = "#15803d", "#fff3ea"
+_TRUE_COLOUR, LOOP_GROUND = "#15803d", "#fff3ea"
 
 
 def timeline_svg(trace: Trace, title: str) -> str:
     picture = _Timeline(trace)
     height = _TOP + _ROW * (len(picture.rows) + 1) + _MARGIN
-    width = round(max(picture.right, _CHARACTER * len(title), 480) + _MARGIN)
+    width = round(max(picture.right, CHARACTER * len(title), 480) + _MARGIN)
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
     return "\n".join(
         [
             f'{opening} font-family="Helvetica, sans-serif" font-size="13">',
             '<rect width="100%" height="100%" fill="white"/>',
-            _text(_MARGIN, 24, title),
+            svg_text(_MARGIN, 24, title),
             *picture.shapes(width),
             "</svg>\n",
         ]
@@ -63,8 +63,8 @@ class _Timeline:
             sorted(frozenset[str]().union(*letters))[:_MOST_PROPOSITIONS] if any(x.actors for x in moves) else []
         )
         self._initial = {name: old for move in trace.replayed.moves[::-1] for name, old, _ in move.changes}
-        longest = max([len(_cut(traces.label_text(move), _MOST_OF_A_LABEL)) for move in moves], default=0)
-        self.right = _MARGIN + 60 + _CHARACTER * longest
+        longest = max([len(cut(traces.label_text(move), _MOST_OF_A_LABEL)) for move in moves], default=0)
+        self.right = _MARGIN + 60 + CHARACTER * longest
         self._propositions = {name: self._new_lane([name]) for name in propositions}
         self._lanes = {
             name: self._new_lane(
@@ -76,7 +76,7 @@ class _Timeline:
 
     def _new_lane(self, texts: list[str]) -> float:
         """Its middle."""
-        width = 18 + _CHARACTER * min(max(map(len, texts)), _MOST_OF_A_LANE)
+        width = 18 + CHARACTER * min(max(map(len, texts)), _MOST_OF_A_LANE)
         self.right += width
         return self.right - width / 2
 
@@ -85,50 +85,50 @@ class _Timeline:
         in_loop = [number for number, row in enumerate(self.rows) if isinstance(row, Row) and row.in_loop]
         for first in in_loop[:1]:
             top = _TOP + _ROW * first
-            yield f'<rect x="0" y="{top}" width="{width}" height="{bottom - top}" fill="{_LOOP_GROUND}"/>'
+            yield f'<rect x="0" y="{top}" width="{width}" height="{bottom - top}" fill="{LOOP_GROUND}"/>'
             arrow = f"M14 {bottom - 12} H6 V{top + 12} h8 m-5 -4 l5 4 l-5 4"
             yield f'<path d="{arrow}" fill="none" stroke="{LOOP_COLOUR}" stroke-width="2"/>'
         for x in [*self._propositions.values(), *self._lanes.values()]:
             yield f'<path d="M{x:.0f} {_TOP - _ROW} V{bottom}" stroke="#d1d5db"/>'
         for name, x in self._propositions.items():
-            yield _text(x, _TOP - _ROW - 10, _cut(name, _MOST_OF_A_LANE), _TRUE_COLOUR, "middle")
+            yield svg_text(x, _TOP - _ROW - 10, cut(name, _MOST_OF_A_LANE), _TRUE_COLOUR, "middle")
         for name, x in self._lanes.items():
-            yield _text(x, _TOP - _ROW - 10, _cut(name, _MOST_OF_A_LANE), "black", "middle")
+            yield svg_text(x, _TOP - _ROW - 10, cut(name, _MOST_OF_A_LANE), "black", "middle")
             yield from _value(x, _TOP - _ROW, self._initial[name], QUIET_COLOUR)
         for number, row in enumerate(self.rows):
             yield from self._row(row, _TOP + _ROW * number)
-        yield _text(_MARGIN + 44, bottom + 18, traces.ending(self._trace), LOOP_COLOUR)
+        yield svg_text(_MARGIN + 44, bottom + 18, traces.ending(self._trace), LOOP_COLOUR)
         legend = ["A box is the value after a step."] * bool(self._lanes)
         legend += ["A bar is a proposition that holds just before it."] * bool(self._propositions)
         legend += [f"{self._hidden:,} more lanes are left out."] * bool(self._hidden)
-        yield _text(_MARGIN, 44, " ".join(legend), QUIET_COLOUR).replace("<text", '<text font-size="10"')
+        yield svg_text(_MARGIN, 44, " ".join(legend), QUIET_COLOUR).replace("<text", '<text font-size="10"')
 
     def _row(self, row: Row | int, y: int) -> Iterator[str]:
         if isinstance(row, int):
-            yield _text(_MARGIN + 44, y + 16, f"… {row:,} steps …", QUIET_COLOUR)
+            yield svg_text(_MARGIN + 44, y + 16, f"… {row:,} steps …", QUIET_COLOUR)
             return
         colour = LOOP_COLOUR if row.in_loop else STEM_COLOUR
-        yield _text(_MARGIN + 36, y + 16, str(row.step), QUIET_COLOUR, "end")
+        yield svg_text(_MARGIN + 36, y + 16, str(row.step), QUIET_COLOUR, "end")
         for name, x in self._propositions.items():
             if name in row.letter:
                 yield f'<rect x="{x - 5:.0f}" y="{y}" width="10" height="{_ROW}" fill="{_TRUE_COLOUR}"/>'
         if row.move:
-            yield _text(_MARGIN + 44, y + 16, _cut(traces.label_text(row.move), _MOST_OF_A_LABEL), colour)
+            yield svg_text(_MARGIN + 44, y + 16, cut(traces.label_text(row.move), _MOST_OF_A_LABEL), colour)
             for name, _, new in row.move.changes:
                 yield from _value(self._lanes[name], y, new, colour) if name in self._lanes else ()
 
 
 def _value(x: float, y: int, value: object, colour: str) -> Iterator[str]:
-    text = _cut(traces.value_text(value), _MOST_OF_A_LANE)
-    width = 10 + _CHARACTER * len(text)
+    text = cut(traces.value_text(value), _MOST_OF_A_LANE)
+    width = 10 + CHARACTER * len(text)
     place = f'x="{x - width / 2:.0f}" y="{y + 2}" width="{width:.0f}" height="{_ROW - 4}"'
     yield f'<rect {place} rx="4" fill="white" stroke="{colour}"/>'
-    yield _text(x, y + 16, text, colour, "middle")
+    yield svg_text(x, y + 16, text, colour, "middle")
 
 
-def _text(x: float, y: float, text: str, colour: str = "black", anchor: str = "start") -> str:
+def svg_text(x: float, y: float, text: str, colour: str = "black", anchor: str = "start") -> str:
     return f'<text x="{x:.0f}" y="{y:.0f}" fill="{colour}" text-anchor="{anchor}">{escape(visible(text))}</text>'
 
 
-def _cut(text: str, most: int) -> str:
+def cut(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import TypeAlias
+
 from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from imc2_plugin.formats.source import visible
 from imc2_plugin.report import traces
 from imc2_plugin.systems.trace import Trace
 
@@ -13,30 +16,37 @@ _MOST_ROWS, _WIDEST_COLUMN = 60, 48
 _HEADER = ("step", "true before it", "move", "by", "changes")
 
 
+Table: TypeAlias = list[tuple[str, ...] | str]  # a text alone is a remark
+
+
 def print_trace(console: Console, trace: Trace, has_ending: bool = True) -> None:
-    """A column that is empty is left out. A cell that is too wide pushes the others aside, and is never cut."""
-    rows = traces.rows(trace, _MOST_ROWS)
-    table = {row.step: _cells(row) for row in rows if not isinstance(row, int)}
-    used = [column for column in range(len(_HEADER)) if any(cells[column] for cells in table.values())]
-    widths = {x: min(_WIDEST_COLUMN, max(cell_len(cells[x]) for cells in [_HEADER, *table.values()])) for x in used}
-
-    def line(cells: tuple[str, ...]) -> str:
-        padded = [cells[x] + " " * (widths[x] - cell_len(cells[x])) for x in used[1:]]
-        return "  ".join(["", cells[0].rjust(widths[0]), *padded]).rstrip()
-
-    def remark(text: str) -> None:
-        console.print(Text(f"{' ' * (widths[0] + 4)}({text})", "cyan"))
-
-    console.print(Text(line(_HEADER), "bold"))
-    for row in rows:
+    table: Table = []
+    for row in traces.rows(trace, _MOST_ROWS):
         if isinstance(row, int):
-            remark(f"{row:,} more steps; --json has them all")
+            table.append(f"{row:,} more steps; --json has them all")
             continue
         if trace.loop and row.step == len(trace.stem) + 1:
-            remark("the loop starts")
-        console.print(Text(line(table[row.step])))
-    if has_ending:
-        remark(traces.ending(trace))
+            table.append("the loop starts")
+        table.append(_cells(row))
+    print_columns(console, _HEADER, table + [traces.ending(trace)] * has_ending)
+
+
+def print_columns(console: Console, header: tuple[str, ...], table: Table) -> None:
+    """A column that is empty is left out. A cell that is too wide pushes the others aside, and is never cut."""
+    rows = [row for row in table if not isinstance(row, str)]
+    used = [column for column in range(1, len(header)) if any(cells[column] for cells in rows)]
+    widths = {x: min(_WIDEST_COLUMN, max(cell_len(cells[x]) for cells in [header, *rows])) for x in [0, *used]}
+
+    def line(cells: tuple[str, ...]) -> str:
+        padded = [cells[x] + " " * (widths[x] - cell_len(cells[x])) for x in used]
+        return "  ".join(["", cells[0].rjust(widths[0]), *padded]).rstrip()
+
+    if rows:
+        console.print(Text(line(header), "bold"))
+    for row in table:
+        console.print(
+            Text(f"{' ' * (widths[0] + 4)}({visible(row)})", "cyan") if isinstance(row, str) else Text(line(row))
+        )
 
 
 def _cells(row: traces.Row) -> tuple[str, ...]:

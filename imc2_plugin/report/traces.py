@@ -14,7 +14,7 @@ from imc2_plugin.logic.truth import Truth
 from imc2_plugin.report.blame import blame_prefix
 from imc2_plugin.report.explanation import explanation
 from imc2_plugin.report.letters import GLUE, abridged, letter_name
-from imc2_plugin.systems.cursor import Move
+from imc2_plugin.systems.cursor import Event, Move
 from imc2_plugin.systems.trace import Trace
 
 _MOST_NAMES, _LONGEST_VALUE, _MOST_CONJUNCTS = 4, 60, 50
@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 def rows(trace: Trace, most: int) -> list[Row | int]:
     """A number stands for so many steps that are left out. Both ends of the stem and of the loop stay."""
-    _, moves, word, _ = trace.replayed
+    moves, word = trace.replayed.moves, trace.replayed.word
     stem, total = len(trace.stem), len(moves) + (not trace.loop)
     of_loop = min(total - stem, max(most // 2, most - stem))
     found: list[Row | int] = []
@@ -47,6 +47,8 @@ def rows(trace: Trace, most: int) -> list[Row | int]:
 
 
 def label_text(move: Move) -> str:
+    if move.events:
+        return visible(str(move.label))
     if isinstance(move.label, frozenset) and not move.actors:
         return letter_name(move.label).replace(GLUE, " ")
     return value_text(move.label)
@@ -70,7 +72,16 @@ def value_text(value: object) -> str:
     return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 1] + "…"
 
 
+def halting_event(trace: Trace) -> Event | None:
+    """The statement of a program that has ended the run with an error."""
+    return next((event for move in trace.replayed.moves[-1:] for event in move.events[-1:] if event.error), None)
+
+
 def ending(trace: Trace) -> str:
+    if (halt := halting_event(trace)) is not None:
+        return f"{halt.process} at line {halt.line}: {halt.error}"
+    if trace.loop == () and trace.replayed.is_of_a_program and not trace.replayed.waiting:
+        return "every process has ended or may end here: this state repeats for ever"
     if trace.loop is None:
         return "whatever follows is a violation"
     if not trace.loop:

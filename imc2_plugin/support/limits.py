@@ -28,3 +28,10 @@ TRACKED_ATOMS = 6
 CERTIFICATE_LINE = 20_000_000
 # Its lines: so many for each distinct one, and some to spare.
 CERTIFICATE_REPEATS, CERTIFICATE_SPARE_LINES = 10, 100_000
+
+# A Promela model: its tokens once macros and inlines are expanded, and the numbers in its variables and channels.
+PROMELA_TOKENS = 5_000_000
+PROMELA_CELLS = 1_000_000
+PROMELA_NAME = 10_000  # characters of one that ## makes
+# Levels of statements and expressions; and of includes, of macros in arguments, and of inlines.
+PROMELA_NESTING, PROMELA_EXPANSION_DEPTH = 200, 100

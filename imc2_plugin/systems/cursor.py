@@ -14,6 +14,27 @@ from imc2_plugin.support.clock import watched
 Choice: TypeAlias = Any
 
 
+class Message(NamedTuple):
+    operation: str  # ! if it is sent, ? if it is received, and ?<> if it is read but left in the channel
+    channel: str
+    values: tuple[int | str, ...]
+    position: int  # in the channel, from 0
+
+
+class Event(NamedTuple):
+    """One statement of a program, and what it has done."""
+
+    process: str
+    file: str
+    line: int
+    statement: str
+    changes: tuple[tuple[str, object, object], ...] = ()
+    message: Message | None = None
+    output: str = ""
+    started: str = ""  # a new process
+    error: str = ""  # why it has halted the run, or why it cannot be taken
+
+
 class Move(NamedTuple):
     """A step that has been taken."""
 
@@ -21,6 +42,7 @@ class Move(NamedTuple):
     actors: tuple[Hashable, ...]  # who moved, in the sense of fairness
     letter: Letter  # what B reads
     changes: tuple[tuple[str, object, object], ...]  # each with its name, its old value and its new one
+    events: tuple[Event, ...] = ()  # if the system is a program
 
 
 class ImpossibleError(Exception):
@@ -64,6 +86,10 @@ class Cursor:
     def rejecting(self, among: Iterable[str] | None = None) -> set[str]:
         """The components that are not in an accepting state."""
         return set()
+
+    def waiting(self) -> tuple[Event, ...]:
+        """If it is a program in a deadlock, the statements at which its processes are stuck."""
+        return ()
 
 
 class Walkable(AnySystem):

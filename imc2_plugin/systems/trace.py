@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.support.errors import InputError
-from imc2_plugin.systems.cursor import Choice, Move
+from imc2_plugin.systems.cursor import Choice, Event, Move
 
 
 class Path(NamedTuple):
@@ -26,6 +26,11 @@ class Replayed(NamedTuple):
     moves: tuple[Move, ...]
     word: Lasso
     settled: int  # the letters of the word that every way to go on has
+    waiting: tuple[Event, ...] = ()  # in the deadlock of a program
+
+    @property
+    def is_of_a_program(self) -> bool:
+        return bool(self.waiting or (self.moves and self.moves[0].events))
 
 
 @dataclass(frozen=True, init=False)
@@ -48,10 +53,23 @@ class Trace:
         return replayed
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        fields: dict[str, Any] = {
             "stem": list(map(_plain, self.stem)),
             "loop": None if self.loop is None else list(map(_plain, self.loop)),
         }
+        if self.replayed is not None and self.replayed.is_of_a_program:
+            fields["statements"] = [list(map(_plain_event, move.events)) for move in self.replayed.moves]
+            fields["waiting"] = list(map(_plain_event, self.replayed.waiting))
+        return fields
+
+
+def _plain_event(event: Event) -> dict[str, Any]:
+    """Without the fields that are empty."""
+    message = event.message and {**event.message._asdict(), "values": list(event.message.values)}
+    changes = [{"name": name, "old": old, "new": new} for name, old, new in event.changes]
+    return {
+        name: value for name, value in (event._asdict() | {"message": message, "changes": changes}).items() if value
+    }
 
 
 def _labels(steps: Iterable[Any]) -> tuple[Hashable, ...]:

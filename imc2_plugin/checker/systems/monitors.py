@@ -12,7 +12,8 @@ from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.buchi import state_based_buchi
-from imc2_plugin.automata.labels import holds, minterm
+from imc2_plugin.automata.complement import Complement
+from imc2_plugin.automata.labels import Label, holds, minterm
 from imc2_plugin.automata.safra import NO_EVENT, Tree, first_tree, next_tree
 from imc2_plugin.logic.acceptance import Acceptance
 from imc2_plugin.logic.memory import with_memory
@@ -45,6 +46,8 @@ class Monitor(Protocol):
 
 
 def monitor_of(b: Automaton) -> Monitor:
+    if isinstance(b, Complement):
+        return ClaimMonitor(b)
     return FormulaMonitor(b) if isinstance(b, Specification) else AutomatonMonitor(b)
 
 
@@ -76,6 +79,27 @@ class FormulaMonitor:
         for term in watched(tableau.terms(state, 0, tableau.literals)):
             cube = bits([(formula - 2) ^ 1 for formula in members(term & tableau.literals)])
             yield cube, tableau.target(term), self._untils - tableau.marks(term)
+
+
+class ClaimMonitor:
+    """The violations are given. A move owes something unless its edge accepts."""
+
+    edge_bytes = _EDGE_BYTES
+
+    def __init__(self, b: Complement) -> None:
+        self._claim = b.violations
+        (self.start,) = self._claim.initial
+
+    def moves(self, state: int, true: Collection[int]) -> list[tuple[int, Debts]]:
+        literals = set(minterm(true, len(self._claim.propositions)))
+        return [(target, owed) for label, target, owed in self._leaving(state) if holds(label, literals)]
+
+    def edges(self, state: int) -> Iterator[tuple[Cube, int, Debts]]:
+        return ((0, target, owed) for _, target, owed in self._leaving(state))
+
+    def _leaving(self, state: int) -> Iterator[tuple[Label, int, Debts]]:
+        for label, target, marks in watched(self._claim.edges.leaving(state)):
+            yield self._claim.labels[label], target, _NOTHING if self._claim.mark_sets[marks] else _WAITING
 
 
 class Guess(NamedTuple):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.complement import Complement
 from imc2_plugin.automata.lasso import Letter, true_propositions
 from imc2_plugin.checker.transitions import Transitions
 from imc2_plugin.logic.memory import at_first_step
@@ -20,11 +21,17 @@ def is_bad_prefix(b: Automaton, letters: Sequence[Letter]) -> bool:
         table = NormalForm(b.propositions)
         violation = table.add(b.formula) ^ 1
         return _is_fulfilled(table, at_first_step(table, violation) if table.pasts else violation, letters)
-    transitions, states = Transitions(b, dict.fromkeys(letters)), set(b.initial)
+    if isinstance(b, Complement):
+        return not b.matched.isdisjoint(_states_after(b.violations, letters))
+    return not _states_after(b, letters)
+
+
+def _states_after(automaton: Automaton, letters: Sequence[Letter]) -> set[int]:
+    transitions, states = Transitions(automaton, dict.fromkeys(letters)), set(automaton.initial)
     for letter in letters:
         checkpoint()
         states = {target for state in watched(states) for target, _, _ in transitions[state].get(letter, ())}
-    return not states
+    return states
 
 
 def _is_fulfilled(table: NormalForm, root: int, letters: Sequence[Letter]) -> bool:

@@ -49,7 +49,7 @@ def replay(system: TransitionSystem, path: Path, fairness: Fairness, must_accept
     for name, component in system.judges.items() if must_accept else ():
         if not accepts(component, word):
             raise FalseCounterexampleError(f"the component {quoted(name)} rejects it")
-    replayed = Replayed(path, tuple(walk.moves), word, len(stem) + system.has_state_letters)
+    replayed = Replayed(path, tuple(walk.moves), word, len(stem) + system.has_state_letters, walk.cursor.waiting())
     return Trace(_labels(stem), None if path.loop is None else _labels(loop), replayed)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.building import explore
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.claims import FIRST_VERSION, FOURTH_VERSION, SECOND_VERSION
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
@@ -94,6 +95,11 @@ class AutomataEngine:
             "dead_ends": len(graph_of(automaton).dead_ends()),
             "empty": graph_of(automaton).is_empty,
         }
+
+    def count_states(self, value: Automaton) -> int:
+        automaton = value.whole
+        states, _ = explore(automaton.initial, automaton.edges.leaving, automaton.name)
+        return len(states)
 
     def samples(self, value: Automaton, options: Options) -> Iterator[tuple[Lasso, bool]]:
         return ((word, self.accepts(value, word)) for word in draw_lassos(value.whole, options))

@@ -18,6 +18,7 @@ from imc2_plugin.engines.engine import ProofAttempt, Verified
 from imc2_plugin.engines.systems.confirming import confirmed_trace
 from imc2_plugin.engines.systems.samples import draw_traces
 from imc2_plugin.engines.systems.search import can_deadlock, search_system
+from imc2_plugin.formats.reading import own_properties
 from imc2_plugin.support.clock import interruptible, overtime
 from imc2_plugin.support.memory import memory_budget
 from imc2_plugin.systems.base import TransitionSystem
@@ -79,7 +80,14 @@ class SystemEngine:
         return Verified(query, "a", answer)
 
     def facts(self, value: Automaton) -> dict[str, Any]:
-        return {"system": value.title} | {f"{part}s": count for part, count in value.sizes.items()}
+        sizes = {f"{part}s": count for part, count in value.sizes.items()}
+        properties = [each.name for each in own_properties(value)]
+        return {"system": value.title, **sizes} | ({"properties": properties} if properties else {})
+
+    def count_states(self, value: Automaton) -> int:
+        from imc2_plugin.engines.systems.exhaustion import count_states
+
+        return count_states(cast(TransitionSystem, value))
 
     def samples(self, value: Automaton, options: Options) -> Iterator[tuple[Trace, bool]]:
         return draw_traces(cast(TransitionSystem, value), options)

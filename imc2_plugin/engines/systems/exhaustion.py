@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
-from imc2_plugin.engines.systems.explorer import Explorer
+from imc2_plugin.engines.systems.explorer import Explorer, blaming_overflow
 from imc2_plugin.engines.systems.monitors import Moves, Violations, violations_of
 from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome
+from imc2_plugin.support.memory import budget_bytes, require_memory
+from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 
 if TYPE_CHECKING:
@@ -17,11 +20,12 @@ if TYPE_CHECKING:
 
 _MOST_BYTES = 1 << 60
 _MORE_PATIENCE = 16
+_WORK_OF_A_TURN = 5_000_000
 
 
 class Exhaustion:
     def __init__(
-        self, system: TransitionSystem, b: Automaton, fairness: Fairness, most_bytes: float = _MOST_BYTES
+        self, system: TransitionSystem, b: Automaton | None, fairness: Fairness, most_bytes: float = _MOST_BYTES
     ) -> None:
         self._most_bytes = int(min(most_bytes, _MOST_BYTES))
         self._system, self._b, self._fairness, self._patience = system, b, fairness, 1
@@ -63,3 +67,13 @@ class _Hopeful(Violations):
 
     def wishes(self, state: int) -> list[int]:
         return self._all.wishes(state)
+
+
+def count_states(system: TransitionSystem) -> int:
+    """Those that it can reach, with no reduction. Raises LimitError."""
+    exhaustion = Exhaustion(system.observed_by({}), None, fairness=None, most_bytes=budget_bytes() / 2)
+    with blaming_overflow(system):
+        while exhaustion.advance(_WORK_OF_A_TURN)[0] == Outcome.GAVE_UP:
+            announce("counting the states")
+            require_memory(math.inf if exhaustion.search.is_full else 0, "counting the states")
+    return exhaustion.search.size

@@ -12,7 +12,17 @@ from imc2_plugin.engines.systems.coding import search_bytes
 from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.engines.systems.monitors import Violations, violations_of
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.kernel.systems import CountOverflowError, Monitor, RandomSearch, Run, TraceShrinker, Trial, path_of
+from imc2_plugin.kernel.systems import (
+    HOMING_POLICY,
+    CountOverflowError,
+    Monitor,
+    NearestSearch,
+    RandomSearch,
+    Run,
+    TraceShrinker,
+    Trial,
+    path_of,
+)
 from imc2_plugin.support.clock import checkpoint, seconds_left, time_limit
 from imc2_plugin.support.errors import InputError, LimitError
 from imc2_plugin.systems.base import TransitionSystem
@@ -20,6 +30,7 @@ from imc2_plugin.systems.trace import Path
 
 _SHRINKING_WORK, _SHRINKING_WORK_PER_SIZE = 6_000_000, 20
 _SHARE_OF_TIME_TO_SHRINK = 0.25
+_GREEDS = (4, 0)  # of the searches for a shorter trace
 
 
 class Explorer:
@@ -49,11 +60,24 @@ class Explorer:
     def trial(self) -> Trial:
         return Trial(self.steps, self.monitor, search_bytes())
 
+    @cached_property
+    def nearest(self) -> NearestSearch:
+        return NearestSearch(self.trial, self.monitor)
+
+    def search_for(self, policy: int) -> RandomSearch | NearestSearch:
+        """A system with distances knows no way home, so the turn of that scheduler goes to the best-first search."""
+        return self.nearest if policy == HOMING_POLICY and self.steps.has_distances else self.search
+
     def shrink(self, run: Run) -> None:
         """A long trace is better than none, so it leaves time for the replay."""
         left = seconds_left()
         with suppress(LimitError, CountOverflowError), time_limit(left and left * _SHARE_OF_TIME_TO_SHRINK):
-            TraceShrinker(self.trial, run).shrink(_SHRINKING_WORK + _SHRINKING_WORK_PER_SIZE * self.coding.size)
+            work = _SHRINKING_WORK + _SHRINKING_WORK_PER_SIZE * self.coding.size
+            TraceShrinker(self.trial, run).shrink(work)
+            if self.steps.has_distances:
+                for greed in _GREEDS:
+                    self.nearest.shorten(run, greed, work // 2)
+                TraceShrinker(self.trial, run).shrink(work // 2)
 
     def path(self, run: Run) -> Path | None:
         """None if the system cannot take those steps again."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.formats.nets.files import read_xml
+from imc2_plugin.formats.promela.files import is_promela
 from imc2_plugin.formats.source import Source
 
 if TYPE_CHECKING:
@@ -43,11 +44,26 @@ def _network_coding(network: Any) -> Coding:
     return LockstepCoding(network) if network.in_lockstep else NetworkCoding(network)
 
 
+def _read_promela(source: Source) -> list[Automaton] | None:
+    if not is_promela(source.text):
+        return None
+    from imc2_plugin.formats.promela.reader import read_model
+
+    return [read_model(source)]
+
+
+def _promela_coding(model: Any) -> Coding:
+    from imc2_plugin.engines.systems.promela.coding import PromelaCoding
+
+    return PromelaCoding(model)
+
+
 # By the attribute `kind` of their values.
 KINDS = {
     "net": Kind(read_xml, _net_coding),
     "network": Kind(coding=_network_coding),
     "model": Kind(),
+    "promela": Kind(_read_promela, _promela_coding),
 }
 
 

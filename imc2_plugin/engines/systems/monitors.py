@@ -6,8 +6,9 @@ from collections.abc import Collection, Hashable
 from typing import Generic, NamedTuple, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.automata.complement import Complement
 from imc2_plugin.automata.labels import minterm
-from imc2_plugin.checker.systems.monitors import AutomatonMonitor, negation_of
+from imc2_plugin.checker.systems.monitors import AutomatonMonitor, ClaimMonitor, negation_of
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.formulas import Subformulas, Tableau
 from imc2_plugin.logic.memory import memory_of
@@ -65,7 +66,11 @@ def violations_of(b: Automaton | None, knows_next_letter: bool) -> Violations:
     """If the letter depends on the step, it cannot make a violation certain before that step is taken."""
     if b is None:
         return Violations()
-    violations = FormulaViolations(b) if isinstance(b, Specification) else AutomatonViolations(b)
+    violations: Violations
+    if isinstance(b, Complement):
+        violations = ClaimViolations(b)
+    else:
+        violations = FormulaViolations(b) if isinstance(b, Specification) else AutomatonViolations(b)
     violations.knows_next_letter = knows_next_letter
     return violations
 
@@ -130,3 +135,21 @@ class AutomatonViolations(Violations):
 
     def wishes(self, state: int) -> list[int]:
         return list(range(2 * len(self._b.letters or self._b.propositions)))
+
+
+class ClaimViolations(Violations):
+    def __init__(self, b: Complement) -> None:
+        super().__init__()
+        self._claim, self._matched, self._monitor = b.violations, b.matched, ClaimMonitor(b)
+
+    def moves(self, state: int, true: Collection[int]) -> Moves:
+        """A move that stays where it is comes last."""
+        moves = sorted(self._monitor.moves(state, set(true)), key=lambda move: (len(move[1]), move[0] == state))
+        self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(true) + len(moves)))
+        ahead = [target for target, _ in moves] if self.knows_next_letter else [state]
+        return Moves([(target, self._debts(owed)) for target, owed in moves], not self._matched.isdisjoint(ahead))
+
+    def wishes(self, state: int) -> list[int]:
+        """The literals of the edges that lead elsewhere."""
+        labels = [self._claim.labels[label] for label, target, _ in self._claim.edges.leaving(state) if target != state]
+        return sorted({literal for label in labels if isinstance(label, tuple) for cube in label for literal in cube})

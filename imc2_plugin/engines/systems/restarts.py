@@ -13,7 +13,15 @@ from imc2_plugin.engines.earliest import Earliest, Worker
 from imc2_plugin.engines.systems.coding import search_bytes
 from imc2_plugin.engines.systems.explorer import Explorer
 from imc2_plugin.engines.systems.kinds import coding_of
-from imc2_plugin.kernel.systems import FAIR_POLICY, POLICY_COUNT, UNIFORM_POLICY, CycleSearch, Outcome
+from imc2_plugin.kernel.systems import (
+    FAIR_POLICY,
+    HOMING_POLICY,
+    POLICY_COUNT,
+    UNIFORM_POLICY,
+    CycleSearch,
+    NearestSearch,
+    Outcome,
+)
 from imc2_plugin.support.clock import seconds_left
 from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.support.progress import announce
@@ -37,7 +45,7 @@ class Finding(NamedTuple):
     """A search has found a violation, or has seen the whole product."""
 
     explorer: Explorer
-    search: CycleSearch
+    search: CycleSearch | NearestSearch
     outcome: Outcome
 
 
@@ -97,8 +105,9 @@ class Restarts:
                 return
 
     def _restart(self, explorer: Explorer, index: int, work: int) -> Finding | None:
-        outcome = explorer.search.restart(self._options.seed, index, work)
-        return None if outcome == Outcome.GAVE_UP else Finding(explorer, explorer.search, outcome)
+        search = explorer.search_for(index % POLICY_COUNT)
+        outcome = search.restart(self._options.seed, index, work)
+        return None if outcome == Outcome.GAVE_UP else Finding(explorer, search, outcome)
 
     def _let_rival_reach(self, worker: Worker[Finding], rounds: int) -> None:
         """Give it the turns that are due after so many rounds. Each has its place between two restarts."""
@@ -127,6 +136,8 @@ class Restarts:
         if policy == UNIFORM_POLICY:  # now and then far longer, as a small product can be exhausted
             is_longest_so_far = length == round_number // 2 + 1
             is_long = is_longest_so_far and length > 2
+        elif policy == HOMING_POLICY:  # the best-first search tries every step of each state that it expands
+            is_long = self.explorer.steps.has_distances
         else:  # a fair loop needs a step of everybody
             is_long = policy == FAIR_POLICY and self._options.fairness is not None
         return length * _LONG_RESTART if is_long else length

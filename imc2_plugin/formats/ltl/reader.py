@@ -45,7 +45,7 @@ class WrittenFormula(Specification):
         return (as_text(self.lexemes), *self.remarks) if self.has_chosen else self.remarks
 
     def beside(self, other: Automaton) -> Automaton:
-        formula = self.knowing(other.known_names, other.has_counts)
+        formula = self.knowing(other.names_in(self.text), other.has_counts)
         return formula._with_values(other) if isinstance(formula, WrittenFormula) else formula
 
     def over_alphabet_of(self, other: Automaton) -> Specification:

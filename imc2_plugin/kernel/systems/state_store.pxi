@@ -8,6 +8,7 @@ from imc2_plugin.kernel.core.native cimport Meter, checked_number, scramble, spe
 
 cdef enum:
     BLOCK_WORDS = 8
+    FIRST_BERTHS = 64
     RECORD_HEADER = 2  # its number and its length
 
 
@@ -27,7 +28,13 @@ cdef class WordTable:
 
     def __cinit__(self, Meter meter not None):
         self.meter = meter
-        self.berths.resize(64)
+        self.clear()
+
+    cdef inline int clear(self) except -1 nogil:
+        self.records.clear()
+        self.berths.fill(FIRST_BERTHS, Berth(0, 0))
+        self.count = 0
+        return 0
 
     cdef inline int intern(self, const uint32_t* words, size_t length) except -1 nogil:
         cdef uint64_t mixed = 0

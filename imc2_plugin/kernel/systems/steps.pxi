@@ -18,6 +18,7 @@ cdef enum:
     NUMBERED_STARTS = 1 << 30  # the seeds below it go through the initial states in order
     FIRST_PATIENCE = 4096
     ATOMS_IN_A_WORD = 64
+    FARTHEST = 1 << 20  # of all distances
 
 
 cdef struct Change:
@@ -52,6 +53,7 @@ cdef class Steps:
     cdef bint stutters, has_state_letters, always_goes_on  # as `systems.cursor.Walkable` has them
     cdef bint is_strongly_fair  # then a loop is a run only if each duty to move that is ever open in it is served
     cdef bint has_duties
+    cdef readonly bint has_distances
     cdef int starts  # how many initial states it has, or NUMBERED_STARTS if there are more
     cdef int64_t patience  # the most steps that are listed for one action, whose choices multiply
     cdef readonly bint is_partial  # whether some start or step has been left out since `begin`
@@ -143,6 +145,10 @@ cdef class Steps:
     cdef int plan(self, uint64_t* generator, uint64_t salt) except -2 nogil:
         """As `approach`, for a system that can look further ahead."""
         return self.approach(generator, salt)
+
+    cdef int distance(self, int literal) except -1 nogil:
+        """If it `has_distances`: a guess at how far an atom is from a value, which is 0 if it has that."""
+        return 0
 
     cdef size_t memory(self) noexcept nogil:
         """What has been added since `begin`."""

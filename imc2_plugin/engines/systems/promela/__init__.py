@@ -1,0 +1,1 @@
+"""A Promela model as the kernel wants it."""

@@ -1,0 +1,187 @@
+"""Expressions whose names have been looked up, and the arithmetic of C on 32 bits."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, is_dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.systems.promela.data import INT, Scalar
+
+
+class RunTimeError(Exception):
+    """A step of the model has failed. The message says why."""
+
+    assignment: object = None  # the one to blame, if it gives a variable its first value
+
+
+@dataclass(frozen=True, slots=True)
+class Constant:
+    value: int
+
+
+class Index(NamedTuple):
+    value: Expression
+    length: int
+    stride: int
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """One cell: a variable, an element of an array or a field. Its name has {} for each of its indices."""
+
+    name: str
+    type: Scalar
+    is_local: bool
+    offset: int
+    indices: tuple[Index, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Unary:
+    operator: str
+    operand: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Chain:
+    """Binary operators that are applied from left to right, as in a - b + c."""
+
+    first: Expression
+    rest: tuple[tuple[str, Expression], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Junction:
+    """The operands are evaluated only until the result is known."""
+
+    operator: Literal["&&", "||"]
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Conditional:
+    condition: Expression
+    if_true: Expression
+    if_false: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class ChannelTest:
+    function: str  # len, empty, nempty, full or nfull
+    channel: Expression
+
+
+class Pattern(NamedTuple):
+    """The messages that a receive or a poll takes: those with `values` in some fields."""
+
+    length: int
+    values: tuple[tuple[int, Expression], ...]  # each with the number of its field
+    is_anywhere: bool  # as with ??, which also looks behind the oldest message
+
+
+@dataclass(frozen=True, slots=True)
+class Poll:
+    channel: Expression
+    pattern: Pattern
+
+
+@dataclass(frozen=True, slots=True)
+class OwnChannel:
+    """The number of one of the channels that a process has declared."""
+
+    position: int
+
+
+@dataclass(frozen=True, slots=True)
+class Builtin:
+    """_pid, timeout or np_; or one of _error, _deadlock and _accepting, by which a model's properties are stated."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class AboutProcess:
+    function: str  # enabled or pc_value
+    pid: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Remote:
+    """P[pid]@label or P[pid]:variable. With no pid it is about the oldest P. It is 0 if there is no such process."""
+
+    proctype: int
+    pid: Expression | None
+    member: str | Place
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    proctype: int
+    arguments: tuple[Expression, ...]
+
+
+Expression: TypeAlias = (
+    Constant | Place | Unary | Chain | Junction | Conditional | ChannelTest | Poll | OwnChannel | Builtin | AboutProcess
+) | (Remote | Run)
+
+
+def parts_of(whole: object) -> Iterator[object]:
+    """An expression or a statement, and all that it is made of, from left to right."""
+    pending = [whole]
+    while pending:
+        checkpoint()
+        if isinstance(part := pending.pop(), tuple):
+            pending += reversed(part)
+        elif is_dataclass(part):
+            yield part
+            pending += [getattr(part, name) for name in reversed(part.__match_args__)]  # type: ignore[union-attr]
+
+
+def is_global(expression: Expression) -> bool:
+    """Whether its value is the same to every process."""
+    return not any(_is_of_a_process(part) for part in parts_of(expression))
+
+
+def _is_of_a_process(part: object) -> bool:
+    return part.is_local if isinstance(part, Place) else isinstance(part, OwnChannel) or part == Builtin("_pid")
+
+
+def _quotient(left: int, right: int) -> int:
+    if right == 0:
+        raise RunTimeError("division by zero")
+    size = abs(left) // abs(right)
+    return size if (left < 0) == (right < 0) else -size
+
+
+COMPARISONS: dict[str, Callable[[int, int], int]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_BINARY: dict[str, Callable[[int, int], int]] = COMPARISONS | {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": _quotient,
+    "%": lambda left, right: left - right * _quotient(left, right),
+    "&": operator.and_,
+    "|": operator.or_,
+    "^": operator.xor,
+    "<<": lambda left, right: left << right % INT.bits,
+    ">>": lambda left, right: left >> right % INT.bits,
+}
+_UNARY: dict[str, Callable[[int], int]] = {"-": operator.neg, "~": operator.invert, "!": operator.not_}
+
+
+def binary(symbol: str, left: int, right: int) -> int:
+    return INT.wrapped(_BINARY[symbol](left, right))
+
+
+def unary(symbol: str, operand: int) -> int:
+    return INT.wrapped(_UNARY[symbol](operand))
