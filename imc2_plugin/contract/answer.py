@@ -47,6 +47,7 @@ class Answer:
     guarantee: Guarantee | None = None
     trace: Trace | None = None
     proof: Proof | None = field(default=None, repr=False, compare=False)
+    cautions: tuple[str, ...] = field(default=(), repr=False, compare=False)  # not public: warnings for the result
 
     @classmethod
     def not_included(cls, counterexample: Lasso | Trace | None = None) -> Answer:

@@ -64,7 +64,8 @@ class Prover:
         if self._conjunction.wants_proofs:
             self._with_proofs.append(attempt)
             return answer
-        return Answer("included", decided_by=answer.decided_by, samples=answer.samples)  # which frees the proof
+        # This frees the proof.
+        return Answer("included", decided_by=answer.decided_by, samples=answer.samples, cautions=answer.cautions)
 
     def _drop_the_settled(self) -> None:
         for key in self._attempts.keys() - map(id, self._conjunction.open):

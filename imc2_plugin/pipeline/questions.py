@@ -85,7 +85,7 @@ def conclude(query: Query, answers: Mapping[Side, Answer], start: float) -> Resu
     deciders = [answer] if answer.verdict == "not-included" else answers.values()
     names = {str(each.decided_by): None for each in deciders if each.decided_by != "emptiness"}
     is_guaranteed = not is_certain and all(x.guarantee or x.verdict == "included" for x in answers.values())
-    warnings = warnings_about(query, answer.verdict == "not-included")
+    warnings = warnings_about(query, answer.verdict == "not-included") + answer.cautions
     if answer.verdict == "not-included" and not answer.has_evidence:
         warnings += (f"the verdict rests on {answer.decided_by} alone, which gave no word that could be replayed",)
     return Result(

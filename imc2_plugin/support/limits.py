@@ -34,4 +34,4 @@ PROMELA_TOKENS = 5_000_000
 PROMELA_CELLS = 1_000_000
 PROMELA_NAME = 10_000  # characters of one that ## makes
 # Levels of statements and expressions; and of includes, of macros in arguments, and of inlines.
-PROMELA_NESTING, PROMELA_EXPANSION_DEPTH = 200, 100
+PROMELA_NESTING, PROMELA_EXPANSION_DEPTH = 120, 100

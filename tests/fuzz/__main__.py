@@ -1,4 +1,4 @@
-"""python -m tests.fuzz parsers|bulk|certificates FOLDER [libFuzzer's flags, such as -max_total_time=600]
+"""python -m tests.fuzz TARGET FOLDER [libFuzzer's flags, such as -max_total_time=600]
 
 The folder keeps the inputs that reached new code.
 """
@@ -12,6 +12,7 @@ with atheris.instrument_imports(include=["imc2_plugin"]):
     from tests.fuzz.targets import SEEDS, TARGETS
 
 WORDS = "HOA: States: Start: AP: Alias: Acceptance: --BODY-- State: --END-- --ABORT-- Inf( Fin( /* */ -> cycle{ @a"
+WORDS += " proctype atomic d_step unless inline typedef select for( :: #define #if chan else goto run eval( ?? !! [] <>"
 
 target, folder, *flags = sys.argv[1:]
 (corpus := Path(folder, target)).mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,7 @@
 """What the fuzzer feeds its bytes to. Each target raises only if it has found a fault."""
 
 import itertools
+import random
 from contextlib import suppress
 
 from imc2_plugin import InputError, Lasso, Network, accepts, check_equivalence, check_inclusion, parse, to_ba, to_hoa
@@ -11,10 +12,17 @@ from imc2_plugin.checker.verification import InvalidCertificateError, check_cert
 from imc2_plugin.formats.ba.reader import read_ba
 from imc2_plugin.formats.hoa.reader import read_hoa
 from imc2_plugin.formats.ltl.reader import read_formula
+from imc2_plugin.formats.promela.reader import read_model
+from imc2_plugin.formats.reading import text_source
 from imc2_plugin.formats.source import Source, decode
 from imc2_plugin.formats.words import read_word
 from imc2_plugin.kernel.decoding import BaLines, BodyError, HoaBody, plain_cubes
 from imc2_plugin.plugins.formats import read_one
+from imc2_plugin.support.clock import time_limit
+from imc2_plugin.support.errors import LimitError
+from imc2_plugin.support.memory import memory_budget
+from tests.promela.test_meaning import COUNTS, ERRORS, FACTS
+from tests.promela.twins import walk_together
 from tests.support import EVERYTHING, EXAMPLES, ROOT, hoa
 
 STORED = ROOT / "tests" / "checker" / "version1"
@@ -40,6 +48,8 @@ SEEDS = [
     b'always (x[1] > 3 -> FGa) U "b"=0',
     "□(a xor X[2]b) M ◊tt".encode(),
     b"never { T0: do :: atomic { p -> assert(x>1) } :: else -> break od; accept: if :: !q -> goto accept fi }",
+    *(text.encode() for text in [*FACTS, *ERRORS, *(text for text, _ in COUNTS.values())]),
+    b"bit p; active proctype P() provided (!p) { a: p = 1 } ltl { [](P@a U <>!p) } never { accept: do :: p od }",
 ]
 NET = parse((EXAMPLES / "philosophers.pnml").read_text())
 KNOWN = [parse(hoa("State: 0 {0} [0] 0 [!1] 1 State: 1 [t] 0")), parse(EVERYTHING)]
@@ -98,6 +108,16 @@ def _reading(read, text, bulk):
     ], [{*label} for x in automata for label in x.labels if isinstance(label, tuple)]
 
 
+def promela(data):
+    """Any text gives a model or an InputError. The kernel then takes the steps that the cursor does."""
+    with suppress(InputError, LimitError), time_limit(2), memory_budget(50):
+        model = read_model(text_source(data.decode("utf-8", "replace"), "fuzz"))
+        walk_together(model, ["_error", "_deadlock", "np_"], random.Random(0), 8)
+        for each in list(model.properties.values())[2:]:
+            result = check_inclusion(model, each, samples=5, effort=0.001, timeout=1, max_memory=50)
+            assert "replay" not in (result.reason or "")
+
+
 def certificates(data):
     """Any bytes are refused, or else are a certificate that shows nothing false."""
     with suppress(InputError):
@@ -140,4 +160,11 @@ def systems(data):
             assert "replay" not in (result.reason or "")
 
 
-TARGETS = {"systems": systems, "parsers": parsers, "bulk": bulk, "certificates": certificates, "formulas": formulas}
+TARGETS = {
+    "promela": promela,
+    "systems": systems,
+    "parsers": parsers,
+    "bulk": bulk,
+    "certificates": certificates,
+    "formulas": formulas,
+}

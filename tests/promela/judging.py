@@ -37,7 +37,9 @@ class Spin:
 
     def run(self, *command):
         try:
-            done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=20)
+            done = subprocess.run(
+                command, cwd=self.folder, capture_output=True, text=True, errors="replace", timeout=20
+            )
         except subprocess.TimeoutExpired:
             raise NoJudgeError("too slow") from None
         return done.stdout + done.stderr
@@ -96,17 +98,15 @@ def without_assertions(text):
 
 
 def judge_many(wanted, first, folder):
-    tally = Counter()
-    for seed in count(first):
+    tally, seeds = Counter(), count(first)
+    while tally["programs"] < wanted:
         try:
-            verdicts = judge(seed, folder)
+            verdicts = judge(next(seeds), folder)
         except NoJudgeError:
             tally["not judged"] += 1
             continue
-        tally.update([f"{name} {'fails' if is_refuted else 'holds'}" for name, is_refuted in verdicts.items()])
-        tally["programs"] += 1
-        if tally["programs"] == wanted:
-            return tally
+        tally.update(["programs", *(f"{name} {'fails' if fails else 'holds'}" for name, fails in verdicts.items())])
+    return tally
 
 
 if __name__ == "__main__":

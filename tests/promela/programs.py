@@ -43,7 +43,9 @@ class Program:
         self.has_rendezvous = "rendezvous" in self.features
         processes = [self.process(name) for name in ["P", "Q", "R"][: rng.choice([1, 2, 2, 2, 3])]]
         helper = "proctype Helper(byte own; chan back) { chan box = [1] of { bit }; mail!box; back!own; box?_ }\n"
-        self.text = DECLARATIONS + "chan meet = [0] of { byte };\n" * self.has_rendezvous + helper + "\n".join(processes)
+        self.text = (
+            DECLARATIONS + "chan meet = [0] of { byte };\n" * self.has_rendezvous + helper + "\n".join(processes)
+        )
         self.formula = f"ltl stated {{ {self.temporal(3)} }}\n"
         self.claim = self.never()
 
@@ -61,7 +63,8 @@ class Program:
         head = self.pick(*[f"active proctype {name}(){provided}"] * 5, f"active [2] proctype {name}()")
         if name == "R" and self.rng.random() < 0.5:
             head, self.watched = "init", [x for x in self.watched if not x.startswith("R@")]
-        return f"{head} {{\n  byte own{self.pick('', ' = 1', ' = _pid % 2')}; chan found = links[0];\n  {body};\nlast: skip\n}}"
+        first = self.pick("", " = 1", " = _pid % 2")
+        return f"{head} {{\n  byte own{first}; chan found = links[0];\n  {body};\nlast: skip\n}}"
 
     def sequence(self, length, depth, inside):
         """`inside` has a for atomic, d for d_step, l for a loop, and u for unless."""
@@ -115,7 +118,9 @@ class Program:
     def options(self, depth, inside):
         firsts = [self.state() if "d" in inside else self.guard(inside) for _ in range(self.rng.randint(1, 2))]
         if "d" not in inside and self.rng.random() < 0.3:
-            firsts[0] = self.pick(f"atomic {{ {firsts[0]}; {self.effect(inside + 'a')} }}", f"if :: {firsts[0]} :: y > 1 fi")
+            firsts[0] = self.pick(
+                f"atomic {{ {firsts[0]}; {self.effect(inside + 'a')} }}", f"if :: {firsts[0]} :: y > 1 fi"
+            )
         firsts += ["else"] * ("d" in inside or self.rng.random() < 0.5)
         self.rng.shuffle(firsts)
         return " ".join(f":: {first} -> {self.sequence(self.rng.randint(1, 2), depth, inside)}" for first in firsts)
@@ -131,8 +136,13 @@ class Program:
         return {
             "queue": [
                 *(f"queue{x}{colour}, {value}" for x in ("!", "!", "!!")),
-                *(f"queue{x}{self.pick(colour, 'colour', '_')}({self.pick(place, '1', 'eval(flag)')})" for x in ("?", "??")),
-                self.pick(f"queue?<colour, {place}>;  skip", f"queue?[{colour}, _]", "queue??[_, 1]", "len(queue) == 1"),
+                *(
+                    f"queue{x}{self.pick(colour, 'colour', '_')}({self.pick(place, '1', 'eval(flag)')})"
+                    for x in ("?", "??")
+                ),
+                self.pick(
+                    f"queue?<colour, {place}>;  skip", f"queue?[{colour}, _]", "queue??[_, 1]", "len(queue) == 1"
+                ),
             ],
             "rendezvous": [f"meet!{value}", "meet!1", f"meet?{place}", f"meet?{self.pick('1', 'eval(flag)', '_')}"] * 2,
             "channels": ["pairs!pair", "pairs?pair", "found!flag", "links[flag]?flag", "mail?found", "mail!links[1]"],

@@ -1,4 +1,7 @@
-"""The kernel held against the cursor, step by step. python -m tests.promela.twins COUNT [FIRST_SEED] does so at length."""
+"""The kernel held against the cursor, step by step.
+
+python -m tests.promela.twins COUNT [FIRST_SEED] does so at length.
+"""
 
 import random
 import sys
@@ -32,7 +35,9 @@ def walk_together(model, atoms, rng, steps):
             probe.undo()
             successors.add((frozenset(move.actors) if not there.state[0] else None, there.state))
             tally.update({"steps": 1, "with several choices": len(choice) > 1, "that halt": there.state[0] > 0})
-        assert successors == {(frozenset(x.actors) if not state[0] else None, state) for x, state in cursor.successors()}
+        assert successors == {
+            (frozenset(x.actors) if not state[0] else None, state) for x, state in cursor.successors()
+        }
         if choices and (len(path) == 1 or rng.random() < 0.9):
             index = rng.randrange(len(choices))
             probe.take(index)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from imc2_plugin.checker.claims import VERSION_WITH_SYSTEMS, Side
 from imc2_plugin.contract.answer import Answer, Line, Proof
 from imc2_plugin.contract.query import Query
@@ -33,7 +35,7 @@ class SystemAttempt:
         if self._answer is None:
             return Answer.unknown(self._methods.reason(None))
         if self._answer.verdict == "included":
-            return Answer("included", decided_by="builtin", proof=Proof(VERSION_WITH_SYSTEMS, self._lines))
+            return replace(self._answer, proof=Proof(VERSION_WITH_SYSTEMS, self._lines))
         return self._answer
 
     def close(self) -> None:

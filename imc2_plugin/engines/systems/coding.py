@@ -28,6 +28,10 @@ class Coding:
     def choice(self, coded: Any) -> Choice:
         return coded
 
+    def cautions(self, steps: Any) -> tuple[str, ...]:
+        """What a user should hear of, after these steps have been searched to the end."""
+        return ()
+
     def why_overflow(self, part: int) -> str:
         """For the kernel's CountOverflowError."""
         return "a number passes the limit of 2^63 - 1"

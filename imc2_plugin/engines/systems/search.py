@@ -62,7 +62,8 @@ def decide_system(query: Query, methods: Methods, most_work: float) -> Answer | 
         if finding is None:
             return None
         if finding.outcome != Outcome.FOUND:
-            return Answer("included", decided_by="builtin")
+            explorer = finding.explorer
+            return Answer("included", decided_by="builtin", cautions=explorer.coding.cautions(explorer.steps))
         search = "builtin" if isinstance(finding.search, ExhaustiveSearch) else "guided"
         return _refutation(query, finding.explorer, finding.search.run, search)
 

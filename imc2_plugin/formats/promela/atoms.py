@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from imc2_plugin.formats.promela.expressions import Resolver
 from imc2_plugin.formats.promela.syntax import Part
+from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.systems.promela.expressions import Expression
 
 
@@ -27,6 +28,7 @@ class Atoms:
 
 def without_outer_parentheses(text: str) -> str:
     while text.startswith("(") and _end_of_group(text) == len(text) - 1:
+        checkpoint()
         text = text[1:-1].strip()
     return text
 

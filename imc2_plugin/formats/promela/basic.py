@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from imc2_plugin.formats.promela.constants import ESCAPES
+from imc2_plugin.formats.promela.elements import SKIP
 from imc2_plugin.formats.promela.expressions import Resolver
 from imc2_plugin.formats.promela.syntax import Part, operands_of
 from imc2_plugin.systems.promela.data import UNNAMED_MTYPE
@@ -48,6 +49,8 @@ def compared(left: Expression, symbol: str, right: Expression) -> Guard:
 def _guard(tree: Part, resolver: Resolver, is_in_claim: bool) -> Statement:
     while tree.data == "group":
         tree = tree.children[1]
+    if tree.data == "constant" and resolver.value(tree) == SKIP.condition:  # but not 1 < 2, which Spin never drops
+        return SKIP
     is_run = tree.data == "run" and not is_in_claim
     return Assign(None, resolver.of(tree, "effect")) if is_run else Guard(resolver.value(tree))
 

@@ -320,11 +320,11 @@ def _without_redundant_skips(option: list[Element]) -> list[Element]:
     """Spin drops a skip that follows another skip or a printf, unless it is the last statement of its option."""
 
     def does_nothing(element: Element) -> bool:
-        is_idle = element.statement == SKIP or isinstance(element.statement, Print)
+        is_idle = element.statement is SKIP or isinstance(element.statement, Print)
         return element.kind == "statement" and is_idle and not element.labels
 
     def is_redundant(before: Element, element: Element) -> bool:
-        return does_nothing(before) and does_nothing(element) and element.statement == SKIP
+        return does_nothing(before) and does_nothing(element) and element.statement is SKIP
 
     middle = [element for before, element in pairwise(option[:-1]) if not is_redundant(before, element)]
     return option if len(option) < 3 else [option[0], *middle, option[-1]]

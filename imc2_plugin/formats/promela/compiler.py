@@ -127,7 +127,7 @@ def _name_of(unit: Part) -> Part:
 def _name_before(texts: list[str], at: int) -> str:
     """The P of P@ or of P[…]@."""
     depth = 0
-    for before in range(at - 1, -1, -1):
+    for before in watched(range(at - 1, -1, -1)):
         if depth == 0 and texts[before] != "]":
             return texts[before]
         depth += (texts[before] == "]") - (texts[before] == "[")

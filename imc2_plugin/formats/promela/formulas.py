@@ -26,12 +26,13 @@ class Block:
         self.formula = ltl.Ltl(tuple(self._parts))
 
     def _add(self, tree: Part) -> int:
-        while tree.data == "group" and self._is_divisible(tree):
+        whole = tree
+        while tree.data == "group":
             tree = tree.children[1]
         with self._syntax.inside(tree):
             first, *rest = tree.children
             if not self._is_divisible(tree):
-                return self._atom(tree)
+                return self._atom(whole)
             if tree.data in _CONNECTIVES:
                 return self._part(_CONNECTIVES[tree.data], *map(self._add, tree.children[::2]))
             if tree.data in ("temporal", "unary") and first not in ("-", "~"):
@@ -47,12 +48,8 @@ class Block:
 
     def _is_divisible(self, tree: Part) -> bool:
         """A negation that the user has written is a part of the formula, so that p and !p are one proposition."""
-        inner = tree
-        while inner.data == "group":
-            inner = inner.children[1]
-        is_negation = (
-            inner.data == "unary" and inner.children[0] == "!" and self._syntax.stands_alone(inner.children[0])
-        )
+        first = tree.children[0]
+        is_negation = tree.data == "unary" and first == "!" and self._syntax.stands_alone(first)
         return is_negation or id(tree) in self._temporal
 
     def _atom(self, tree: Part) -> int:

@@ -19,6 +19,8 @@ cdef class PromelaSteps(Steps):
     cdef vector[int] movers, candidates
     cdef vector[char] is_able
     cdef int wish, planned, planned_at
+    # Whether any step so far has met an error, an atomic sequence with no end, or an atom with no value.
+    cdef readonly bint has_failed, has_spun, has_lacked_value
 
     def __cinit__(self, PromelaProgram program not None, atoms, bint is_fair, Meter meter not None):
         self.set_up(MOST_PROCESSES, len(atoms), 2 + len(atoms) + 2 * MOST_PROCESSES, meter)
@@ -73,6 +75,8 @@ cdef class PromelaSteps(Steps):
         self.ready()
         self.machine.written = self.machine.offered = 0
         self.walk.take(step)
+        self.has_failed |= self.walk.halt == HAS_FAILED
+        self.has_spun |= self.walk.halt == IS_SPINNING
         self.movers.clear()
         self.list_movers(step, self.movers)
         for i in range(self.movers.size()):
@@ -135,12 +139,14 @@ cdef class PromelaSteps(Steps):
         return 0
 
     cdef inline int note_atoms(self, uint64_t written, bint is_all_new) except -1 nogil:
-        cdef int atom
+        cdef int atom, truth
         self.machine.movable = self.enabled.members.size()
         for atom in range(self.atoms):
             if is_all_new or self.cells[self.read_by_atoms + atom] & written:
                 self.machine.read = 0
-                self.set_atom(atom, self.machine.truth(self.truths[atom], NOBODY, self.machine.stack.data()) > 0)
+                truth = self.machine.truth(self.truths[atom], NOBODY, self.machine.stack.data())
+                self.has_lacked_value |= truth == FAULT
+                self.set_atom(atom, truth > 0)
                 self.update(self.read_by_atoms + atom, self.machine.read)
         return 0
 

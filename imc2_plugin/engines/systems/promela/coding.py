@@ -36,6 +36,7 @@ _EVERY_CHANNEL = (1 << _BITS) - 1
 
 class PromelaCoding(Coding):
     def __init__(self, model: PromelaModel) -> None:
+        self._name = model.name
         self.size = len(model.program.transitions) + len(model.first_state)
         self._compiled: dict[tuple[Expression, ...], tuple[PromelaProgram, list[tuple[int, int, int]]]] = {}
 
@@ -46,6 +47,16 @@ class PromelaCoding(Coding):
             compiled = PromelaProgram(tables), tables.atoms
             self._compiled = {key: compiled}
         return PromelaSteps(*compiled, is_fair, meter)
+
+    def cautions(self, steps: PromelaSteps) -> tuple[str, ...]:
+        met = {
+            "a run ends in an error, and counts only up to there; the property assertions shows it": steps.has_failed,
+            "an atomic sequence can go on for ever; such a run repeats the state before it": steps.has_spun,
+            "in some state a proposition has no value, as with an index out of range; it counts as false there": (
+                steps.has_lacked_value
+            ),
+        }
+        return tuple([f"{self._name}: {caution}" for caution, is_met in met.items() if is_met])
 
 
 class _Tables:
