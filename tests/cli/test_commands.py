@@ -39,7 +39,7 @@ def test_a_timeout_while_reading_is_reported(imc2, write):
     [
         ([], "required: COMMAND"),
         (["chek"], "invalid choice"),
-        (["check", FIGURE1_A], "required: B"),
+        (["check", FIGURE1_A], "B is missing"),
         (["check", "-", "-"], "only one of the two"),
         (["check", FIGURE1_A, "missing.ba"], "missing.ba: cannot read"),
         (["check", FIGURE1_A, FIGURE1_B, "--max-visits", 1], "--max-visits must be"),

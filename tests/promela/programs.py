@@ -133,6 +133,8 @@ class Program:
 
     def guards(self):
         colour, place, value = self.rng.choice(COLOURS), self.rng.choice(PLACES), f"({self.number(1)}) & 1"
+        # Spin undoes a receive on the wrong channel if the receive changes the channel's index.
+        link = "links[x & 1]?flag" if self.is_for_spin else "links[flag]?flag"
         return {
             "queue": [
                 *(f"queue{x}{colour}, {value}" for x in ("!", "!", "!!")),
@@ -145,7 +147,7 @@ class Program:
                 ),
             ],
             "rendezvous": [f"meet!{value}", "meet!1", f"meet?{place}", f"meet?{self.pick('1', 'eval(flag)', '_')}"] * 2,
-            "channels": ["pairs!pair", "pairs?pair", "found!flag", "links[flag]?flag", "mail?found", "mail!links[1]"],
+            "channels": ["pairs!pair", "pairs?pair", "found!flag", link, "mail?found", "mail!links[1]"],
             "timeout": ["timeout"],
             "processes": ["_nr_pr < 3", "_last != _pid", "pc_value(0) > 4"],
             "enabled": [] if self.is_for_spin and (self.has_rendezvous or self.proctype == "P") else ["enabled(0)"],
