@@ -1,6 +1,7 @@
 """Small random programs over the whole language. Most have a few hundred states, and few have an error at run time."""
 
 import random
+import re
 
 DECLARATIONS = """\
 #define LIMIT 3
@@ -41,6 +42,7 @@ class Program:
         self.features = {name for name in FEATURES if rng.random() < 0.3}
         self.labels, self.names, self.watched, self.has_run = [], 0, [], False
         self.has_rendezvous = "rendezvous" in self.features
+        self.spin_answers_enabled = False
         processes = [self.process(name) for name in ["P", "Q", "R"][: rng.choice([1, 2, 2, 2, 3])]]
         helper = "proctype Helper(byte own; chan back) { chan box = [1] of { bit }; mail!box; back!own; box?_ }\n"
         self.text = (
@@ -64,6 +66,8 @@ class Program:
         if name == "R" and self.rng.random() < 0.5:
             head, self.watched = "init", [x for x in self.watched if not x.startswith("R@")]
         first = self.pick("", " = 1", " = _pid % 2")
+        if name == "P":  # whether an else is enabled depends, for Spin, on the options of the process that asks
+            self.spin_answers_enabled = not (self.has_rendezvous or re.search("else|for|drain", body))
         return f"{head} {{\n  byte own{first}; chan found = links[0];\n  {body};\nlast: skip\n}}"
 
     def sequence(self, length, depth, inside):
@@ -150,7 +154,7 @@ class Program:
             "channels": ["pairs!pair", "pairs?pair", "found!flag", link, "mail?found", "mail!links[1]"],
             "timeout": ["timeout"],
             "processes": ["_nr_pr < 3", "_last != _pid", "pc_value(0) > 4"],
-            "enabled": [] if self.is_for_spin and (self.has_rendezvous or self.proctype == "P") else ["enabled(0)"],
+            "enabled": ["enabled(0)"] * (not self.is_for_spin or self.spin_answers_enabled),
         }
 
     def effect(self, inside):

@@ -152,6 +152,20 @@ def test_labels():
     assert verdict("init { end: false }", "end-states").proved
 
 
+@pytest.mark.parametrize(
+    ("body", "is_refuted"),
+    [
+        ("do :: atomic { x = 1; accept: x = 0 } od", True),
+        ("do :: atomic { x = 1; if :: skip :: x = 1; accept: x = 0 fi; x = 0 } od", True),
+        ("atomic { x = 1; accept: x = 0 }; do :: x = 1 od", False),
+        ("atomic { x = 1; accept: x = 0 }; x == 1", False),
+    ],
+)
+def test_an_accept_label_counts_inside_atomic_each_time_it_is_passed(body, is_refuted):
+    result = verdict(f"bit x; active proctype P() {{ {body} }}", "acceptance")
+    assert (result.refuted, result.proved) == (is_refuted, not is_refuted)
+
+
 def test_a_claim_is_violated_by_what_it_matches():
     model = "byte x; init { x = 1; x = 2 }"
     assert verdict(model + "never { do :: x < 2 :: else -> break od }", "never_0").refuted

@@ -82,7 +82,8 @@ cdef enum:  # as in `systems.promela.data` and `systems.promela.program`
     HALT_CELL = 0
     PROCESS_COUNT_CELL = 1
     LAST_MOVER_CELL = 2
-    FIRST_GLOBAL_CELL = 3
+    ACCEPT_CELL = 3
+    FIRST_GLOBAL_CELL = 4
     HAS_FAILED = 1
     IS_SPINNING = 2
     MOST_PROCESSES = 255
@@ -110,6 +111,7 @@ cdef struct PromelaTransition:
     int source, target
     int hold, escape, d_step
     int is_straight  # whether its step can neither branch nor loop
+    int passes_accept_label  # inside an atomic sequence
 
 
 cdef struct PromelaNode:

@@ -86,9 +86,14 @@ cdef class PromelaWalk:
         cdef int last = option.transition if option.receiver == NONE else option.reception
         return option.fails or self.machine.program.transitions[last].is_straight
 
-    cdef inline void set_out(self) noexcept nogil:
+    cdef inline int set_out(self) except -1 nogil:
         self.start, self.halt, self.statements = self.machine.journal.size(), 0, 0
         self.passages.clear()
+        return self.note_accept_label(False) if self.machine.cells[ACCEPT_CELL] else 0
+
+    cdef inline int note_accept_label(self, bint is_passed) except -1 nogil:
+        self.machine.written |= bit_of(ACCEPT_CELL)
+        return self.machine.write(ACCEPT_CELL, is_passed)
 
     cdef int follow(self, Option option) except -1 nogil:
         """Goes on until the step has ENDED or has a choice. Returns the number of options, which it has listed."""
@@ -103,6 +108,8 @@ cdef class PromelaWalk:
             transition = &self.machine.program.transitions[option.transition if pid == option.pid else option.reception]
             if transition.hold == HOLDS_NOTHING:
                 return ENDED
+            if transition.passes_accept_label:
+                self.note_accept_label(True)
             self.machine.is_timeout &= transition.hold == HOLDS_D_STEP
             count = self.machine.list_options(pid, transition.hold == HOLDS_ATOMIC, self.machine.stack.data())
             if count == 0:

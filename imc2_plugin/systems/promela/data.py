@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 # The first cells of every state. The global variables follow, and then a *frame* for each process.
-HALT_CELL, PROCESS_COUNT_CELL, LAST_MOVER_CELL, FIRST_GLOBAL_CELL = range(4)
+# ACCEPT_CELL says that the last step has passed an accept label inside an atomic sequence, if the property asks.
+HALT_CELL, PROCESS_COUNT_CELL, LAST_MOVER_CELL, ACCEPT_CELL, FIRST_GLOBAL_CELL = range(5)
 RUNNING, FAILED, SPINNING = range(3)  # what the first cell says. A run that is spinning never leaves an atomic sequence
 PLACE_CELL, FIRST_LOCAL_CELL = range(2)  # of a frame. The first has the node at which the process is
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from imc2_plugin.systems.promela.data import LAST_MOVER_CELL, PLACE_CELL
+from imc2_plugin.systems.promela.data import ACCEPT_CELL, LAST_MOVER_CELL, PLACE_CELL
 from imc2_plugin.systems.promela.expressions import Place, RunTimeError
 from imc2_plugin.systems.promela.memory import Channel
 from imc2_plugin.systems.promela.options import Enabling, Option, as_message
@@ -14,11 +14,11 @@ from imc2_plugin.systems.promela.program import Assert, Assign, Die, Hold, Print
 class Machine(Enabling):
     """The methods whose names begin with `note` do nothing here. A subclass tells a trace with them."""
 
-    checks_assertions = False
+    checks_assertions = notes_accept_labels = False
 
     def in_state(self, cells: Iterable[int]) -> Machine:
         machine = Machine(self.program, cells)
-        machine.checks_assertions = self.checks_assertions
+        machine.checks_assertions, machine.notes_accept_labels = self.checks_assertions, self.notes_accept_labels
         return machine
 
     def execute(self, option: Option) -> tuple[int, Hold]:
@@ -37,6 +37,8 @@ class Machine(Enabling):
         self._advance(pid, transition)
         if self.program.tracks_last_mover:
             self.cells[LAST_MOVER_CELL] = pid
+        if self.notes_accept_labels and self.program.passes_accept_label(transition):
+            self.cells[ACCEPT_CELL] = 1
         return pid, transition.hold
 
     def _advance(self, pid: int, transition: Transition) -> None:

@@ -23,9 +23,8 @@ def first_state_of(program: Program) -> tuple[int, ...]:
     return tuple(machine.cells)
 
 
-def speak_of_errors(atoms: Iterable[Expression]) -> bool:
-    """Only then does a failed assertion halt a run."""
-    return any(part == Builtin("_error") for atom in atoms for part in parts_of(atom))
+def speak_of(builtin: str, atoms: Iterable[Expression]) -> bool:
+    return any(part == Builtin(builtin) for atom in atoms for part in parts_of(atom))
 
 
 class PromelaModel(TransitionSystem):
@@ -36,14 +35,19 @@ class PromelaModel(TransitionSystem):
     atoms: Mapping[str, Expression]
     program: Program
     first_state: tuple[int, ...]
-    checks_assertions = False
+    # Only for a property that speaks of it does a failed assertion halt a run, or a state record an accept label.
+    checks_assertions = notes_accept_labels = False
 
     @property
     def sizes(self) -> dict[str, int]:
         return {"proctype": len(self.program.proctypes), "statement": len(self.program.transitions)}
 
     def observed_by(self, atoms: Mapping[str, Any]) -> Self:
-        return super().observed_by(atoms).with_fields(checks_assertions=speak_of_errors(atoms.values()))
+        observed = super().observed_by(atoms)
+        return observed.with_fields(
+            checks_assertions=speak_of("_error", atoms.values()),
+            notes_accept_labels=speak_of("_accepting", atoms.values()),
+        )
 
     def start(self, choice: Choice) -> Cursor:
         if choice is not None:
@@ -52,5 +56,5 @@ class PromelaModel(TransitionSystem):
 
     def cursor(self, state: Any) -> Cursor:
         machine = Machine(self.program, state)
-        machine.checks_assertions = self.checks_assertions
+        machine.checks_assertions, machine.notes_accept_labels = self.checks_assertions, self.notes_accept_labels
         return PromelaCursor(machine, self.atoms)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from imc2_plugin.support.clock import checkpoint
-from imc2_plugin.systems.promela.data import FAILED, HALT_CELL, SPINNING
+from imc2_plugin.systems.promela.data import ACCEPT_CELL, FAILED, HALT_CELL, SPINNING
 from imc2_plugin.systems.promela.evaluation import Evaluation
 from imc2_plugin.systems.promela.expressions import RunTimeError
 from imc2_plugin.systems.promela.memory import Channel
@@ -150,9 +150,11 @@ class Enabling(Evaluation):
         if name in ("timeout", "_error"):
             return self.is_timeout if name == "timeout" else halt == FAILED
         marks = [self.node_of(pid).marks for pid in range(len(self.processes))]
-        if name == "_accepting":
-            return not halt and any("accept" in each for each in marks)
         is_stuck = not self.first_options()
+        if name == "_accepting":
+            # A run that ends repeats its last state, but not its last step.
+            has_just_passed = self.cells[ACCEPT_CELL] == 1 and not is_stuck
+            return has_just_passed or (not halt and any("accept" in each for each in marks))
         if name == "_deadlock":
             return is_stuck and not halt and any("end" not in each for each in marks)
         return halt == SPINNING or not (is_stuck or any("progress" in each for each in marks))

@@ -120,3 +120,7 @@ class Program(NamedTuple):
     variables: tuple[Variable, ...]
     mtypes: dict[str, list[str]]  # for each set, the names of the values from 1 on
     tracks_last_mover: bool
+
+    def passes_accept_label(self, transition: Transition) -> bool:
+        """Whether it leads to one inside an atomic sequence, where no state would show it."""
+        return transition.hold == Hold.ATOMIC and "accept" in self.nodes[transition.target].marks

@@ -11,7 +11,7 @@ from typing import Any
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.systems.cursor import Choice, Cursor, Event, ImpossibleError, Move
-from imc2_plugin.systems.promela.data import FAILED, HALT_CELL, SPINNING
+from imc2_plugin.systems.promela.data import ACCEPT_CELL, FAILED, HALT_CELL, SPINNING
 from imc2_plugin.systems.promela.evaluation import NOBODY
 from imc2_plugin.systems.promela.expressions import Expression, RunTimeError
 from imc2_plugin.systems.promela.machine import Machine
@@ -50,6 +50,8 @@ class _Step:
 
     def follow(self, option: Option) -> list[Option]:
         """Goes on until there is a choice again, and returns its options. There are none if the step has ended."""
+        if not self.choice:
+            self.machine.cells[ACCEPT_CELL] = 0
         self.choice.append(option.numbers)
         try:
             options = self._options_after(option)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from imc2_plugin.kernel.systems import Operation
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
-from imc2_plugin.systems.promela.data import FAILED, HALT_CELL, INT, SPINNING, Scalar
+from imc2_plugin.systems.promela.data import ACCEPT_CELL, FAILED, HALT_CELL, INT, SPINNING, Scalar
 from imc2_plugin.systems.promela.expressions import (
     AboutProcess,
     Builtin,
@@ -233,15 +233,20 @@ class Assembler:
             self._and_movable("!=")
             self._halt_is(SPINNING)
             self.emit(Operation.BIT_OR)
+        elif name == "_accepting":
+            self._runs_with_a_process(lambda node: "accept" in node.marks)
+            self.emit(Operation.GLOBAL, ACCEPT_CELL)
+            self._and_movable("!=")
+            self.emit(Operation.BIT_OR)
         else:
-            self._no_process_is(
-                lambda node: "accept" in node.marks if name == "_accepting" else "end" not in node.marks
-            )
-            self.apply("==", 0)
-            self._halt_is(0)
-            self.emit(Operation.BIT_AND)
-            if name == "_deadlock":
-                self._and_movable("==")
+            self._runs_with_a_process(lambda node: "end" not in node.marks)
+            self._and_movable("==")
+
+    def _runs_with_a_process(self, at: Callable[[Node], bool]) -> None:
+        self._no_process_is(at)
+        self.apply("==", 0)
+        self._halt_is(0)
+        self.emit(Operation.BIT_AND)
 
     def _halt_is(self, value: int) -> None:
         self.emit(Operation.GLOBAL, HALT_CELL)

@@ -13,7 +13,7 @@ from imc2_plugin.kernel.systems import Action, Operation, PromelaProgram, Promel
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.systems.promela.data import Buffer
 from imc2_plugin.systems.promela.expressions import Constant, Expression, Place
-from imc2_plugin.systems.promela.model import PromelaModel, speak_of_errors
+from imc2_plugin.systems.promela.model import PromelaModel, speak_of
 from imc2_plugin.systems.promela.program import (
     Assert,
     Assign,
@@ -64,7 +64,8 @@ class _Tables:
 
     def __init__(self, model: PromelaModel, atoms: Sequence[Expression]) -> None:
         program = self._program = model.program
-        self._checks_assertions = speak_of_errors(atoms)
+        self._checks_assertions = speak_of("_error", atoms)
+        self._notes_accept_labels = speak_of("_accepting", atoms)
         code = self._code = Assembler(program, _fixed_channels(model))
         self.globals, self.global_buffers, self.initial = program.size, len(program.buffers), model.first_state
         self.tracks_last_mover = program.tracks_last_mover
@@ -112,6 +113,7 @@ class _Tables:
     def _transition(self, transition: Transition) -> dict[str, int]:
         row = {"action": Action.PLAIN, "test": NO_ROUTINE, "values": NO_ROUTINE, "effect": NO_ROUTINE, "pattern": 0}
         row |= {name: getattr(transition, name) for name in ("source", "target", "hold", "escape", "d_step")}
+        row["passes_accept_label"] = self._notes_accept_labels and self._program.passes_accept_label(transition)
         is_straight = transition.hold == Hold.NONE or transition.target in self._straight_nodes
         if (key := id(transition.statement)) not in self._statements:
             self._statements[key] = self._statement(transition.statement)
