@@ -74,6 +74,8 @@ def judge(seed, folder):
         verdicts["end-states"] = spin.finds_error("-A")
         if "acceptance" in model.properties:
             verdicts["acceptance"] = spin.finds_error("-a", "-A", "-E")
+            if not verdicts["acceptance"] and any(map(model.program.passes_accept_label, model.program.transitions)):
+                del verdicts["acceptance"]  # Spin misses some loops through a label inside an atomic sequence
         model = add_temporal_verdict(seed, program, model, verdicts, folder)
     for name, is_refuted in verdicts.items():
         assert refutes(model if name == "stated" else parse(program.text), name) == is_refuted, (seed, name, is_refuted)
