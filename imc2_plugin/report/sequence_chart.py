@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from imc2_plugin.report import statements, traces
 from imc2_plugin.report.dot import LOOP_COLOUR, QUIET_COLOUR, STEM_COLOUR
-from imc2_plugin.report.timeline import CHARACTER, LOOP_GROUND, cut, svg_text
+from imc2_plugin.report.timeline import CHARACTER, LOOP_GROUND, svg_text
+from imc2_plugin.report.wording import clipped
 from imc2_plugin.systems.cursor import Event
 from imc2_plugin.systems.trace import Trace
 
@@ -30,7 +31,7 @@ class _Box(NamedTuple):
         event = self.event
         unsent = [f"gets {statements.message_text(event)}"] * bool(event.message and event.message.operation != "!")
         texts = [f"{event.line}: {event.statement}", *unsent[: self.sender is None], *statements.effects(event)]
-        return [cut(text, _MOST_CHARACTERS) for text in texts]
+        return [clipped(text, _MOST_CHARACTERS) for text in texts]
 
 
 def sequence_chart_svg(trace: Trace, title: str) -> str:
@@ -102,7 +103,7 @@ class _Chart:
     def _waits_of(self, process: str) -> list[str]:
         events = [event for event in self._trace.replayed.waiting if event.process == process][:_MOST_WAITS]
         return [
-            cut(x, _MOST_CHARACTERS)
+            clipped(x, _MOST_CHARACTERS)
             for event in events
             for x in (f"waits at {event.line}: {event.statement}", event.error)
         ]
@@ -148,7 +149,7 @@ class _Chart:
                 bend = f"Q{max(start, end) + 50:.0f} {(y + to_y) / 2:.0f}" if to_x == x else "L"
                 style = f'fill="none" stroke="{_MESSAGE_COLOUR}" marker-end="url(#tip)"'
                 yield f'<path d="M{start:.0f} {y:.0f} {bend} {end:.0f} {to_y:.0f}" {style}/>'
-                label = cut(f"{message.channel}!{statements.message_text(box.event)}", _MOST_CHARACTERS)
+                label = clipped(f"{message.channel}!{statements.message_text(box.event)}", _MOST_CHARACTERS)
                 yield svg_text(start + side * 6, y - 5, label, _MESSAGE_COLOUR, "start" if side > 0 else "end")
                 self.right = max(self.right, start + side * (_GAP + CHARACTER * len(label)))
 

@@ -9,6 +9,7 @@ from rich.console import Console
 from imc2_plugin.formats.source import visible
 from imc2_plugin.report import statements, traces
 from imc2_plugin.report.trace_table import Table, print_columns
+from imc2_plugin.report.wording import clipped
 from imc2_plugin.systems.trace import Trace
 
 _MOST_STEPS, _MOST_WAITING, _LONGEST_STATEMENT = 200, 40, 60
@@ -51,5 +52,4 @@ def _lines(trace: Trace, has_several_files: bool, shows_truths: bool) -> Iterato
 
 
 def _cut(statement: str) -> str:
-    text = visible(statement)
-    return text if len(text) <= _LONGEST_STATEMENT else text[: _LONGEST_STATEMENT - 1] + "…"
+    return clipped(visible(statement), _LONGEST_STATEMENT)

@@ -10,6 +10,7 @@ from imc2_plugin.formats.source import visible
 from imc2_plugin.report import traces
 from imc2_plugin.report.dot import LOOP_COLOUR, QUIET_COLOUR, STEM_COLOUR, quoted_for_dot
 from imc2_plugin.report.traces import Row
+from imc2_plugin.report.wording import clipped
 from imc2_plugin.systems.trace import Trace
 
 _MOST_ROWS, _MOST_LANES, _MOST_PROPOSITIONS = 26, 7, 3
@@ -63,7 +64,7 @@ class _Timeline:
             sorted(frozenset[str]().union(*letters))[:_MOST_PROPOSITIONS] if any(x.actors for x in moves) else []
         )
         self._initial = {name: old for move in trace.replayed.moves[::-1] for name, old, _ in move.changes}
-        longest = max([len(cut(traces.label_text(move), _MOST_OF_A_LABEL)) for move in moves], default=0)
+        longest = max([len(clipped(traces.label_text(move), _MOST_OF_A_LABEL)) for move in moves], default=0)
         self.right = _MARGIN + 60 + CHARACTER * longest
         self._propositions = {name: self._new_lane([name]) for name in propositions}
         self._lanes = {
@@ -91,9 +92,9 @@ class _Timeline:
         for x in [*self._propositions.values(), *self._lanes.values()]:
             yield f'<path d="M{x:.0f} {_TOP - _ROW} V{bottom}" stroke="#d1d5db"/>'
         for name, x in self._propositions.items():
-            yield svg_text(x, _TOP - _ROW - 10, cut(name, _MOST_OF_A_LANE), _TRUE_COLOUR, "middle")
+            yield svg_text(x, _TOP - _ROW - 10, clipped(name, _MOST_OF_A_LANE), _TRUE_COLOUR, "middle")
         for name, x in self._lanes.items():
-            yield svg_text(x, _TOP - _ROW - 10, cut(name, _MOST_OF_A_LANE), "black", "middle")
+            yield svg_text(x, _TOP - _ROW - 10, clipped(name, _MOST_OF_A_LANE), "black", "middle")
             yield from _value(x, _TOP - _ROW, self._initial[name], QUIET_COLOUR)
         for number, row in enumerate(self.rows):
             yield from self._row(row, _TOP + _ROW * number)
@@ -113,13 +114,13 @@ class _Timeline:
             if name in row.letter:
                 yield f'<rect x="{x - 5:.0f}" y="{y}" width="10" height="{_ROW}" fill="{_TRUE_COLOUR}"/>'
         if row.move:
-            yield svg_text(_MARGIN + 44, y + 16, cut(traces.label_text(row.move), _MOST_OF_A_LABEL), colour)
+            yield svg_text(_MARGIN + 44, y + 16, clipped(traces.label_text(row.move), _MOST_OF_A_LABEL), colour)
             for name, _, new in row.move.changes:
                 yield from _value(self._lanes[name], y, new, colour) if name in self._lanes else ()
 
 
 def _value(x: float, y: int, value: object, colour: str) -> Iterator[str]:
-    text = cut(traces.value_text(value), _MOST_OF_A_LANE)
+    text = clipped(traces.value_text(value), _MOST_OF_A_LANE)
     width = 10 + CHARACTER * len(text)
     place = f'x="{x - width / 2:.0f}" y="{y + 2}" width="{width:.0f}" height="{_ROW - 4}"'
     yield f'<rect {place} rx="4" fill="white" stroke="{colour}"/>'
@@ -128,7 +129,3 @@ def _value(x: float, y: int, value: object, colour: str) -> Iterator[str]:
 
 def svg_text(x: float, y: float, text: str, colour: str = "black", anchor: str = "start") -> str:
     return f'<text x="{x:.0f}" y="{y:.0f}" fill="{colour}" text-anchor="{anchor}">{escape(visible(text))}</text>'
-
-
-def cut(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"

@@ -115,5 +115,5 @@ def size(automaton: Automaton) -> str:
     return ": ".join(filter(None, [automaton.title and f"a {automaton.title}", parts]))
 
 
-def clipped(text: str) -> str:
-    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+def clipped(text: str, most: int = LONGEST_LABEL) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from imc2_plugin.formats.promela.expressions import Resolver
-from imc2_plugin.formats.promela.syntax import Part
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.systems.promela.expressions import Expression
 
@@ -19,11 +17,6 @@ class Atoms:
         while self.meanings.setdefault(name, meaning) != meaning:
             name = f"{text} ({len(self.meanings)})"
         return name
-
-    def of_part(self, part: Part, resolver: Resolver) -> str:
-        syntax = resolver.syntax
-        text = syntax.location(part).text if syntax.stands_alone(part) else syntax.expanded_text(part)
-        return self.name(text, resolver.of(part, "property"))
 
 
 def without_outer_parentheses(text: str) -> str:

@@ -93,9 +93,7 @@ class Declarations:
             self._require_new(declarator.children[0])
             self._names.scopes[-1][variable.name] = variable
             area.variables.append(variable)
-            if isinstance(first, Buffer):
-                self._names.buffers[variable] = first
-            elif len(first) == 1 and isinstance(first[0], Constant):
+            if not isinstance(first, Buffer) and len(first) == 1 and isinstance(first[0], Constant):
                 self._names.first_values[variable] = first[0].value
             yield declared
 

@@ -55,7 +55,9 @@ class Block:
     def _atom(self, tree: Part) -> int:
         if isinstance(meaning := self._resolver.of(tree, "property"), Constant):
             return self._part("true" if meaning.value else "false")
-        self._parts.append(ltl.Part("atom", name=self.atoms.of_part(tree, self._resolver)))
+        syntax = self._syntax
+        text = syntax.location(tree).text if syntax.stands_alone(tree) else syntax.expanded_text(tree)
+        self._parts.append(ltl.Part("atom", name=self.atoms.name(text, meaning)))
         return len(self._parts) - 1
 
     def _part(self, operator: str, *operands: int) -> int:

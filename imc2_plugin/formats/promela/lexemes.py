@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.source import Source, line_breaks
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError
 
@@ -16,7 +16,6 @@ _LEXEME = re.compile(
     r"""|(?P<string>"(?:[^"\\\r\n]|\\(?s:.))*+")|(?P<character>'(?:[^\\\r\n]|\\.)')|(?P<open_comment>/\*)"""
     r"|(?P<sign>\.\.\.?|::|->|\+\+|--|<<|>>|[<>=!]=|&&|\|\||!!|\?\?|##|\*/(?![*/])|.))"
 )
-_LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
 class Spot(NamedTuple):
@@ -57,7 +56,7 @@ def logical_lines(source: Source) -> Iterator[list[Lexeme]]:
     for match in watched(_LEXEME.finditer(source.text)):
         kind, space = match.lastgroup or "", match["space"]
         if len(space) > 1:
-            line += len(_LINE_BREAK.findall(space))
+            line += line_breaks(space)
         if kind == "open_comment":
             raise source.error("this comment is never closed", match.start(kind))
         if kind != "line_end":

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from imc2_plugin.systems.promela.data import Buffer, Record, Variable
+from imc2_plugin.systems.promela.data import Record, Variable
 
 
 @dataclass
@@ -30,7 +30,6 @@ class Names:
         self.proctypes: dict[str, Signature] = {}
         self.scopes: list[dict[str, Variable]] = [{}]  # the global one first
         self.first_values: dict[Variable, int] = {}  # of those that are declared with a number
-        self.buffers: dict[Variable, Buffer] = {}  # of those that are declared with a channel
         self.tracks_last_mover = False
 
     def copy(self) -> Names:
