@@ -194,7 +194,7 @@ MUTANTS = {
     ),
     "a slice cannot idle": ("imc2_plugin/systems/slicing.py", " | {_IDLE: NetTransition({}, {}, {})}", ""),
     "a slice ignores who feeds it": ("imc2_plugin/systems/slicing.py", "pending += changers[place]", "pass"),
-    "a slice is fair": (CHECKER + "systems/proofs.py", "None if proof.is_sliced else fairness", "fairness"),
+    "a slice is fair": (CHECKER + "systems/proofs.py", 'fairness if proof.walk == "whole" else None', "fairness"),
     "a sum may be raised": (FACTS, "None if sums.raisers(total) else sums.initially(total)", "sums.initially(total)"),
     "a sum may start at its bound": (FACTS, "start is not None and start < ", "start is not None and start <= "),
     "a sum may have a negative factor": (FACTS, "factor <= 0 or ", ""),

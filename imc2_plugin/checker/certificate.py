@@ -13,7 +13,15 @@ from typing import Any, NamedTuple, TypeAlias, get_args
 
 from imc2_plugin.automata.acceptance import Colour
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.checker.claims import FIRST_VERSION, FOURTH_VERSION, VERSION_WITH_SYSTEMS, Dualized, Question
+from imc2_plugin.checker.claims import (
+    FIRST_VERSION,
+    FOURTH_VERSION,
+    VERSION_WITH_SYSTEMS,
+    WALKS,
+    Dualized,
+    Question,
+    Walk,
+)
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError, quoted
@@ -102,7 +110,7 @@ class SystemProof:
 
     line: int
     tracked: list[Any] | None  # None if it rests on no fact
-    is_sliced: bool
+    walk: Walk
     facts: list[tuple[int, str, list[Any]]] = field(default_factory=list)
 
 
@@ -229,10 +237,11 @@ class _Reader:
         self._begin_about_system()
         self._path = start, _list(stem), None if loop is None else _list(loop)
 
-    def _exhaustion_line(self, tracked: Any, is_sliced: Any) -> None:
-        _require(type(is_sliced) is bool, "expected true or false")
+    def _exhaustion_line(self, tracked: Any, reduction: Any) -> None:
+        walks = [walk for walk, written in WALKS.items() if (type(written), written) == (type(reduction), reduction)]
+        _require(walks, 'expected true, false or "stubborn"')
         self._begin_about_system()
-        self._system_proof = SystemProof(self.line, None if tracked is None else _list(tracked), is_sliced)
+        self._system_proof = SystemProof(self.line, None if tracked is None else _list(tracked), walks[0])
 
     def _begin_about_system(self) -> None:
         is_first = self._path is None and self._system_proof is None

@@ -14,6 +14,8 @@ FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS, FOURTH_VERSION = 1, 2, 3, 4
 Question = Literal["inclusion", "equivalence", "universality", "complement"]
 Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]
 Dualized = Literal["a", "b"]
+Walk = Literal["whole", "slice", "stubborn"]  # what a proof about a system goes through
+WALKS: dict[Walk, bool | str] = {"whole": False, "slice": True, "stubborn": "stubborn"}  # as a certificate says it
 
 
 class Claim(NamedTuple):

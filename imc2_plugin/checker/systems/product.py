@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from functools import cache
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter, true_propositions
@@ -19,16 +19,24 @@ from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.network import NetworkOfAutomata
 
+if TYPE_CHECKING:
+    from imc2_plugin.checker.systems.stubborn import StubbornWalk
+
 Steps: TypeAlias = Iterator[tuple[Letter, Hashable, Balance]]
 
 _NODE_BYTES, _ARC_BYTES, _CELL_BYTES, _DUTY_BYTES = 500, 150, 8, 100
 
 
 def has_violation(
-    system: TransitionSystem, b: Automaton, monitor: Monitor, fairness: Fairness, abstraction: Abstraction | None
+    system: TransitionSystem,
+    b: Automaton,
+    monitor: Monitor,
+    fairness: Fairness,
+    abstraction: Abstraction | None,
+    stubborn: StubbornWalk | None = None,
 ) -> bool:
     """It does not go on from what is hopeless in the abstraction."""
-    arcs = list(_Product(system, b, monitor, fairness, abstraction).arcs())
+    arcs = list(_Product(system, b, monitor, fairness, abstraction, stubborn).arcs())
     announce("checking the cycles")
     return any(violating_parts(arcs, lambda balance: balance))
 
@@ -41,7 +49,9 @@ class _Product:
         monitor: Monitor,
         fairness: Fairness,
         abstraction: Abstraction | None,
+        stubborn: StubbornWalk | None,
     ) -> None:
+        self._stubborn = stubborn
         self._system, self._monitor, self._fairness, self._abstraction = system, monitor, fairness, abstraction
         self._atoms = {name: atom for atom, name in enumerate(b.letters or b.propositions)}
         self._lockstep = None
@@ -91,7 +101,7 @@ class _Product:
             return
         rejecting, able = here.rejecting(), set() if self._fairness is None else here.able()
         plain_balance = balance_of(rejecting, (), (), None)
-        for move, target in here.successors():
+        for move, target in here.successors() if self._stubborn is None else self._stubborn.successors(state):
             is_stuck = False
             balance = balance_of(rejecting, able, move.actors, self._fairness) if able else plain_balance
             yield move.letter, target, balance

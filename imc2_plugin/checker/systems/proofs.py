@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
@@ -22,6 +22,9 @@ from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.flattening import flattened
 from imc2_plugin.systems.slicing import sliced
+
+if TYPE_CHECKING:
+    from imc2_plugin.checker.systems.stubborn import StubbornWalk
 
 _FAULTS = {
     "never": "its evidence leaves a case open",
@@ -43,12 +46,22 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
             if (fact := reader.fact(kind, values)) is not None and not facts.add(fact):
                 raise InvalidProofError(kind, reader.line, _FAULTS[kind])
         abstraction = Abstraction(monitor.start, edges_of(monitor), facts, tracked)
-    walked = sliced(system) if proof.is_sliced else system
+    walked = sliced(system) if proof.walk == "slice" else system
     if walked is None:
         raise InvalidProofError("form", proof.line, f"{system.name} has no slice")
-    if has_violation(walked, b, monitor, None if proof.is_sliced else fairness, abstraction):
-        cause = f"{'the slice of ' * proof.is_sliced}{system.name} has a run that violates the property"
+    stubborn = _stubborn_walk(system, b, proof.line) if proof.walk == "stubborn" else None
+    if has_violation(walked, b, monitor, fairness if proof.walk == "whole" else None, abstraction, stubborn):
+        cause = f"{'the slice of ' * (proof.walk == 'slice')}{system.name} has a run that violates the property"
         raise InvalidProofError("cycle", proof.line, cause + ", if no fairness is assumed" * (fairness is None))
+
+
+def _stubborn_walk(system: TransitionSystem, b: Automaton, line: int) -> StubbornWalk:
+    from imc2_plugin.checker.systems.stubborn import StubbornWalk
+    from imc2_plugin.systems.promela.footprints import footprints_for
+
+    if (footprints := footprints_for(system, b)) is None:
+        raise InvalidProofError("form", line, f"{system.name} and this property allow no stubborn sets")
+    return StubbornWalk(system, footprints)
 
 
 class _Reader:

@@ -44,4 +44,4 @@ class SystemAttempt:
     def _lines(self, side: Side) -> list[Line]:
         from imc2_plugin.engines.systems.certify import system_proof_lines
 
-        return list(system_proof_lines(self._query.b, self._methods.abstraction, self._methods.is_sliced))
+        return list(system_proof_lines(self._query.b, self._methods.abstraction, self._methods.walk))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.checker.claims import WALKS, Walk
 from imc2_plugin.checker.systems.abstraction import Abstraction
 from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Never, Trap
 from imc2_plugin.checker.systems.monitors import Cube
@@ -15,13 +16,13 @@ from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import watched
 
 
-def system_proof_lines(b: Automaton, abstraction: Abstraction | None, is_sliced: bool) -> Iterator[Line]:
+def system_proof_lines(b: Automaton, abstraction: Abstraction | None, walk: Walk) -> Iterator[Line]:
     """The states are not listed: the checker would have to work them all out anyway."""
     if abstraction is None:
-        yield ["exhaustion", None, is_sliced]
+        yield ["exhaustion", None, WALKS[walk]]
         return
     writer = _Writer(abstraction.facts, b)
-    yield ["exhaustion", [writer.atoms[atom] for atom in abstraction.tracked], is_sliced]
+    yield ["exhaustion", [writer.atoms[atom] for atom in abstraction.tracked], WALKS[walk]]
     for fact in watched(abstraction.grounds):
         yield from writer.lines(fact)
 

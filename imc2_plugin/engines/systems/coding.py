@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.systems import Steps
 from imc2_plugin.support.memory import budget_bytes
@@ -21,6 +22,10 @@ class Coding:
     def steps(self, system: Any, atoms: list[Any], is_fair: bool, meter: Meter) -> Steps:
         """`atoms` has the meanings of B's propositions."""
         raise NotImplementedError
+
+    def footprints(self, system: Any, b: Automaton) -> object:
+        """The source for the kernel's stubborn sets. None if there can be none."""
+        return None
 
     def start(self, coded: Any) -> Choice:
         return None

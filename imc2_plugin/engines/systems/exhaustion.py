@@ -10,7 +10,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.engines.systems.explorer import Explorer, blaming_overflow
 from imc2_plugin.engines.systems.monitors import Moves, Violations, violations_of
-from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome
+from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome, StubbornSets
 from imc2_plugin.support.memory import budget_bytes, require_memory
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
@@ -25,8 +25,15 @@ _WORK_OF_A_TURN = 5_000_000
 
 class Exhaustion:
     def __init__(
-        self, system: TransitionSystem, b: Automaton | None, fairness: Fairness, most_bytes: float = _MOST_BYTES
+        self,
+        system: TransitionSystem,
+        b: Automaton | None,
+        fairness: Fairness,
+        most_bytes: float = _MOST_BYTES,
+        footprints: object = None,
     ) -> None:
+        """With footprints, as `Coding.footprints` gives them, it takes only the steps of stubborn sets."""
+        self._footprints = footprints
         self._most_bytes = int(min(most_bytes, _MOST_BYTES))
         self._system, self._b, self._fairness, self._patience = system, b, fairness, 1
         self._hopeful = _Hopeful(violations_of(b, system.has_state_letters))
@@ -49,7 +56,10 @@ class Exhaustion:
 
     def _start(self) -> None:
         explorer = self.explorer = Explorer(self._system, self._b, self._fairness, violations=self._hopeful)
-        self.search = ExhaustiveSearch(explorer.steps, explorer.monitor, self._most_bytes, self._patience)
+        self.stubborn = None if self._footprints is None else StubbornSets(explorer.steps, self._footprints)
+        self.search = ExhaustiveSearch(
+            explorer.steps, explorer.monitor, self._most_bytes, self._patience, self.stubborn
+        )
 
 
 class _Hopeful(Violations):

@@ -1,4 +1,4 @@
-"""The methods that prove a property of a system. Only an exhaustive search proves; facts and a slice shorten it."""
+"""The methods that prove a property of a system. Only an exhaustive search proves; the others shorten it."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, cast
 
 from imc2_plugin.automata.labels import minterm
 from imc2_plugin.automata.unbuilt import Fairness
+from imc2_plugin.checker.claims import Walk
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.engines.systems.restarts import Finding
 from imc2_plugin.engines.turns import Task, Turns
-from imc2_plugin.kernel.systems import CountOverflowError, Outcome
+from imc2_plugin.kernel.systems import CountOverflowError, Outcome, StubbornSets
 from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.memory import OverBudgetError, budget_bytes, over_budget
 from imc2_plugin.systems.base import TransitionSystem
@@ -23,11 +24,16 @@ if TYPE_CHECKING:
 
 WITHOUT_SOLVER = "the state equation may prove it with no search, but needs HiGHS: install the extra [nets]"
 
-_WHOLE, _SLICE, _REFINEMENT = "whole", "slice", "refinement"
+_WHOLE: Walk = "whole"
+_SLICE: Walk = "slice"
+_STUBBORN: Walk = "stubborn"
+_REFINEMENT = "refinement"
 # For each unit of work of the guided search. That finds ever less, so after its usual work the prover gets more.
-_SHARES = {_WHOLE: 0.2, _SLICE: 0.1, _REFINEMENT: 0.8}
-_LATE_SHARES = {_WHOLE: 8, _SLICE: 4, _REFINEMENT: 4}
+_SHARES = {_WHOLE: 0.2, _SLICE: 0.1, _STUBBORN: 0.4, _REFINEMENT: 0.8}
+_LATE_SHARES = {_WHOLE: 8, _SLICE: 4, _STUBBORN: 8, _REFINEMENT: 4}
 _SHARES_OF_MEMORY = {_WHOLE: 1 / 2, _SLICE: 1 / 8}  # a table takes more while it grows
+# After so much work, stubborn sets stop if they keep more than this share of the processes. Else they go on alone.
+_STUBBORN_TRIAL, _MOST_KEPT = 10_000_000, 0.85
 _DELAY, _DELAY_PER_SIZE = 500_000, 100  # most checks end before it is worth looking at the structure
 _LARGEST_USEFUL_SLICE = 0.75
 _WORK_OF_A_MICROSECOND = 130
@@ -36,7 +42,7 @@ _MOST_LETTERS_SEEN = 256
 
 
 class Methods:
-    """A proof rests on `abstraction`, if there is one, and may be about the slice. Without one, `reason` says why."""
+    """A proof rests on `abstraction`, if there is one, and on its `walk`. Without one, `reason` says why."""
 
     def __init__(self, query: Query) -> None:
         self._system, self._b, self._options = cast(TransitionSystem, query.a), query.b, query.options
@@ -45,7 +51,7 @@ class Methods:
         self._finding: Finding | None = None
         self._obstacle, self._lacks_solver = over_budget("the built-in prover", query.options.max_memory), False
         self.abstraction: Abstraction | None = None
-        self.is_sliced = False
+        self.walk = _WHOLE
 
     def reason(self, limit: str | None) -> str:
         return (limit or self._obstacle) + f"; {WITHOUT_SOLVER}" * self._lacks_solver
@@ -57,6 +63,7 @@ class Methods:
             self._turns.add(_WHOLE, self._exhaust_whole(), _SHARES[_WHOLE])
             self._turns.add(_REFINEMENT, self._refine(), _SHARES[_REFINEMENT], delay)
             self._turns.add(_SLICE, self._exhaust_slice(), _SHARES[_SLICE], delay)
+            self._turns.add(_STUBBORN, self._exhaust_stubborn(), _SHARES[_STUBBORN], delay)
         for name, share in _LATE_SHARES.items() if is_late else ():
             self._turns.reweigh(name, share)
         self._credit += work
@@ -89,10 +96,28 @@ class Methods:
             if net is not None and len(net.transitions) <= _LARGEST_USEFUL_SLICE * self._system.sizes["transition"] + 1:
                 yield from self._exhaust(_SLICE, net, fairness=None)
 
-    def _exhaust(self, name: str, system: TransitionSystem, fairness: Fairness) -> Task:
-        exhaustion = self._exhaustions[name] = Exhaustion(
-            system, self._b, fairness, budget_bytes() * _SHARES_OF_MEMORY[name]
-        )
+    def _exhaust_stubborn(self) -> Task:
+        """With no fairness, since to put a step off is just what that forbids."""
+        with suppress(MemoryError):
+            if (footprints := coding_of(self._system).footprints(self._system, self._b)) is None:
+                return
+            is_on_trial = True
+            for work in self._exhaust(_STUBBORN, self._system, None, footprints):
+                yield work
+                exhaustion = self._exhaustions[_STUBBORN]
+                sets = cast(StubbornSets, exhaustion.stubborn)
+                if is_on_trial and exhaustion.explorer.meter.work > _STUBBORN_TRIAL + 2 * sets.work_in_python:
+                    if sets.processes_chosen >= _MOST_KEPT * sets.processes_enabled:
+                        return
+                    if self._options.fairness is None:
+                        self._turns.remove(_WHOLE)
+                    is_on_trial = False
+
+    def _exhaust(self, name: Walk, system: TransitionSystem, fairness: Fairness, footprints: object = None) -> Task:
+        # A violation in a slice may be no run at all, and one without the fairness may be unfair.
+        can_refute = name != _SLICE and fairness == self._options.fairness
+        most_bytes = budget_bytes() * _SHARES_OF_MEMORY[_WHOLE if can_refute else _SLICE]
+        exhaustion = self._exhaustions[name] = Exhaustion(system, self._b, fairness, most_bytes, footprints)
         try:
             if self.abstraction is not None:
                 exhaustion.prune(self.abstraction)
@@ -103,8 +128,8 @@ class Methods:
                     yield work
         finally:
             del self._exhaustions[name]
-        if outcome == Outcome.EXHAUSTED or (outcome == Outcome.FOUND and name == _WHOLE):
-            self._finding, self.is_sliced = Finding(exhaustion.explorer, exhaustion.search, outcome), name == _SLICE
+        if outcome == Outcome.EXHAUSTED or (outcome == Outcome.FOUND and can_refute):
+            self._finding, self.walk = Finding(exhaustion.explorer, exhaustion.search, outcome), name
             self._turns.clear()
 
     def _refine(self) -> Task:

@@ -5,7 +5,7 @@ Its choice lists the first option, and then the one that is taken wherever the s
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from imc2_plugin.support.clock import checkpoint
@@ -99,16 +99,20 @@ class PromelaCursor(Cursor):
         return PromelaCursor(self._machine.copy(), self._atoms)
 
     def choices(self) -> Iterator[Choice]:
-        return (step.choice for step in self._steps())
+        return (step.choice for step in self._steps(self._options))
 
     def successors(self) -> Iterator[tuple[Move, Hashable]]:
         """These moves have no label and tell no story, which saves most of the time."""
-        letter = self.letter()
-        return ((Move(None, tuple(step.movers), letter, ()), step.state) for step in self._steps())
+        return self.successors_by(range(len(self._machine.processes)))
 
-    def _steps(self) -> Iterator[_Step]:
+    def successors_by(self, pids: Collection[int]) -> Iterator[tuple[Move, Hashable]]:
+        """Those of the steps that one of these processes begins."""
+        letter, steps = self.letter(), self._steps([option for option in self._options if option.pid in pids])
+        return ((Move(None, tuple(step.movers), letter, ()), step.state) for step in steps)
+
+    def _steps(self, first_options: list[Option]) -> Iterator[_Step]:
         """Where two ways through an atomic sequence meet, and the same processes have moved, only one is followed."""
-        for first in self._options:
+        for first in first_options:
             room = Allowance("the ways through an atomic sequence")
             pending, branched = [(_Step(self._machine, self._machine.copy(), room), first)], set()
             while pending:

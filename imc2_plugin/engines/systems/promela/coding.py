@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.engines.systems.coding import Coding
 from imc2_plugin.engines.systems.promela.assembler import NO_ROUTINE, Assembler, width_of
 from imc2_plugin.engines.systems.promela.distances import Distances
@@ -47,6 +48,12 @@ class PromelaCoding(Coding):
             compiled = PromelaProgram(tables), tables.atoms
             self._compiled = {key: compiled}
         return PromelaSteps(*compiled, is_fair, meter)
+
+    def footprints(self, system: PromelaModel, b: Automaton) -> object:
+        from imc2_plugin.engines.systems.promela.reduction import CodedFootprints
+        from imc2_plugin.systems.promela.footprints import footprints_for
+
+        return None if (footprints := footprints_for(system, b)) is None else CodedFootprints(footprints)
 
     def cautions(self, steps: PromelaSteps) -> tuple[str, ...]:
         met = {

@@ -1,0 +1,74 @@
+"""Whether the order of independent steps can matter to a property, and which places of a process it sees."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.logic.specification import Specification
+from imc2_plugin.logic.syntax import Ltl
+from imc2_plugin.support.clock import watched
+from imc2_plugin.systems.promela.expressions import AboutProcess, Builtin, Expression, Remote, Run, parts_of
+from imc2_plugin.systems.promela.program import Program
+
+# These depend on all processes at once. Each is allowed in one formula, given by its operators from the inside out.
+_STANDARD = {"_deadlock": "!G", "np_": "!FG", "_accepting": "!GF"}
+_MARKS_SEEN = {"np_": "progress", "_accepting": "accept"}
+
+
+class Visibility(NamedTuple):
+    nodes: frozenset[int]  # at which the property sees a process
+    proctypes: frozenset[int]  # whose births and deaths it sees
+    is_of_deadlocks: bool  # then no step can be put off for ever on the way to a violation
+
+
+def visibility(program: Program, b: Automaton, atoms: Sequence[Expression]) -> Visibility | None:
+    """None if the model or the property allows no reduction."""
+    if not (isinstance(b, Specification) and _ignores_stuttering(b.formula) and _keeps_to_itself(program)):
+        return None
+    standard = _standard_name(b.formula, atoms)
+    if standard == "_accepting" and any(map(program.passes_accept_label, program.transitions)):
+        return None
+    labels: set[tuple[int, str]] = set()
+    for part in () if standard else parts_of(tuple(atoms)):
+        if isinstance(part, Remote) and isinstance(part.member, str):
+            labels.add((part.proctype, part.member))
+        elif isinstance(part, Remote | AboutProcess) or (isinstance(part, Builtin) and part.name != "_error"):
+            return None
+    nodes = {
+        number
+        for number, node in enumerate(watched(program.nodes))
+        if _MARKS_SEEN.get(standard) in node.marks or any((node.proctype, label) in labels for label in node.labels)
+    }
+    proctypes = {program.nodes[number].proctype for number in nodes}
+    return Visibility(frozenset(nodes), frozenset(proctypes), is_of_deadlocks=standard == "_deadlock")
+
+
+def _ignores_stuttering(formula: Ltl) -> bool:
+    return not any(part.operator in ("X", "Y", "Z") or part.first or part.last is not None for part in formula.parts)
+
+
+def _standard_name(formula: Ltl, atoms: Sequence[Expression]) -> str:
+    if len(atoms) == 1 and isinstance(atom := atoms[0], Builtin) and atom.name in _STANDARD:
+        is_a_chain = all(part.operands == (at,) for at, part in enumerate(formula.parts[1:]))
+        if is_a_chain and [part.operator for part in formula.parts] == ["atom", *_STANDARD[atom.name]]:
+            return atom.name
+    return ""
+
+
+def _keeps_to_itself(program: Program) -> bool:
+    """Whether its processes know of each other only by variables, channels, timeout and _nr_pr."""
+    if program.tracks_last_mover or any(proctype.provided is not None for proctype in program.proctypes):
+        return False
+    setups = tuple([proctype.setup for proctype in program.proctypes])
+    if any(isinstance(part, Run) for part in parts_of(setups)):
+        return False
+    statements = {id(transition.statement): transition.statement for transition in program.transitions}
+    return not any(map(_looks_at_processes, parts_of((*statements.values(), setups))))
+
+
+def _looks_at_processes(part: object) -> bool:
+    return isinstance(part, Remote | AboutProcess) or (
+        isinstance(part, Builtin) and part.name not in ("_pid", "timeout")
+    )
