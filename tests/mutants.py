@@ -13,6 +13,7 @@ from tests.support import ROOT
 
 PROVING, FORMULAS, CHECKER = "imc2_plugin/kernel/proving/", "imc2_plugin/kernel/formulas/", "imc2_plugin/checker/"
 SYSTEMS, FACTS = "imc2_plugin/kernel/systems/", CHECKER + "systems/facts.py"
+PROMELA = "imc2_plugin/systems/promela/"
 PEBBLES = PROVING + "pebble_game.pxi"
 LONGEST_SECONDS = 600
 # For each mutant: a file, a text in it, and what takes its place.
@@ -195,6 +196,53 @@ MUTANTS = {
     "a slice cannot idle": ("imc2_plugin/systems/slicing.py", " | {_IDLE: NetTransition({}, {}, {})}", ""),
     "a slice ignores who feeds it": ("imc2_plugin/systems/slicing.py", "pending += changers[place]", "pass"),
     "a slice is fair": (CHECKER + "systems/proofs.py", 'fairness if proof.walk == "whole" else None', "fairness"),
+    "stubborn sets ignore what B sees": (PROMELA + "footprints.py", "does & self._minded_by_atoms", "False"),
+    "stubborn sets ignore labels": (PROMELA + "footprints.py", "step.passes_seen_node or ", ""),
+    "stubborn sets ignore offspring": (PROMELA + "footprints.py", "own | self._deeds_of_offspring(ahead)", "own"),
+    "stubborn sets ignore who comes to listen": (PROMELA + "footprints.py", "watched(step.awaited)", "()"),
+    "stubborn sets ignore an answer": (PROMELA + "footprints.py", "following += receives", "pass"),
+    "stubborn sets ignore a blocked send": (
+        PROMELA + "footprints.py",
+        "if_blocked |= deeds.of_channel",
+        "deeds.of_channel",
+    ),
+    "stubborn sets ignore a blocked death": (PROMELA + "footprints.py", "if_blocked |= deeds.of(", "deeds.of("),
+    "stubborn sets ignore a random receive": (PROMELA + "footprints.py", "if pattern.is_anywhere", "if False"),
+    "stubborn sets ignore an else": (PROMELA + "accesses.py", " or isinstance(x.statement, Else)", ""),
+    "stubborn sets ignore an escape": (PROMELA + "accesses.py", "any(x.escape or ", "any("),
+    "stubborn sets ignore a sorted send": (PROMELA + "accesses.py", "if is_sorted else", "if False else"),
+    "stubborn sets trust a changing index": (
+        PROMELA + "targets.py",
+        "needed & viewpoint.changing",
+        "viewpoint.pid < 0 < needed",
+    ),
+    "stubborn sets trust a changing global": (
+        PROMELA + "targets.py",
+        "if extent(part) & self._changing_globals",
+        "if False",
+    ),
+    "stubborn sets ignore the channels of the dead": (
+        PROMELA + "deeds.py",
+        "first + len(process.proctype.buffers)",
+        "first",
+    ),
+    "stubborn sets ignore the youngest": (PROMELA + "deeds.py", " | self.of([Use.DIE], youngest)", ""),
+    "stubborn sets of the checker ignore loops": (
+        CHECKER + "systems/stubborn.py",
+        "self._chosen[target] = None",
+        "pass",
+    ),
+    "stubborn sets of the checker ignore errors": (
+        CHECKER + "systems/stubborn.py",
+        "any(target[HALT_CELL] for",
+        "any(False for",
+    ),
+    "stubborn sets ignore loops": (
+        SYSTEMS + "exhaustive_search.pxi",
+        "[low].scope = CLOSES_A_LOOP",
+        "[low].scope = STUBBORN_STEPS",
+    ),
+    "stubborn sets ignore errors": (SYSTEMS + "exhaustive_search.pxi", "().scope = HALTS", "().scope = STUBBORN_STEPS"),
     "a sum may be raised": (FACTS, "None if sums.raisers(total) else sums.initially(total)", "sums.initially(total)"),
     "a sum may start at its bound": (FACTS, "start is not None and start < ", "start is not None and start <= "),
     "a sum may have a negative factor": (FACTS, "factor <= 0 or ", ""),
@@ -227,6 +275,8 @@ def is_caught(copy, name, path, old, new):
     tests = ["tests/checker" if path.startswith(CHECKER) else "tests/logic" if is_about_formulas else "tests/prover"]
     if "pebble" in name:
         tests = ["tests/prover/test_pebbles.py"]
+    elif "stubborn" in name:
+        tests = ["tests/promela/test_reduction.py"]
     elif "systems" in path:
         tests = ["tests/checker/test_traces.py", "tests/checker/test_system_proofs.py", "tests/systems/test_proofs.py"]
     try:

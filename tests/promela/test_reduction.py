@@ -9,6 +9,29 @@ from imc2_plugin.systems.promela.footprints import footprints_for
 from tests.promela.reducing import compare_many, compare_verdict
 
 COUNTERS = "byte x, row[20]; active [20] proctype P() { byte own; own++; row[_pid]++; assert(row[_pid] == own) }"
+SHARED = """byte x, y, row[2]; chan queue = [2] of { byte }; chan slot = [1] of { bit }; chan mail = [1] of { chan };
+chan meet = [0] of { bit }; chan back = [0] of { bit };
+proctype Writer() { x = 1 }
+proctype Owner() { chan box = [1] of { bit }; mail!box }
+"""
+# The bodies of some processes, and a formula that they violate. With none, an assertion fails.
+TRAPS = {
+    "a loop": (["assert(false)", "bit b; do :: b = !b od"], None),
+    "an error": (["x = 1", "byte i = 2, own[2]; own[i] = 1"], "G !x"),
+    "a visible write": (["x = 1", "y = 1"], "G(x -> y)"),
+    "a label": (["skip; here: skip", "skip; here: skip"], 'G("P0@here" -> O "P1@here")'),
+    "offspring": (["run Writer()", "assert(x == 0)"], None),
+    "an else": (["queue!1", "if :: queue?_ :: else -> assert(false) fi"], None),
+    "an escape": (["queue!1", "{ assert(false) } unless { queue?_ }"], None),
+    "a sorted send": (["queue!2; byte got; queue?got; assert(got == 2)", "queue!!1"], None),
+    "a random receive": (["queue!1; slot!1; if :: queue??2 -> assert(false) :: skip fi", "slot?_; queue!2"], None),
+    "a blocked send": (["slot!1; if :: slot!1 -> assert(false) :: skip fi", "slot?_"], None),
+    "a listener": (["bit b; b = 1; meet?_", "if :: meet!1 :: else -> assert(false) fi"], None),
+    "a changing index": (["bit i; i = 1; row[i] = 1", "assert(row[1] == 0)"], None),
+    "a changing global index": (["y = 1; row[y] = 1", "assert(row[1] == 0)"], None),
+    "a dead channel": (["run Owner()", "chan box; mail?box; box!1"], None),
+    "a death": (["skip", "assert(_nr_pr == 3)", "skip"], None),
+}
 
 
 @pytest.mark.parametrize("first", range(0, 150, 50))
@@ -35,9 +58,14 @@ def test_a_false_certificate_is_refused(formula, tmp_path):
     assert verify(path, model, f"ltl:{formula}").verdict == "unknown"
 
 
-def test_a_loop_of_one_process_does_not_starve_the_others():
-    model = parse("active proctype P() { assert(false) } active proctype Q() { bit b; do :: b = !b od }")
-    assert compare_verdict(Query(model, model.properties["assertions"])) == {"refuted": 1}
+@pytest.mark.parametrize("name", TRAPS)
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_violation_that_needs_one_order_is_kept(name, order):
+    bodies, formula = TRAPS[name]
+    processes = [f"active proctype P{number}() {{ {body} }}" for number, body in enumerate(bodies)]
+    model = parse(SHARED + "\n".join(processes[::order]))
+    b = model.properties["assertions"] if formula is None else load(f"ltl:{formula}")
+    assert compare_verdict(Query(model, b)) == {"refuted": 1}
 
 
 @pytest.mark.parametrize(
