@@ -183,8 +183,12 @@ class _Reader:
         kind, *values = item
         _require(type(kind) is str and kind in _FIELDS, f"there is no kind of line {quoted(str(kind))}")
         _require(len(values) == _FIELDS[kind], f"a line of the kind {kind} has {_FIELDS[kind] + 1} entries")
-        fits = kind == "end" or (self._version == VERSION_WITH_SYSTEMS) == (kind in ("trace", "exhaustion", *_FACTS))
-        _require(fits, "a certificate about a system, and nothing else, has version 3")
+        if kind in ("trace", "exhaustion", *_FACTS):
+            is_about_system = self._word is None and not self._proofs and self._version >= VERSION_WITH_SYSTEMS
+            _require(is_about_system, "a certificate about a system has version 3 or 4, and no lines about automata")
+        elif kind != "end":
+            is_about_system = bool(self._version == VERSION_WITH_SYSTEMS or self._path or self._system_proof)
+            _require(not is_about_system, "a certificate about a system, as each of version 3 is, has no such line")
         if kind in _FACTS:
             self._fact_line(kind, values)
         else:
@@ -238,8 +242,9 @@ class _Reader:
         self._path = start, _list(stem), None if loop is None else _list(loop)
 
     def _exhaustion_line(self, tracked: Any, reduction: Any) -> None:
-        walks = [walk for walk, written in WALKS.items() if (type(written), written) == (type(reduction), reduction)]
-        _require(walks, 'expected true, false or "stubborn"')
+        names = ["slice"] * reduction if type(reduction) is bool else reduction
+        walks = [walk for walk in WALKS if list(walk) == names]
+        _require(walks, "expected true, false or a list of reductions that go together")
         self._begin_about_system()
         self._system_proof = SystemProof(self.line, None if tracked is None else _list(tracked), walks[0])
 

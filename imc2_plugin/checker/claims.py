@@ -14,8 +14,11 @@ FIRST_VERSION, SECOND_VERSION, VERSION_WITH_SYSTEMS, FOURTH_VERSION = 1, 2, 3, 4
 Question = Literal["inclusion", "equivalence", "universality", "complement"]
 Side = Literal["a", "b", "both", "neither", "target", "hypothesis"]
 Dualized = Literal["a", "b"]
-Walk = Literal["whole", "slice", "stubborn"]  # what a proof about a system goes through
-WALKS: dict[Walk, bool | str] = {"whole": False, "slice": True, "stubborn": "stubborn"}  # as a certificate says it
+# What a proof about a system leaves out, in the order in which that is done.
+Reduction = Literal["text", "simplified", "slice", "symmetry", "stubborn"]
+Walk = tuple[Reduction, ...]
+_LAST_REDUCTIONS: list[Walk] = [(), ("slice",), ("symmetry",), ("stubborn",)]
+WALKS: list[Walk] = [("text",), *_LAST_REDUCTIONS, *(("simplified", *last) for last in _LAST_REDUCTIONS)]
 
 
 class Claim(NamedTuple):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias, TypeVar
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, join, occurring, operands, substituted
 from imc2_plugin.automata.formula import fold, truth
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError
+from imc2_plugin.support.graphs import components
 
 # Source, target and marks.
 Arc: TypeAlias = tuple[int, int, frozenset[int]]
@@ -17,10 +18,7 @@ Narrowing: TypeAlias = Callable[[list[Arc]], list[Arc]]
 # Takes the place of `avoiding`, where an arc has a choice of marks.
 Avoiding: TypeAlias = Callable[[list[Arc], Sequence[Colour]], list[Arc]]
 
-Label = TypeVar("Label")
-
 _SPARE_CASE_SPLITS = 20_000
-_NODES_BETWEEN_CHECKPOINTS = 1024
 
 
 def accepting_component(
@@ -83,45 +81,3 @@ def _given(condition: Condition, arcs: list[Arc]) -> Condition:
         return condition
     occurs = occurring({marks for _, _, marks in watched(arcs)})
     return substituted(condition, lambda atom: atom if occurs(atom.colour) else TRUE if atom.finite else FALSE)
-
-
-def components(arcs: list[tuple[int, int, Label]]) -> Iterator[list[tuple[int, int, Label]]]:
-    """The arcs of each strongly connected component that has any (Kosaraju's algorithm)."""
-    if len(arcs) < 2:
-        return iter([arcs] if arcs and arcs[0][0] == arcs[0][1] else [])
-    successors: dict[int, list[int]] = {}
-    predecessors: dict[int, list[int]] = {}
-    for source, target, _ in watched(arcs):
-        successors.setdefault(source, []).append(target)
-        predecessors.setdefault(target, []).append(source)
-    leader: dict[int, int] = {}
-    for root in reversed(_finishing_order(successors)):
-        pending = [root]
-        while pending:
-            node = pending.pop()
-            if node not in leader:
-                leader[node] = root
-                if len(leader) % _NODES_BETWEEN_CHECKPOINTS == 0:
-                    checkpoint()
-                pending += predecessors.get(node, ())
-    inside: dict[int, list[tuple[int, int, Label]]] = {}
-    for arc in watched(arcs):
-        if leader[arc[0]] == leader[arc[1]]:
-            inside.setdefault(leader[arc[0]], []).append(arc)
-    return iter(inside.values())
-
-
-def _finishing_order(successors: dict[int, list[int]]) -> list[int]:
-    order, seen = [], set()
-    path = [(-1, iter(successors))]
-    while path:
-        for node in path[-1][1]:
-            if node not in seen:
-                seen.add(node)
-                path.append((node, iter(successors.get(node, ()))))
-                break
-        else:
-            order.append(path.pop()[0])
-        if (len(seen) + len(order)) % _NODES_BETWEEN_CHECKPOINTS == 0:
-            checkpoint()
-    return order[:-1]

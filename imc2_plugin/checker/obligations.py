@@ -7,9 +7,10 @@ from functools import cached_property
 from imc2_plugin.automata.acceptance import Colour, occurring
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import Goal
-from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, components
+from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.graphs import components
 from imc2_plugin.support.memory import Allowance
 
 _ARC_BYTES = 60

@@ -12,13 +12,14 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import fold, truth
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.certificate import Goal, Node, Proof, Slot, State
-from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, components
+from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.runs import Runs
 from imc2_plugin.checker.transitions import Transitions
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
+from imc2_plugin.support.graphs import components
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.support.progress import announce
 

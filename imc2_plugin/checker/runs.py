@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.certificate import Goal
-from imc2_plugin.checker.cycles import components
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.transitions import Transitions
 from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.graphs import components
 from imc2_plugin.support.memory import Allowance
 
 _STEPS_BYTES, _STEP_BYTES = 300, 16

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.certificate import Certificate, Proof, TableauProof
-from imc2_plugin.checker.claims import FOURTH_VERSION, VERSION_WITH_SYSTEMS, Claim, Side, claims, claims_by_dual
+from imc2_plugin.checker.claims import FOURTH_VERSION, Claim, Side, claims, claims_by_dual
 from imc2_plugin.checker.counterexamples import FalseCounterexampleError, confirm
 from imc2_plugin.checker.proofs import InvalidProofError, check_proof
 from imc2_plugin.checker.tableaux import check_tableau
@@ -20,7 +20,7 @@ class InvalidCertificateError(Exception):
 
 def check_certificate(certificate: Certificate, a: Automaton, b: Automaton) -> tuple[Side, Lasso] | None:
     """None if it proves every claim of its question; or the claim that its word refutes, with the word."""
-    if certificate.version == VERSION_WITH_SYSTEMS:
+    if certificate.path is not None or certificate.system_proof is not None:
         raise InvalidCertificateError(f"the form rule fails: it is about a system, which {a.name} is not")
     for side, smaller, larger in _claims(certificate, a, b):
         try:

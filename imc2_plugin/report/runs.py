@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from imc2_plugin.automata.formula import leaves
 from imc2_plugin.automata.lasso import Letter
-from imc2_plugin.checker.cycles import Arc, components
+from imc2_plugin.checker.cycles import Arc
 from imc2_plugin.checker.replay import Replay
 from imc2_plugin.support.clock import watched
+from imc2_plugin.support.graphs import components
 
 
 class Run(NamedTuple):

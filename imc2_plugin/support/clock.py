@@ -74,9 +74,11 @@ def checkpoint() -> None:
         raise OutOfTimeError("the time limit has passed")
 
 
-def in_portions(job: Callable[[], Item], work_of_a_checkpoint: int) -> Generator[int, None, Item]:
+def in_portions(
+    job: Callable[[], Item], work_of_a_checkpoint: int, first_portion: int = 0
+) -> Generator[int, None, Item]:
     """For a task whose job cannot pause. It is tried with ever more checkpoints, and each try yields its work."""
-    outer, allowed, passed = _should_stop.get(), _FIRST_PORTION, 0
+    outer, allowed, passed = _should_stop.get(), max(first_portion, _FIRST_PORTION), 0
 
     def should_stop() -> bool:
         nonlocal passed

@@ -22,6 +22,7 @@ class TransitionSystem(Walkable):
 
     atoms: Mapping[str, Any]
     prepared: dict[str, Any]  # what the search has worked out, shared by all views of the system
+    must_not_halt = False  # to stand for the system of which it is a reduction
 
     def _set_up(self, name: str, atoms: Mapping[str, Any], **fields: object) -> None:
         vars(self).update(name=name, atoms=atoms, propositions=tuple(atoms), prepared={}, **fields)
@@ -61,6 +62,27 @@ class TransitionSystem(Walkable):
     def under_fairness(self, fairness: Fairness) -> TransitionSystem:
         """The system of which only the fair runs are to count."""
         return self
+
+    # The reductions of docs/system-prover.md. Each gives None if it leaves this system as it is.
+
+    def holds_by_its_text(self, b: Automaton) -> bool:
+        """Whether B is plainly true, with no search."""
+        return False
+
+    def simplified(self, b: Automaton, is_fair: bool) -> TransitionSystem | None:
+        """One with fewer states, that has a violation if this one has, unless it `must_not_halt` and does."""
+        return None
+
+    def symmetric(self, b: Automaton) -> TransitionSystem | None:
+        """One that does not tell interchangeable processes apart. It knows no fairness."""
+        return None
+
+    def sliced(self, b: Automaton) -> TransitionSystem | None:
+        """The part that can affect B's atoms. It `idles`, and has all the fair words of this one, and perhaps more."""
+        return None
+
+    def is_halted(self, state: Any) -> bool:
+        return False
 
     def expanded(self, state: Hashable) -> tuple[Collection[str], list[tuple[Hashable, Hashable]]]:
         """The propositions that hold in a state, and its steps, each as who moves and where to."""

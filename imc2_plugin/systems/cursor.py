@@ -98,6 +98,7 @@ class Walkable(AnySystem):
     stutters = True  # whether a state with no step repeats
     has_state_letters = True  # whether a letter depends on the state alone. Then it has to stutter
     always_goes_on = True  # whether every path is the beginning of some run
+    idles = False  # whether each state can repeat, with nobody moving. A slice does, for all that it leaves out
 
     def starts(self) -> Iterable[Choice]:
         return [None]

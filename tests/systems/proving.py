@@ -7,11 +7,11 @@ import random
 import sys
 import tempfile
 from collections import Counter
+from contextlib import closing
 from itertools import accumulate
 from pathlib import Path
 
 from imc2_plugin import Query, check_inclusion, load, verify
-from imc2_plugin.checker.cycles import components
 from imc2_plugin.checker.systems.facts import Never
 from imc2_plugin.checker.systems.monitors import monitor_of
 from imc2_plugin.checker.systems.product import has_violation
@@ -19,10 +19,11 @@ from imc2_plugin.checker.systems.sums import AtLeast
 from imc2_plugin.checker.systems.traces import confirm_trace
 from imc2_plugin.engines.systems.equation.refinement import Refinement
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
+from imc2_plugin.engines.systems.sweeping import NoSweepError, Sweeping
 from imc2_plugin.kernel.systems import Outcome
 from imc2_plugin.support.bitsets import bits
+from imc2_plugin.support.graphs import components
 from imc2_plugin.systems.flattening import flattened
-from imc2_plugin.systems.slicing import sliced
 from tests.systems.reference import (
     FAIRNESS,
     KINDS,
@@ -112,14 +113,43 @@ def judge_refinement(seed):
 def judge_slice(seed):
     """Whether the slice proves it, which it may only if the property holds. None if there is no slice."""
     rng = random.Random(seed)
-    case = random_net(rng, with_firing=seed % 3 == 0)
-    plain, own = random_property(rng, case.names)
-    query = Query(case.system, load(own))
-    if (net := sliced(query.a)) is None or (automaton := case.automaton(None)) is None:
+    case = [random_net, random_firing_net, random_network, random_resting_network][seed % 4](rng)
+    plain, own = random_property(rng, dict(rng.sample(sorted(case.names.items()), 1 + seed % 3 // 2)))
+    query, fairness = Query(case.system, load(own)), rng.choice(FAIRNESS)
+    if (part := query.a.sliced(query.b)) is None or (automaton := case.automaton(fairness)) is None:
         return None
-    is_proved = Exhaustion(net, query.b, None).advance(10**7)[0] == Outcome.EXHAUSTED
+    is_proved = Exhaustion(part, query.b, fairness).advance(10**7)[0] == Outcome.EXHAUSTED
+    assert has_violation(part, query.b, monitor_of(query.b), fairness, None) != is_proved, seed
     assert not is_proved or check_inclusion(automaton, plain, prover="builtin").proved, seed
     return is_proved
+
+
+def judge_sweep(seed):
+    """Whether a sweep proves it. It has to see the nodes that the depth-first search sees."""
+    rng = random.Random(seed)
+    case = [random_network, random_resting_network][seed % 2](rng)
+    query = Query(case.system, load(random_property(rng, case.names)[1]))
+    try:
+        outcome, size = sweep(query.a, query.b)
+    except NoSweepError:
+        return None
+    exhaustion = Exhaustion(query.a, query.b, None)
+    if exhaustion.advance(10**8)[0] == Outcome.EXHAUSTED:
+        assert exhaustion.search.size == size, seed
+    else:
+        assert outcome != Outcome.EXHAUSTED, seed
+    return outcome == Outcome.EXHAUSTED
+
+
+def sweep(system, b, threads=1):
+    """The outcome, and the number of nodes."""
+    with closing(Sweeping(system, b, 1 << 28, threads)) as sweeping:
+        outcome, _ = sweeping.advance(10**8)
+        if outcome == Outcome.FOUND:
+            explorer, run, _ = sweeping.violation()
+            if not system.must_not_halt and not any(x.is_symmetric for x in system.program.proctypes):
+                confirm_trace(system, b, explorer.path(run), None)
+        return outcome, sweeping.sweep.size
 
 
 def require_true_facts(case, query, facts):
@@ -165,5 +195,6 @@ if __name__ == "__main__":
     seeds = range(first, first + count)
     print(Counter(map(judge_exhaustion, seeds)), Counter(map(judge_lockstep, seeds[: count // 3])), sep="\n")
     print(Counter(use for seed in seeds for use in judge_refinement(seed)), Counter(map(judge_slice, seeds)), sep="\n")
+    print(Counter(map(judge_sweep, seeds)))
     with tempfile.TemporaryDirectory() as folder:
         print(Counter(judge_certificate(seed, Path(folder, "c")) for seed in seeds))

@@ -11,12 +11,12 @@ from functools import cache, reduce
 from operator import or_
 from typing import NamedTuple, TypeAlias
 
-from imc2_plugin.checker.cycles import components
 from imc2_plugin.checker.systems.facts import Facts
 from imc2_plugin.checker.systems.monitors import Cube, Debts, Monitor
 from imc2_plugin.checker.systems.sums import Transitions
 from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.graphs import components
 from imc2_plugin.support.memory import Allowance
 
 _ARC_BYTES = 300

@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from imc2_plugin.automata.unbuilt import Fairness
-from imc2_plugin.checker.cycles import components
 from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.graphs import components
 
 
 class Balance(NamedTuple):

@@ -13,7 +13,7 @@ from imc2_plugin.checker.systems.abstraction import Abstraction
 from imc2_plugin.checker.systems.fair_cycles import Balance, balance_of, violating_parts
 from imc2_plugin.checker.systems.lockstep import Lockstep
 from imc2_plugin.checker.systems.monitors import Debts, Monitor
-from imc2_plugin.support.clock import checkpoint
+from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
@@ -36,7 +36,10 @@ def has_violation(
     stubborn: StubbornWalk | None = None,
 ) -> bool:
     """It does not go on from what is hopeless in the abstraction."""
-    arcs = list(_Product(system, b, monitor, fairness, abstraction, stubborn).arcs())
+    product = _Product(system, b, monitor, fairness, abstraction, stubborn)
+    arcs = list(product.arcs())
+    if system.must_not_halt and any(system.is_halted(state) for state, _ in watched(product.nodes)):
+        return True
     announce("checking the cycles")
     return any(violating_parts(arcs, lambda balance: balance))
 
@@ -58,14 +61,14 @@ class _Product:
         if isinstance(system, NetworkOfAutomata) and system.in_lockstep:
             self._lockstep = Lockstep(system, b.propositions)
         self._room, self._moves = Allowance("checking the proof"), cache(self._moves_on)
-        self._nodes: list[tuple[Hashable, Hashable]] = []
+        self.nodes: list[tuple[Hashable, Hashable]] = []
         self._numbers: dict[tuple[Hashable, Hashable], int] = {}
 
     def arcs(self) -> Iterator[tuple[int, int, Balance]]:
         system, label = self._system, cache(self._label)
         for state in self._lockstep.starts() if self._lockstep else (system.start(x).state for x in system.starts()):
             self._number((state, self._monitor.start))
-        for number, (state, watcher) in enumerate(self._nodes):
+        for number, (state, watcher) in enumerate(self.nodes):
             announce("checking the proof")
             for letter, target, balance in self._steps(state, watcher):
                 checkpoint()
@@ -74,10 +77,10 @@ class _Product:
                     yield number, self._number((target, following)), label(owed, balance)
 
     def _number(self, node: tuple[Hashable, Hashable]) -> int:
-        if (number := self._numbers.setdefault(node, len(self._nodes))) == len(self._nodes):
+        if (number := self._numbers.setdefault(node, len(self.nodes))) == len(self.nodes):
             checkpoint()
             self._room.take(_NODE_BYTES + _CELL_BYTES * (len(node[0]) if isinstance(node[0], tuple) else 1))
-            self._nodes.append(node)
+            self.nodes.append(node)
         return number
 
     def _label(self, owed: Debts, balance: Balance) -> Balance:
@@ -105,5 +108,5 @@ class _Product:
             is_stuck = False
             balance = balance_of(rejecting, able, move.actors, self._fairness) if able else plain_balance
             yield move.letter, target, balance
-        if is_stuck and self._system.stutters:
-            yield here.letter(), state, plain_balance
+        if self._system.idles or (is_stuck and self._system.stutters):
+            yield here.letter(), state, balance_of(rejecting, able, (), self._fairness)

@@ -21,7 +21,6 @@ from imc2_plugin.support.errors import quoted
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.flattening import flattened
-from imc2_plugin.systems.slicing import sliced
 
 if TYPE_CHECKING:
     from imc2_plugin.checker.systems.stubborn import StubbornWalk
@@ -46,13 +45,30 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
             if (fact := reader.fact(kind, values)) is not None and not facts.add(fact):
                 raise InvalidProofError(kind, reader.line, _FAULTS[kind])
         abstraction = Abstraction(monitor.start, edges_of(monitor), facts, tracked)
-    walked = sliced(system) if proof.walk == "slice" else system
-    if walked is None:
-        raise InvalidProofError("form", proof.line, f"{system.name} has no slice")
-    stubborn = _stubborn_walk(system, b, proof.line) if proof.walk == "stubborn" else None
-    if has_violation(walked, b, monitor, fairness if proof.walk == "whole" else None, abstraction, stubborn):
-        cause = f"{'the slice of ' * (proof.walk == 'slice')}{system.name} has a run that violates the property"
+    if "text" in proof.walk:
+        if not system.holds_by_its_text(b):
+            raise InvalidProofError("form", proof.line, f"the text of {system.name} does not show this property")
+        return
+    walked = _reduced(system, b, fairness is not None, proof)
+    stubborn = _stubborn_walk(walked, b, proof.line) if "stubborn" in proof.walk else None
+    fairness = None if "stubborn" in proof.walk or "symmetry" in proof.walk else fairness
+    if has_violation(walked, b, monitor, fairness, abstraction, stubborn):
+        subject = system.name if walked is system else f"the reduction of {system.name}"
+        cause = f"{subject} has a run that {'halts, or ' * walked.must_not_halt}violates the property"
         raise InvalidProofError("cycle", proof.line, cause + ", if no fairness is assumed" * (fairness is None))
+
+
+def _reduced(system: TransitionSystem, b: Automaton, is_fair: bool, proof: SystemProof) -> TransitionSystem:
+    """The checker works each reduction out itself. One that leaves the system as it is does no harm."""
+    if "simplified" in proof.walk:
+        system = system.simplified(b, is_fair) or system
+    if "symmetry" in proof.walk:
+        system = system.symmetric(b) or system
+    if "slice" not in proof.walk:
+        return system
+    if (part := system.sliced(b)) is None:
+        raise InvalidProofError("form", proof.line, f"{system.name} has no slice")
+    return part
 
 
 def _stubborn_walk(system: TransitionSystem, b: Automaton, line: int) -> StubbornWalk:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from functools import partial
 
-from imc2_plugin.checker.claims import VERSION_WITH_SYSTEMS, Side
+from imc2_plugin.checker.claims import FOURTH_VERSION, VERSION_WITH_SYSTEMS, Side, Walk
 from imc2_plugin.contract.answer import Answer, Line, Proof
 from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.systems.finding import Proved
 from imc2_plugin.engines.systems.methods import Methods
 from imc2_plugin.engines.systems.search import decide_system
 from imc2_plugin.support.errors import LimitError
@@ -20,7 +21,7 @@ class SystemAttempt:
 
     def __init__(self, query: Query, most_work: float) -> None:
         self._query, self._most_work, self._methods = query, most_work, Methods(query)
-        self._answer: Answer | None = None
+        self._answer: Answer | Proved | None = None
         self.finished = False
 
     def take_turn(self, held_elsewhere: int = 0) -> None:
@@ -34,14 +35,16 @@ class SystemAttempt:
             raise obstacle
         if self._answer is None:
             return Answer.unknown(self._methods.reason(None))
-        if self._answer.verdict == "included":
-            return replace(self._answer, proof=Proof(VERSION_WITH_SYSTEMS, self._lines))
+        if isinstance(self._answer, Proved):
+            walk, cautions = self._answer
+            proof = Proof(FOURTH_VERSION if walk else VERSION_WITH_SYSTEMS, partial(self._lines, walk))
+            return Answer("included", decided_by="builtin", cautions=cautions, proof=proof)
         return self._answer
 
     def close(self) -> None:
         self._methods.close()
 
-    def _lines(self, side: Side) -> list[Line]:
+    def _lines(self, walk: Walk, side: Side) -> list[Line]:
         from imc2_plugin.engines.systems.certify import system_proof_lines
 
-        return list(system_proof_lines(self._query.b, self._methods.abstraction, self._methods.walk))
+        return list(system_proof_lines(self._query.b, self._methods.abstraction, walk))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.checker.claims import WALKS, Walk
+from imc2_plugin.checker.claims import Walk
 from imc2_plugin.checker.systems.abstraction import Abstraction
 from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Never, Trap
 from imc2_plugin.checker.systems.monitors import Cube
@@ -18,11 +18,12 @@ from imc2_plugin.support.clock import watched
 
 def system_proof_lines(b: Automaton, abstraction: Abstraction | None, walk: Walk) -> Iterator[Line]:
     """The states are not listed: the checker would have to work them all out anyway."""
+    reductions = list(walk) or False
     if abstraction is None:
-        yield ["exhaustion", None, WALKS[walk]]
+        yield ["exhaustion", None, reductions]
         return
     writer = _Writer(abstraction.facts, b)
-    yield ["exhaustion", [writer.atoms[atom] for atom in abstraction.tracked], WALKS[walk]]
+    yield ["exhaustion", [writer.atoms[atom] for atom in abstraction.tracked], reductions]
     for fact in watched(abstraction.grounds):
         yield from writer.lines(fact)
 

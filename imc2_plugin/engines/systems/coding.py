@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.kernel.systems import Steps
+from imc2_plugin.kernel.systems import Expander, Steps
 from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.systems.cursor import Choice
 
@@ -17,11 +18,16 @@ class Coding:
     """It depends on the system alone, so that it can be kept for the next property."""
 
     size = 0  # about the work of one pass over the system
+    work_to_simplify = 0  # about that of `TransitionSystem.simplified`
     needs_the_gil = False  # then threads are of no use, and a step takes far longer than the work that it counts
 
     def steps(self, system: Any, atoms: list[Any], is_fair: bool, meter: Meter) -> Steps:
         """`atoms` has the meanings of B's propositions."""
         raise NotImplementedError
+
+    def expander(self, system: Any, steps: Any) -> Expander | None:
+        """For a sweep. It takes the steps over. None if there can be none."""
+        return None
 
     def footprints(self, system: Any, b: Automaton) -> object:
         """The source for the kernel's stubborn sets. None if there can be none."""
@@ -33,8 +39,12 @@ class Coding:
     def choice(self, coded: Any) -> Choice:
         return coded
 
-    def cautions(self, steps: Any) -> tuple[str, ...]:
-        """What a user should hear of, after these steps have been searched to the end."""
+    def has_halted(self, steps: Any) -> bool:
+        """Whether one of these steps has ended a run before its time."""
+        return False
+
+    def cautions(self, all_steps: Sequence[Any]) -> tuple[str, ...]:
+        """What a user should hear of, after these steps of several threads have been searched to the end."""
         return ()
 
     def why_overflow(self, part: int) -> str:

@@ -85,7 +85,7 @@ class SystemEngine:
         return {"system": value.title, **sizes} | ({"properties": properties} if properties else {})
 
     def count_states(self, value: Automaton) -> int:
-        from imc2_plugin.engines.systems.exhaustion import count_states
+        from imc2_plugin.engines.systems.counting import count_states
 
         return count_states(cast(TransitionSystem, value))
 

@@ -1,18 +1,16 @@
-"""Drives the exhaustive search, which leaves out what an abstraction has shown to be hopeless."""
+"""Drives the exhaustive search that goes depth first, which leaves out what an abstraction has shown to be hopeless."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
-from imc2_plugin.engines.systems.explorer import Explorer, blaming_overflow
+from imc2_plugin.engines.systems.explorer import Explorer
+from imc2_plugin.engines.systems.finding import Violation
 from imc2_plugin.engines.systems.monitors import Moves, Violations, violations_of
 from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome, StubbornSets
-from imc2_plugin.support.memory import budget_bytes, require_memory
-from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 
 if TYPE_CHECKING:
@@ -20,7 +18,6 @@ if TYPE_CHECKING:
 
 _MOST_BYTES = 1 << 60
 _MORE_PATIENCE = 16
-_WORK_OF_A_TURN = 5_000_000
 
 
 class Exhaustion:
@@ -38,6 +35,29 @@ class Exhaustion:
         self._system, self._b, self._fairness, self._patience = system, b, fairness, 1
         self._hopeful = _Hopeful(violations_of(b, system.has_state_letters))
         self._start()
+
+    @property
+    def is_stuck(self) -> bool:
+        return self.search.is_full
+
+    @property
+    def memory(self) -> int:
+        return self.search.bytes
+
+    @property
+    def has_halted(self) -> bool:
+        return self.explorer.coding.has_halted(self.explorer.steps)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        return self.explorer.coding.cautions([self.explorer.steps])
+
+    def refutes_under(self, fairness: Fairness) -> bool:
+        return fairness == self._fairness
+
+    def violation(self) -> Violation:
+        """After FOUND."""
+        return Violation(self.explorer, self.search.run, "builtin")
 
     def prune(self, abstraction: Abstraction) -> None:
         self._hopeful.abstraction = abstraction
@@ -77,13 +97,3 @@ class _Hopeful(Violations):
 
     def wishes(self, state: int) -> list[int]:
         return self._all.wishes(state)
-
-
-def count_states(system: TransitionSystem) -> int:
-    """Those that it can reach, with no reduction. Raises LimitError."""
-    exhaustion = Exhaustion(system.observed_by({}), None, fairness=None, most_bytes=budget_bytes() / 2)
-    with blaming_overflow(system):
-        while exhaustion.advance(_WORK_OF_A_TURN)[0] == Outcome.GAVE_UP:
-            announce("counting the states")
-            require_memory(math.inf if exhaustion.search.is_full else 0, "counting the states")
-    return exhaustion.search.size

@@ -49,7 +49,9 @@ class Explorer:
         self.steps = self.coding.steps(
             system, [] if b is None else system.meanings(b), fairness is not None, self.meter
         )
-        self.steps.behave(system.stutters, system.has_state_letters, system.always_goes_on, fairness == "strong")
+        self.steps.behave(
+            system.stutters, system.has_state_letters, system.always_goes_on, system.idles, fairness == "strong"
+        )
         self.monitor = Monitor(self.violations, self.steps)
 
     @cached_property

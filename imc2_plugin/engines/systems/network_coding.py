@@ -10,7 +10,7 @@ from imc2_plugin.automata.buchi import is_accepting
 from imc2_plugin.automata.labels import CUBE_BYTES, Label, multiplied_out
 from imc2_plugin.engines.systems.coding import Coding
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.kernel.systems import Components, Lockstep, NetworkSteps, Rows, Steps
+from imc2_plugin.kernel.systems import Components, Expander, Lockstep, NetworkExpander, NetworkSteps, Rows, Steps
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.systems.cursor import Choice
@@ -67,6 +67,10 @@ class NetworkCoding(_ComponentCoding):
             for x in atoms
         ]
         return NetworkSteps(self._parts, self._sharers, letters, states, is_fair, meter)
+
+    def expander(self, system: NetworkOfAutomata, steps: NetworkSteps) -> Expander | None:
+        has_one_start = all(len(component.initial) == 1 for component in system.components.values())
+        return NetworkExpander(steps) if has_one_start else None
 
     def start(self, coded: list[int]) -> Choice:
         return self._local(coded)

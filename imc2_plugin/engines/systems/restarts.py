@@ -5,21 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
 from imc2_plugin.engines.earliest import Earliest, Worker
 from imc2_plugin.engines.systems.coding import search_bytes
 from imc2_plugin.engines.systems.explorer import Explorer
+from imc2_plugin.engines.systems.finding import Finding, SeenAll, Violation
 from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.kernel.systems import (
     FAIR_POLICY,
     HOMING_POLICY,
     POLICY_COUNT,
     UNIFORM_POLICY,
-    CycleSearch,
-    NearestSearch,
     Outcome,
 )
 from imc2_plugin.support.clock import seconds_left
@@ -39,14 +38,6 @@ def luby(index: int) -> int:
     while index & (index + 1):
         index -= (1 << index.bit_length() - 1) - 1
     return (index + 1) // 2
-
-
-class Finding(NamedTuple):
-    """A search has found a violation, or has seen the whole product."""
-
-    explorer: Explorer
-    search: CycleSearch | NearestSearch
-    outcome: Outcome
 
 
 class Rival(Protocol):
@@ -107,7 +98,9 @@ class Restarts:
     def _restart(self, explorer: Explorer, index: int, work: int) -> Finding | None:
         search = explorer.search_for(index % POLICY_COUNT)
         outcome = search.restart(self._options.seed, index, work)
-        return None if outcome == Outcome.GAVE_UP else Finding(explorer, search, outcome)
+        if outcome == Outcome.FOUND:
+            return Violation(explorer, search.run, "guided")
+        return SeenAll() if outcome == Outcome.EXHAUSTED else None
 
     def _let_rival_reach(self, worker: Worker[Finding], rounds: int) -> None:
         """Give it the turns that are due after so many rounds. Each has its place between two restarts."""

@@ -12,10 +12,11 @@ from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.systems.confirming import confirmed_path
 from imc2_plugin.engines.systems.explorer import Explorer, blaming_overflow
+from imc2_plugin.engines.systems.finding import Proved, Violation
 from imc2_plugin.engines.systems.kinds import coding_of
-from imc2_plugin.engines.systems.restarts import Finding, Restarts
+from imc2_plugin.engines.systems.restarts import Restarts
 from imc2_plugin.engines.systems.samples import Samples
-from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome, Run
+from imc2_plugin.kernel.systems import Run
 from imc2_plugin.support.clock import interruptible, overtime
 from imc2_plugin.support.errors import LimitError
 from imc2_plugin.support.progress import announce
@@ -36,8 +37,8 @@ def search_system(query: Query) -> Answer:
         with blaming_overflow(system):
             restarts = Restarts(system, query.b, options, _units(query))
             finding = restarts.run() if options.strategy != "paper" else None
-            if finding is not None and finding.outcome == Outcome.FOUND:
-                return _refutation(query, finding.explorer, finding.search.run, "guided")
+            if isinstance(finding, Violation):
+                return _refutation(query, *finding)
             if options.strategy != "guided":
                 samples = Samples(restarts.explorer, options)
                 if (run := samples.search()) is not None:
@@ -48,7 +49,7 @@ def search_system(query: Query) -> Answer:
     return Answer("unknown" if reason else "no-counterexample", reason=reason, samples=drawn, guarantee=guarantee)
 
 
-def decide_system(query: Query, methods: Methods, most_work: float) -> Answer | None:
+def decide_system(query: Query, methods: Methods, most_work: float) -> Answer | Proved | None:
     """The methods of proof take turns with the guided search, and go on after it. None if they give up.
 
     If their work is bounded, the guided search has had its turn already.
@@ -57,15 +58,11 @@ def decide_system(query: Query, methods: Methods, most_work: float) -> Answer | 
     with blaming_overflow(system):
         if query.options.strategy != "paper" and most_work == math.inf:
             finding = Restarts(system, query.b, query.options, _units(query), methods).run()
-        if finding is None or not _is_certain(finding):
+        if not isinstance(finding, Violation | Proved):
             finding = methods.finish(most_work)
-        if finding is None:
-            return None
-        if finding.outcome != Outcome.FOUND:
-            explorer = finding.explorer
-            return Answer("included", decided_by="builtin", cautions=explorer.coding.cautions(explorer.steps))
-        search = "builtin" if isinstance(finding.search, ExhaustiveSearch) else "guided"
-        return _refutation(query, finding.explorer, finding.search.run, search)
+        if isinstance(finding, Violation):
+            return _refutation(query, *finding)
+        return finding if isinstance(finding, Proved) else None
 
 
 def can_deadlock(query: Query, system: TransitionSystem) -> bool:
@@ -80,11 +77,6 @@ def can_deadlock(query: Query, system: TransitionSystem) -> bool:
 def _units(query: Query) -> float:
     is_slow = coding_of(cast(TransitionSystem, query.a)).needs_the_gil
     return query.options.effort * (_UNITS_IN_PYTHON if is_slow else _UNITS)
-
-
-def _is_certain(finding: Finding) -> bool:
-    """The guided search knows states only by their hashes, so to have seen them all proves nothing."""
-    return finding.outcome == Outcome.FOUND or isinstance(finding.search, ExhaustiveSearch)
 
 
 def _refutation(query: Query, explorer: Explorer, run: Run, search: str, drawn: int = 0) -> Answer:

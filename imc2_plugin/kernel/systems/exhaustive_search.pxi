@@ -51,6 +51,10 @@ cdef class ExhaustiveSearch(CycleSearch):
     def size(self):
         return self.is_live.size()
 
+    @property
+    def bytes(self):
+        return self.memory()
+
     def advance(self, int64_t work):
         """GAVE_UP if the work is used up, if it `is_full`, if its steps are partial, or if it has to start over."""
         cdef Outcome outcome = GAVE_UP
@@ -116,7 +120,7 @@ cdef class ExhaustiveSearch(CycleSearch):
             if lookup(self.stubborn.closing_states, self.steps.fingerprint) == NONE and self.stubborn.choose():
                 remainder.scope = STUBBORN_STEPS
         self.remainders.push_back(remainder)
-        if expansion.count and self.steps.enabled.members.empty() and self.steps.stutters:
+        if expansion.count and (self.steps.idles or (self.steps.enabled.members.empty() and self.steps.stutters)):
             self.steps_left.push_back(STUTTER)
         for i in range(self.steps.enabled.members.size() if expansion.count else 0):
             if remainder.scope == ALL_STEPS or self.stubborn.is_chosen[self.steps.enabled.members[i]]:

@@ -112,6 +112,7 @@ cdef struct PromelaTransition:
     int hold, escape, d_step
     int is_straight  # whether its step can neither branch nor loop
     int passes_accept_label  # inside an atomic sequence
+    int first_forgotten, end_forgotten  # in `numbers`, which has the cells of the frame that it sets to 0
 
 
 cdef struct PromelaNode:
@@ -137,6 +138,7 @@ cdef struct Proctype:
     int first_parameter, end_parameter  # in `numbers`, which has their widths. They are the first variables
     int first_buffer, end_buffer
     int setup, provided  # routines, or NONE
+    int is_symmetric  # then the frames of neighbours are sorted after each step
 
 
 cdef inline int wrapped(int value, int width) noexcept nogil:
@@ -157,9 +159,10 @@ cdef class PromelaProgram:
     cdef vector[int] numbers  # lists and tables that the others point into
     cdef vector[int] initial  # the cells of the first state
     cdef vector[int] depths  # of the stack before each instruction
+    cdef vector[uint64_t] ever_listens  # for each proctype, what any of its nodes `listens` to
     cdef int globals, global_buffers
     cdef int room  # that one routine or one message can take on the stack
-    cdef bint tracks_last_mover, has_timeout, has_rendezvous
+    cdef bint tracks_last_mover, has_timeout, has_rendezvous, has_symmetry
 
     def __cinit__(self, tables):
         """`tables` has an attribute for each field, with a dictionary for each struct."""
@@ -226,6 +229,9 @@ cdef class PromelaProgram:
             self.require_buffers(proctype.first_buffer, proctype.end_buffer, 1, proctype.size)
             self.require_routine(proctype.setup)
             self.require_routine(proctype.provided)
+            require(not proctype.is_symmetric or proctype.first_buffer == proctype.end_buffer, "proctype")
+            self.has_symmetry |= proctype.is_symmetric
+        self.ever_listens.resize(self.proctypes.size())
         return 0
 
     cdef int check_graph(self) except -1:
@@ -236,6 +242,7 @@ cdef class PromelaProgram:
             node = self.nodes[i]
             require(0 <= node.proctype < <int>self.proctypes.size(), "node")
             require(0 <= node.first < node.end <= <int>self.transitions.size(), "node")
+            self.ever_listens[node.proctype] |= node.listens
             for at in range(node.first, node.end):
                 transition = self.transitions[at]
                 require(transition.source == <int>i and 0 < transition.target < <int>self.nodes.size(), "transition")
@@ -248,6 +255,14 @@ cdef class PromelaProgram:
                     require(0 <= transition.pattern < <int>self.patterns.size(), "transition")
                 for routine in transition.test, transition.values, transition.effect:
                     self.require_routine(routine)
+                self.require_cells(transition.first_forgotten, transition.end_forgotten, node.proctype)
+        return 0
+
+    cdef int require_cells(self, int first, int end, int proctype) except -1:
+        cdef int at
+        require(0 <= first <= end <= <int>self.numbers.size(), "list")
+        for at in range(first, end):
+            require(0 < self.numbers[at] < self.proctypes[proctype].size, "cell")
         return 0
 
     cdef int check_code(self) except -1:

@@ -63,14 +63,14 @@ cdef class PromelaEvaluation(PromelaMemory):
                 top[0] = here.a
             elif here.operation == GLOBAL:
                 top += 1
-                top[0] = self.cells[here.a]
+                top[0] = self.value_of(here.a)
                 self.read |= bit_of(here.a)
             elif here.operation == LOCAL:
                 address = <size_t>frame + here.a
                 if address >= <size_t>self.top:
                     return FAULT
                 top += 1
-                top[0] = self.cells[address]
+                top[0] = self.value_of(address)
             elif here.operation == RETURN:
                 self.meter.work += 1 + (at - routine) // 2
                 return top + 1 - stack
@@ -88,7 +88,7 @@ cdef class PromelaEvaluation(PromelaMemory):
                 if <unsigned>top[0] >= <unsigned>self.top:
                     return FAULT
                 self.read |= bit_of(top[0])
-                top[0] = self.cells[top[0]]
+                top[0] = self.value_of(top[0])
             elif here.operation == STORE_GLOBAL or here.operation == STORE_LOCAL or here.operation == STORE:
                 top -= here.operation == STORE
                 address = top[1] if here.operation == STORE else <size_t>here.a
@@ -165,7 +165,7 @@ cdef class PromelaEvaluation(PromelaMemory):
         return 0 <= pid < self.process_count
 
     cdef inline int looked_up(self, const Instruction* here, int pid) noexcept nogil:
-        cdef size_t index = <size_t>here.a + self.cells[self.processes[pid].frame]
+        cdef size_t index = <size_t>here.a + self.value_of(self.processes[pid].frame)
         return self.program.numbers[index] if index < self.program.numbers.size() else here.b
 
     cdef inline int about_process(self, const Instruction* here, int pid) noexcept nogil:
@@ -178,7 +178,7 @@ cdef class PromelaEvaluation(PromelaMemory):
 
     cdef inline int length_of(self, const Channel* channel) noexcept nogil:
         self.read |= bit_of(channel.start)
-        return min(<unsigned>self.cells[channel.start], <unsigned>channel.capacity)
+        return min(<unsigned>self.value_of(channel.start), <unsigned>channel.capacity)
 
     cdef inline int about_channel(self, int operation, const Channel* channel) noexcept nogil:
         if channel == NULL or (operation == CAN_BE_POLLED and channel.capacity == 0):
@@ -197,9 +197,16 @@ cdef class PromelaEvaluation(PromelaMemory):
         length = self.length_of(channel)
         for position in range(length if pattern.is_anywhere else min(length, 1)):
             self.meter.work += 1
-            if self.matches(&self.cells[channel.start + 1 + position * channel.width], pattern, values):
+            if self.matches(self.message_at(channel.start + 1 + position * channel.width, pattern), pattern, values):
                 return position
         return NONE
+
+    cdef inline const int* message_at(self, int start, const Pattern* pattern) noexcept nogil:
+        """The fields that the pattern compares count as read."""
+        cdef int at
+        for at in range(pattern.first, pattern.end if self.is_noting else pattern.first):
+            self.value_of(start + self.program.numbers[at])
+        return &self.cells[start]
 
     cdef inline bint matches(self, const int* message, const Pattern* pattern, const int* values) noexcept nogil:
         cdef int at

@@ -128,11 +128,15 @@ cdef class PromelaMachine(PromelaEvaluation):
         self.sought |= bit
         self.meter.work += self.process_count // 2
         for pid in range(self.process_count):
-            if self.node_of(pid).listens & bit and pid != sender:
+            if pid != sender and self.listens(pid, bit):
                 self.add_receptions(Option(sender, sending, pid, NONE, False), channel, message)
                 if self.wants_one and self.options.size() > first:
                     break
         return 0
+
+    cdef inline bint listens(self, int pid, uint64_t bit) noexcept nogil:
+        """The node of a process that never does is not even read."""
+        return self.program.ever_listens[self.processes[pid].proctype] & bit and self.node_of(pid).listens & bit
 
     cdef inline int add_receptions(self, Option option, const Channel* channel, int* message) except -1 nogil:
         cdef const PromelaNode* node = self.node_of(option.receiver)
@@ -186,6 +190,9 @@ cdef class PromelaMachine(PromelaEvaluation):
         return True
 
     cdef inline int advance(self, int pid, const PromelaTransition* transition) except -1 nogil:
+        cdef int at
+        for at in range(transition.first_forgotten, transition.end_forgotten):
+            self.write(self.processes[pid].frame + self.program.numbers[at], 0)
         self.offered |= self.program.nodes[transition.source].listens | self.program.nodes[transition.target].listens
         return self.write(self.processes[pid].frame, transition.target)
 
@@ -198,7 +205,7 @@ cdef class PromelaMachine(PromelaEvaluation):
             if position < 0:
                 return False
             for field in range(channel.width):
-                message[field] = self.cells[channel.start + 1 + position * channel.width + field]
+                message[field] = self.value_of(channel.start + 1 + position * channel.width + field)
             if not self.unpack(transition, channel, option.pid):
                 return False
             return transition.action == PEEK or self.remove_message(channel, position)
@@ -221,10 +228,10 @@ cdef class PromelaMachine(PromelaEvaluation):
         cdef int end = channel.start + 1 + length * width, place = channel.start + 1 if is_sorted else end
         if length == channel.capacity:
             return False
-        while place < end and not is_greater(&self.cells[place], message, width):
+        while place < end and not self.is_greater(place, message, width):
             place += width
         for cell in range(end - 1, place - 1, -1):
-            self.write(cell + width, self.cells[cell])
+            self.write(cell + width, self.value_of(cell))
         for field in range(width):
             self.write(place + field, wrapped(message[field], channel.fields[field]))
         return self.set_length(channel, length + 1)
@@ -233,7 +240,7 @@ cdef class PromelaMachine(PromelaEvaluation):
         cdef int cell, width = channel.width, length = self.length_of(channel)
         cdef int end = channel.start + 1 + length * width
         for cell in range(channel.start + 1 + position * width, end):
-            self.write(cell, self.cells[cell + width] if cell + width < end else 0)
+            self.write(cell, self.value_of(cell + width) if cell + width < end else 0)
         return self.set_length(channel, length - 1)
 
     cdef inline bint set_length(self, const Channel* channel, int length) except -1 nogil:
@@ -242,10 +249,9 @@ cdef class PromelaMachine(PromelaEvaluation):
         self.write(channel.start, length)
         return True
 
-
-cdef inline bint is_greater(const int* one, const int* other, int width) noexcept nogil:
-    cdef int field
-    for field in range(width):
-        if one[field] != other[field]:
-            return one[field] > other[field]
-    return False
+    cdef inline bint is_greater(self, int start, const int* message, int width) noexcept nogil:
+        cdef int field
+        for field in range(width):
+            if self.value_of(start + field) != message[field]:
+                return self.cells[start + field] > message[field]
+        return False

@@ -7,7 +7,7 @@ follows from them, and is worked out again if an undo has changed the number of 
 from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport Meter, afford, require, scramble
+from imc2_plugin.kernel.core.native cimport Meter, afford, require, scramble, spend
 
 cdef enum:
     BYTES_OF_A_CELL = 64  # with its key and its copies
@@ -42,6 +42,12 @@ cdef class PromelaMemory:
     cdef Channel channels[MOST_CHANNELS + 1]  # from 1 on
     cdef int process_count, channel_count
     cdef int top  # the first cell after the last frame
+    # For a sweep: the cells that have been read or written since `start_noting`, each once and in order.
+    cdef bint is_noting
+    cdef vector[int] noted
+    cdef int count_noted
+    cdef vector[int64_t] noted_in  # for each cell, the last round in which it was
+    cdef int64_t noting_round
 
     def __cinit__(self, PromelaProgram program not None, Meter meter not None):
         cdef int cell, frame = program.globals, count = 0, channels = program.global_buffers
@@ -60,8 +66,20 @@ cdef class PromelaMemory:
         require(count == self.cells[PROCESS_COUNT_CELL] <= MOST_PROCESSES, "state")
         self.find_processes()
 
+    cdef inline void start_noting(self, int known_cell) noexcept nogil:
+        self.noting_round, self.count_noted = self.noting_round + 1, 0
+        if known_cell != NONE:
+            self.noted_in[known_cell] = self.noting_round
+
+    cdef inline int value_of(self, int cell) noexcept nogil:
+        """Whatever decides a step has to be read by this, unless it follows from which processes there are."""
+        if self.is_noting and self.noted_in[cell] != self.noting_round:
+            self.noted_in[cell], self.noted[self.count_noted] = self.noting_round, cell
+            self.count_noted += 1
+        return self.cells[cell]
+
     cdef inline int write(self, int cell, int value) except -1 nogil:
-        cdef int before = self.cells[cell]
+        cdef int before = self.value_of(cell)
         if value != before:
             self.journal.push_back(Write(cell, before))
             self.fingerprint += (<int64_t>value - before) * self.keys[cell]
@@ -85,7 +103,7 @@ cdef class PromelaMemory:
         return 0
 
     cdef inline const PromelaNode* node_of(self, int pid) noexcept nogil:
-        return &self.program.nodes[self.cells[self.processes[pid].frame]]
+        return &self.program.nodes[self.value_of(self.processes[pid].frame)]
 
     cdef inline Channel* channel(self, int number) noexcept nogil:
         """NULL if there is no such channel."""
@@ -121,7 +139,40 @@ cdef class PromelaMemory:
             self.keys.push_back(scramble(self.keys.size()) | 1)
         if self.cells.size() < size:
             self.cells.resize(size)
+        if self.is_noting:
+            self.noted.resize(self.cells.size())
+            self.noted_in.resize(self.cells.size())
         return 0
+
+    cdef bint sort_frames(self) except -1 nogil:
+        """Those of neighbours that are interchangeable. Returns whether any has moved."""
+        cdef int pid, at
+        cdef bint has_moved = False
+        for pid in range(1, self.process_count):
+            at = pid
+            while at > 0 and self.belongs_before_neighbour(at):
+                self.swap_with_neighbour(at)
+                at, has_moved = at - 1, True
+        return has_moved
+
+    cdef inline bint belongs_before_neighbour(self, int pid) noexcept nogil:
+        cdef Process process = self.processes[pid]
+        cdef int cell, size = self.program.proctypes[process.proctype].size
+        if process.proctype != self.processes[pid - 1].proctype:
+            return False
+        for cell in range(size if self.program.proctypes[process.proctype].is_symmetric else 0):
+            self.meter.work += 1
+            if self.value_of(process.frame + cell) != self.value_of(process.frame - size + cell):
+                return self.cells[process.frame + cell] < self.cells[process.frame - size + cell]
+        return False
+
+    cdef inline int swap_with_neighbour(self, int pid) except -1 nogil:
+        cdef int cell, value, frame = self.processes[pid].frame, size = frame - self.processes[pid - 1].frame
+        for cell in range(frame, frame + size):
+            value = self.value_of(cell)
+            self.write(cell, self.value_of(cell - size))
+            self.write(cell - size, value)
+        return spend(self.meter, 2 * size)
 
     cdef inline void find_processes(self) noexcept nogil:
         self.process_count, self.channel_count, self.top = 0, 0, self.program.globals

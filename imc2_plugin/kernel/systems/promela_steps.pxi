@@ -36,6 +36,7 @@ cdef class PromelaSteps(Steps):
             self.truths.push_back(truth)
             self.distances.push_back(from_false)
             self.distances.push_back(from_true)
+        require(not (is_fair and program.has_symmetry), "fairness")
         if is_fair:
             self.duties, self.has_duties = Agenda(MOST_PROCESSES), True
 
@@ -75,8 +76,7 @@ cdef class PromelaSteps(Steps):
         self.ready()
         self.machine.written = self.machine.offered = 0
         self.walk.take(step)
-        self.has_failed |= self.walk.halt == HAS_FAILED
-        self.has_spun |= self.walk.halt == IS_SPINNING
+        self.note_halt()
         self.movers.clear()
         self.list_movers(step, self.movers)
         for i in range(self.movers.size()):
@@ -84,6 +84,10 @@ cdef class PromelaSteps(Steps):
             if self.has_duties:
                 self.duties.renew(self.movers[i], depth_of(self))
         return self.look_around(processes)
+
+    cdef inline void note_halt(self) noexcept nogil:
+        self.has_failed |= self.walk.halt == HAS_FAILED
+        self.has_spun |= self.walk.halt == IS_SPINNING
 
     cdef int look_around(self, int earlier_processes) except -1 nogil:
         """Brings all that follows from the cells up to date."""

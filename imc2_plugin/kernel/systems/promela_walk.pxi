@@ -176,6 +176,8 @@ cdef class PromelaWalk:
             self.machine.roll_back(self.start)
             self.machine.write(HALT_CELL, self.halt)
             self.machine.written = ~0ULL
+        elif self.machine.program.has_symmetry and self.machine.sort_frames():
+            self.machine.written = ~0ULL
         return fits and self.script.empty()
 
     cdef inline bint is_listed(self, const Option* option, size_t first) noexcept nogil:

@@ -13,7 +13,7 @@ from imc2_plugin.kernel.core.native cimport (
 )
 
 cdef enum:
-    STUTTER = -2  # the step of a state that has no other
+    STUTTER = -2  # the step of a state that has no other, and the idle step of a slice
     STEP_WORK = 24
     NUMBERED_STARTS = 1 << 30  # the seeds below it go through the initial states in order
     FIRST_PATIENCE = 4096
@@ -50,7 +50,7 @@ cdef class Steps:
     cdef vector[Moment] history
     cdef uint64_t fingerprint, valuation
     cdef int atoms
-    cdef bint stutters, has_state_letters, always_goes_on  # as `systems.cursor.Walkable` has them
+    cdef bint stutters, has_state_letters, always_goes_on, idles  # as `systems.cursor.Walkable` has them
     cdef bint is_strongly_fair  # then a loop is a run only if each duty to move that is ever open in it is served
     cdef bint has_duties
     cdef readonly bint has_distances
@@ -74,10 +74,10 @@ cdef class Steps:
         self.queued_in.resize(actions)
         return 0
 
-    def behave(self, bint stutters, bint has_state_letters, bint always_goes_on, bint is_strongly_fair):
+    def behave(self, bint stutters, bint has_state_letters, bint always_goes_on, bint idles, bint is_strongly_fair):
         """Before any search is made. For strong fairness, it must have been set up as fair."""
         self.stutters, self.has_state_letters, self.always_goes_on = stutters, has_state_letters, always_goes_on
-        self.is_strongly_fair = is_strongly_fair and self.has_duties
+        self.idles, self.is_strongly_fair = idles, is_strongly_fair and self.has_duties
 
     # What each kind of system says for itself.
 

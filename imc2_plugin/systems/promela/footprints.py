@@ -68,8 +68,7 @@ class Footprints:
         deeds = self._deeds = Deeds(accesses, targets, Evaluation(program, model.first_state))
         self.width = deeds.width
         self._minded_by_atoms = deeds.conduct(accesses.reads(atoms), deeds.anyone).minds
-        buffers = [*program.buffers, *(buffer for proctype in program.proctypes for buffer in proctype.buffers)]
-        self._has_rendezvous = any(buffer.capacity == 0 for buffer in buffers)
+        self._has_rendezvous = program.has_rendezvous
         held = {x.target for x in program.transitions if x.hold != Hold.NONE}
         has_held_send = any(isinstance(x.statement, Send) and x.source in held for x in program.transitions)
         self._may_answer_at_once = self._has_rendezvous and has_held_send

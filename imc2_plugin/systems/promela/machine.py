@@ -43,7 +43,10 @@ class Machine(Enabling):
 
     def _advance(self, pid: int, transition: Transition) -> None:
         if not isinstance(transition.statement, Die):
-            self.cells[self.processes[pid].frame + PLACE_CELL] = transition.target
+            frame = self.processes[pid].frame
+            self.cells[frame + PLACE_CELL] = transition.target
+            for cell in transition.forgets:
+                self.cells[frame + cell] = 0
 
     def _take_effect(self, pid: int, transition: Transition) -> None:
         match statement := transition.statement:

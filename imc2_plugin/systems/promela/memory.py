@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import groupby
 from typing import NamedTuple, Self
 
 from imc2_plugin.support.memory import require_memory
@@ -91,3 +92,13 @@ class Memory:
     def set_messages(self, channel: Channel, messages: list[list[int]]) -> None:
         used = [len(messages), *(value for message in messages for value in message)]
         self.cells[channel.start : channel.start + channel.buffer.size] = used + [0] * (channel.buffer.size - len(used))
+
+    def with_sorted_frames(self) -> tuple[int, ...]:
+        """The cells, with the frames of neighbours in order if their proctype is symmetric."""
+        cells = self.cells[: self.program.size]
+        for _, group in groupby(self.processes, key=lambda process: id(process.proctype)):
+            neighbours = list(group)
+            frames = [self.cells[x.frame : x.frame + x.proctype.size] for x in neighbours]
+            for frame in sorted(frames) if neighbours[0].proctype.is_symmetric else frames:
+                cells += frame
+        return tuple(cells)

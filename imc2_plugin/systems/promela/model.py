@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.cursor import Choice, Cursor, ImpossibleError
+from imc2_plugin.systems.promela.data import HALT_CELL
 from imc2_plugin.systems.promela.evaluation import NOBODY
 from imc2_plugin.systems.promela.expressions import Builtin, Expression, parts_of
 from imc2_plugin.systems.promela.machine import Machine
@@ -58,3 +60,35 @@ class PromelaModel(TransitionSystem):
         machine = Machine(self.program, state)
         machine.checks_assertions, machine.notes_accept_labels = self.checks_assertions, self.notes_accept_labels
         return PromelaCursor(machine, self.atoms)
+
+    def holds_by_its_text(self, b: Automaton) -> bool:
+        from imc2_plugin.systems.promela.visibility import standard_name
+        from imc2_plugin.systems.promela.waiting import has_no_deadlock
+
+        return standard_name(b, self.meanings(b)) == "_deadlock" and has_no_deadlock(self.program)
+
+    def simplified(self, b: Automaton, is_fair: bool) -> Self | None:
+        from imc2_plugin.systems.promela.simplifying import simplified_program
+
+        if (program := simplified_program(self.program, b, self.meanings(b), self.checks_assertions, is_fair)) is None:
+            return None
+        return self._with_program(program).with_fields(first_state=first_state_of(program), must_not_halt=True)
+
+    def symmetric(self, b: Automaton) -> Self | None:
+        from imc2_plugin.systems.promela.simplifying.symmetry import with_symmetry
+        from imc2_plugin.systems.promela.visibility import ignores_stuttering
+
+        program = with_symmetry(self.program, self.meanings(b), ignores_stuttering(b))
+        return None if program is None else self._with_program(program)
+
+    def sliced(self, b: Automaton) -> Self | None:
+        from imc2_plugin.systems.promela.slicing import sliced_program
+
+        program = sliced_program(self, self.meanings(b))
+        return None if program is None else self._with_program(program).with_fields(idles=True)
+
+    def is_halted(self, state: Any) -> bool:
+        return bool(state[HALT_CELL])
+
+    def _with_program(self, program: Program) -> Self:
+        return self.with_fields(program=program, prepared={})

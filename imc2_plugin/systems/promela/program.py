@@ -86,6 +86,7 @@ class Transition(NamedTuple):
     escape: int  # if it starts the escape of an unless, a number for that escape; else 0
     d_step: int  # if it is in a d_step, a number for that d_step; else 0
     location: Location
+    forgets: tuple[int, ...] = ()  # cells of the frame that it sets to 0. Only a simplified model has any
 
 
 class Node(NamedTuple):
@@ -107,6 +108,7 @@ class Proctype(NamedTuple):
     buffers: tuple[Buffer, ...]
     provided: Expression | None
     variables: tuple[Variable, ...]
+    is_symmetric: bool = False  # then the frames of neighbours are sorted after each step
 
 
 class Program(NamedTuple):
@@ -120,6 +122,11 @@ class Program(NamedTuple):
     variables: tuple[Variable, ...]
     mtypes: dict[str, list[str]]  # for each set, the names of the values from 1 on
     tracks_last_mover: bool
+
+    @property
+    def has_rendezvous(self) -> bool:
+        buffers = [*self.buffers, *(buffer for proctype in self.proctypes for buffer in proctype.buffers)]
+        return any(buffer.capacity == 0 for buffer in buffers)
 
     def passes_accept_label(self, transition: Transition) -> bool:
         """Whether it leads to one inside an atomic sequence, where no state would show it."""

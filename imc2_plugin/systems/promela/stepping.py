@@ -48,6 +48,12 @@ class _Step:
             return *self._before.cells[:HALT_CELL], self.halt, *self._before.cells[HALT_CELL + 1 :]
         return tuple(self.machine.cells)
 
+    @property
+    def last_state(self) -> tuple[int, ...]:
+        """Once it has ended. With symmetry, one state stands for all that differ only in who is who."""
+        is_symmetric = any(proctype.is_symmetric for proctype in self.machine.program.proctypes)
+        return self.machine.with_sorted_frames() if is_symmetric and not self.halt else self.state
+
     def follow(self, option: Option) -> list[Option]:
         """Goes on until there is a choice again, and returns its options. There are none if the step has ended."""
         if not self.choice:
@@ -108,7 +114,7 @@ class PromelaCursor(Cursor):
     def successors_by(self, pids: Collection[int]) -> Iterator[tuple[Move, Hashable]]:
         """Those of the steps that one of these processes begins."""
         letter, steps = self.letter(), self._steps([option for option in self._options if option.pid in pids])
-        return ((Move(None, tuple(step.movers), letter, ()), step.state) for step in steps)
+        return ((Move(None, tuple(step.movers), letter, ()), step.last_state) for step in steps)
 
     def _steps(self, first_options: list[Option]) -> Iterator[_Step]:
         """Where two ways through an atomic sequence meet, and the same processes have moved, only one is followed."""

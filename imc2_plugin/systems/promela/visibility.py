@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.syntax import Ltl
 from imc2_plugin.support.clock import watched
 from imc2_plugin.systems.promela.expressions import AboutProcess, Builtin, Expression, Remote, Run, parts_of
 from imc2_plugin.systems.promela.program import Program
@@ -25,9 +24,9 @@ class Visibility(NamedTuple):
 
 def visibility(program: Program, b: Automaton, atoms: Sequence[Expression]) -> Visibility | None:
     """None if the model or the property allows no reduction."""
-    if not (isinstance(b, Specification) and _ignores_stuttering(b.formula) and _keeps_to_itself(program)):
+    if not (ignores_stuttering(b) and keeps_to_itself(program)):
         return None
-    standard = _standard_name(b.formula, atoms)
+    standard = standard_name(b, atoms)
     if standard == "_accepting" and any(map(program.passes_accept_label, program.transitions)):
         return None
     labels: set[tuple[int, str]] = set()
@@ -45,19 +44,23 @@ def visibility(program: Program, b: Automaton, atoms: Sequence[Expression]) -> V
     return Visibility(frozenset(nodes), frozenset(proctypes), is_of_deadlocks=standard == "_deadlock")
 
 
-def _ignores_stuttering(formula: Ltl) -> bool:
-    return not any(part.operator in ("X", "Y", "Z") or part.first or part.last is not None for part in formula.parts)
+def ignores_stuttering(b: Automaton) -> bool:
+    if not isinstance(b, Specification):
+        return False
+    return not any(part.operator in ("X", "Y", "Z") or part.first or part.last is not None for part in b.formula.parts)
 
 
-def _standard_name(formula: Ltl, atoms: Sequence[Expression]) -> str:
-    if len(atoms) == 1 and isinstance(atom := atoms[0], Builtin) and atom.name in _STANDARD:
-        is_a_chain = all(part.operands == (at,) for at, part in enumerate(formula.parts[1:]))
-        if is_a_chain and [part.operator for part in formula.parts] == ["atom", *_STANDARD[atom.name]]:
+def standard_name(b: Automaton, atoms: Sequence[Expression]) -> str:
+    """That of its atom, if it is one of those formulas."""
+    atom = atoms[0] if len(atoms) == 1 else None
+    if isinstance(b, Specification) and isinstance(atom, Builtin) and atom.name in _STANDARD:
+        is_a_chain = all(part.operands == (at,) for at, part in enumerate(b.formula.parts[1:]))
+        if is_a_chain and [part.operator for part in b.formula.parts] == ["atom", *_STANDARD[atom.name]]:
             return atom.name
     return ""
 
 
-def _keeps_to_itself(program: Program) -> bool:
+def keeps_to_itself(program: Program) -> bool:
     """Whether its processes know of each other only by variables, channels, timeout and _nr_pr."""
     if program.tracks_last_mover or any(proctype.provided is not None for proctype in program.proctypes):
         return False

@@ -10,7 +10,7 @@ from imc2_plugin.engines.systems.coding import Coding
 from imc2_plugin.engines.systems.promela.assembler import NO_ROUTINE, Assembler, width_of
 from imc2_plugin.engines.systems.promela.distances import Distances
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.kernel.systems import Action, Operation, PromelaProgram, PromelaSteps, Steps
+from imc2_plugin.kernel.systems import Action, Expander, Operation, PromelaExpander, PromelaProgram, PromelaSteps, Steps
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.systems.promela.data import Buffer
 from imc2_plugin.systems.promela.expressions import Constant, Expression, Place
@@ -31,6 +31,10 @@ from imc2_plugin.systems.promela.program import (
     Transition,
 )
 
+_FAILED = "a run ends in an error, and counts only up to there; the property assertions shows it"
+_SPUN = "an atomic sequence can go on for ever; such a run repeats the state before it"
+_LACKED_VALUE = "in some state a proposition has no value, as with an index out of range; it counts as false there"
+_WORK_TO_SIMPLIFY, _WORK_TO_SIMPLIFY_A_TRANSITION = 1_500_000, 20_000
 _BITS = 64
 _EVERY_CHANNEL = (1 << _BITS) - 1
 
@@ -39,6 +43,7 @@ class PromelaCoding(Coding):
     def __init__(self, model: PromelaModel) -> None:
         self._name = model.name
         self.size = len(model.program.transitions) + len(model.first_state)
+        self.work_to_simplify = _WORK_TO_SIMPLIFY + _WORK_TO_SIMPLIFY_A_TRANSITION * len(model.program.transitions)
         self._compiled: dict[tuple[Expression, ...], tuple[PromelaProgram, list[tuple[int, int, int]]]] = {}
 
     def steps(self, system: PromelaModel, atoms: list[Any], is_fair: bool, meter: Meter) -> Steps:
@@ -49,19 +54,23 @@ class PromelaCoding(Coding):
             self._compiled = {key: compiled}
         return PromelaSteps(*compiled, is_fair, meter)
 
+    def expander(self, system: PromelaModel, steps: PromelaSteps) -> Expander:
+        return PromelaExpander(steps)
+
     def footprints(self, system: PromelaModel, b: Automaton) -> object:
         from imc2_plugin.engines.systems.promela.reduction import CodedFootprints
         from imc2_plugin.systems.promela.footprints import footprints_for
 
         return None if (footprints := footprints_for(system, b)) is None else CodedFootprints(footprints)
 
-    def cautions(self, steps: PromelaSteps) -> tuple[str, ...]:
+    def has_halted(self, steps: PromelaSteps) -> bool:
+        return steps.has_failed or steps.has_spun
+
+    def cautions(self, all_steps: Sequence[PromelaSteps]) -> tuple[str, ...]:
         met = {
-            "a run ends in an error, and counts only up to there; the property assertions shows it": steps.has_failed,
-            "an atomic sequence can go on for ever; such a run repeats the state before it": steps.has_spun,
-            "in some state a proposition has no value, as with an index out of range; it counts as false there": (
-                steps.has_lacked_value
-            ),
+            _FAILED: any(steps.has_failed for steps in all_steps),
+            _SPUN: any(steps.has_spun for steps in all_steps),
+            _LACKED_VALUE: any(steps.has_lacked_value for steps in all_steps),
         }
         return tuple([f"{self._name}: {caution}" for caution, is_met in met.items() if is_met])
 
@@ -80,7 +89,7 @@ class _Tables:
         self.buffers: list[dict[str, int]] = []
         self._add_buffers(program.buffers)
         self.proctypes = list(map(self._proctype, program.proctypes))
-        self._has_rendezvous = any(buffer["capacity"] == 0 for buffer in self.buffers)
+        self._has_rendezvous = program.has_rendezvous
         self._straight_nodes = self._find_straight_nodes()
         self._statements: dict[int, dict[str, int]] = {}  # by their identities, since transitions share them
         self.transitions = list(map(self._transition, program.transitions))
@@ -100,7 +109,7 @@ class _Tables:
         return before, len(self.buffers)
 
     def _proctype(self, proctype: Proctype) -> dict[str, int]:
-        code, row = self._code, {"start": proctype.start, "size": proctype.size}
+        code, row = self._code, {"start": proctype.start, "size": proctype.size, "is_symmetric": proctype.is_symmetric}
         row["first_parameter"], row["end_parameter"] = code.listed([width_of(x.type) for x in proctype.parameters])
         row["first_buffer"], row["end_buffer"] = self._add_buffers(proctype.buffers)
         row["setup"] = code.routine(self._assign, proctype.setup) if proctype.setup else NO_ROUTINE
@@ -121,6 +130,8 @@ class _Tables:
         row = {"action": Action.PLAIN, "test": NO_ROUTINE, "values": NO_ROUTINE, "effect": NO_ROUTINE, "pattern": 0}
         row |= {name: getattr(transition, name) for name in ("source", "target", "hold", "escape", "d_step")}
         row["passes_accept_label"] = self._notes_accept_labels and self._program.passes_accept_label(transition)
+        forgotten = self._code.listed(transition.forgets) if transition.forgets else (0, 0)
+        row["first_forgotten"], row["end_forgotten"] = forgotten
         is_straight = transition.hold == Hold.NONE or transition.target in self._straight_nodes
         if (key := id(transition.statement)) not in self._statements:
             self._statements[key] = self._statement(transition.statement)
