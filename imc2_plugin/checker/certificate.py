@@ -333,7 +333,7 @@ class _Reader:
         proof.nodes.append(Node(state, macrostate, arcs, case, _each(_number, branches), self.line))
 
 
-_FACTS = {"sum": 1, "trap": 1, "ranking": 1, "never": 4}
+_FACTS = {"sum": 1, "trap": 1, "ranking": 1, "never": 4, "invariant": 1}
 _FIELDS = _FACTS | {
     "end": 0,
     "word": 2,

@@ -11,7 +11,7 @@ from functools import cache, reduce
 from operator import or_
 from typing import NamedTuple, TypeAlias
 
-from imc2_plugin.checker.systems.facts import Facts
+from imc2_plugin.checker.systems.facts import Facts, Invariant
 from imc2_plugin.checker.systems.monitors import Cube, Debts, Monitor
 from imc2_plugin.checker.systems.sums import Transitions
 from imc2_plugin.support.bitsets import bits
@@ -60,6 +60,10 @@ class Abstraction:
         self.arcs = [arc for arc in watched(arcs) if arc[1] in hopeful]
         self.hopeless = {node for number, node in enumerate(self._nodes) if number not in hopeful}
 
+    @property
+    def has_invariant(self) -> bool:
+        return any(isinstance(fact, Invariant) for fact in self.grounds)
+
     def is_hopeless(self, state: Hashable, true: Collection[int]) -> bool:
         return (state, bits([2 * atom + (atom in true) for atom in self.tracked])) in self.hopeless
 
@@ -76,7 +80,7 @@ class Abstraction:
             return [(steps, then) for then in watched(letters) if (steps := facts.steps_between(now, then))]
 
         for number, (state, letter) in enumerate(self._nodes):
-            for cube, target, owed in edges(state):
+            for cube, target, owed in edges(state) if letters else ():
                 now = cube | letter
                 for steps, then in () if now & (now >> 1) & even else successors(now):
                     checkpoint()

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, Sums
+from imc2_plugin.checker.systems.sums import AtLeast, Clause, Option, Sum, Sums
 from imc2_plugin.support.clock import checkpoint, watched
 
 _FEW_OPTIONS = 100
@@ -25,22 +25,47 @@ class Case(NamedTuple):
 
     def given(self, clauses: list[Clause]) -> Case | None:
         """With more clauses, and all that plainly follows from them. None if that is a contradiction."""
-        case, left = self._replace(bounds=dict(self.bounds)), clauses + self.clauses
-        least, has_grown = case.least, True
+        case, left, has_grown = self._replace(bounds=dict(self.bounds)), clauses + self.clauses, True
         while has_grown:
             checkpoint()
             clauses, left, has_grown = left, [], False
             for clause in watched(clauses):
-                options = [option for option in _each(clause) if all(least(x ^ 1) <= -bound for x, bound in option)]
-                if any(all(least(x) >= bound for x, bound in option) for option in _each(options)):
+                if (options := case._open_options(clause)) is None:
                     continue
                 if len(options) > 1:
                     left.append(options)
-                elif options and all(map(case._assume, options[0])):
-                    has_grown = True
-                else:
+                    continue
+                if not options or not all(case._assume(x) for x in options[0] if isinstance(x, AtLeast)):
                     return None
+                left += [x for x in options[0] if not isinstance(x, AtLeast)]
+                has_grown = True
         return case._replace(clauses=left)
+
+    def _open_options(self, clause: Clause) -> Clause | None:
+        """Those that the bounds do not contradict, without what the bounds imply. None if they imply the clause."""
+        options: Clause = []
+        for option in _each(clause):
+            if (rest := self._open_items(option)) is None:
+                continue
+            if not rest:
+                return None
+            options.append(rest)
+        return options
+
+    def _open_items(self, option: Option) -> Option | None:
+        """None if the bounds contradict one."""
+        items: list[AtLeast | Clause] = []
+        for item in option:
+            if isinstance(item, AtLeast):
+                if self.least(item.sum ^ 1) > -item.bound:
+                    return None
+                if self.least(item.sum) < item.bound:
+                    items.append(item)
+            elif (options := self._open_options(item)) is not None:
+                if not options:
+                    return None
+                items += options[0] if len(options) == 1 else [options]
+        return items
 
     def _assume(self, inequality: AtLeast) -> bool:
         sum_, bound = inequality
@@ -49,6 +74,6 @@ class Case(NamedTuple):
         return self.least(sum_ ^ 1) <= -self.least(sum_)
 
 
-def _each(options: Clause) -> Iterable[list[AtLeast]]:
+def _each(options: Clause) -> Iterable[Option]:
     """Most clauses are too short to afford a checkpoint, but one can have an option for each transition."""
     return watched(options) if len(options) > _FEW_OPTIONS else options

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from operator import or_
 from typing import NamedTuple, TypeAlias
 
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.systems.cases import Case
+from imc2_plugin.checker.systems.invariants import breach_of
 from imc2_plugin.checker.systems.monitors import Cube
-from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, Sums, Transitions
+from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, Sums, Transitions, inequalities_in
 from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.memory import Allowance
@@ -17,6 +19,7 @@ from imc2_plugin.systems.flattening import Flat
 from imc2_plugin.systems.net import DEADLOCK, Comparison, Enabled, Fires
 
 _FACT_BYTES, _ITEM_BYTES = 400, 200
+_ANY_LETTER: Cube = 0
 
 
 class Situation(NamedTuple):
@@ -43,6 +46,12 @@ class Never(NamedTuple):
     evidence: Evidence
 
 
+class Invariant(NamedTuple):
+    """B is an invariant, and no reachable marking breaks it. Then nothing else needs to be known."""
+
+    evidence: Evidence
+
+
 class Trap(NamedTuple):
     """A sum that starts above 0, and that no transition can take to 0."""
 
@@ -55,19 +64,20 @@ class Ranking(NamedTuple):
     sum: Sum
 
 
-Fact: TypeAlias = Never | Trap | Ranking
+Fact: TypeAlias = Never | Invariant | Trap | Ranking
 
 
 class Facts:
     """A *step* is the number of a transition, or the one after them all, by which a deadlock repeats."""
 
-    def __init__(self, flat: Flat) -> None:
+    def __init__(self, flat: Flat, b: Automaton) -> None:
         self.atoms, self.sums, self.stutter = flat.atoms, Sums(flat.net), len(flat.net.transitions)
         self.learnt: list[Fact] = []
+        self._b = b
         self._steps: Transitions = self.sums.mask(self.sums.fed + [self.stutter] * flat.stutters)
         self._impossible: list[Cube] = []
         self._ruled_out: dict[tuple[Cube, Cube], Transitions] = {}
-        self._traps: dict[Sum, int] = {}
+        self.traps: dict[Sum, int] = {}  # each with its bound
         self._rankings: list[tuple[Transitions, Transitions]] = []  # what raises each, and what lowers it
         self._room = Allowance("the facts about the net")
         self._clauses, self._allowed = cache(self._clauses_of), cache(self._steps_allowed_by)
@@ -87,10 +97,15 @@ class Facts:
                 self._impossible.append(now)
             else:
                 self._ruled_out[now, then] = self._ruled_out.get((now, then), 0) | 1 << step
+        elif isinstance(fact, Invariant):
+            if self.breach is None or not self.closes(self.case_of_breach(), fact.evidence):
+                return False
+            self._room.take(_ITEM_BYTES * len(fact.evidence))
+            self._impossible.append(_ANY_LETTER)  # on a run that violates B
         elif fact.sum not in self.sums.positive or (isinstance(fact, Trap) and not self._is_trap(fact.sum)):
             return False
         elif isinstance(fact, Trap):
-            self._traps[fact.sum] = 1
+            self.traps[fact.sum] = 1
         else:
             self._rankings.append((self.sums.raisers(fact.sum), self.sums.raisers(fact.sum ^ 1)))
         self._room.take(_FACT_BYTES + self.stutter // 4)
@@ -128,11 +143,22 @@ class Facts:
             clauses += after + self._clauses(None)
         elif step is not None:
             clauses += [[self.sums.guards(step)], *(self._before(step, clause) for clause in watched(after))]
-        return Case(self._traps, [], self.sums).given(clauses)
+        return Case(self.traps, [], self.sums).given(clauses)
+
+    @cached_property
+    def breach(self) -> Clause | None:
+        return breach_of(self._b, self.atoms, self.sums)
+
+    def case_of_breach(self) -> Case | None:
+        assert self.breach is not None
+        return Case(self.traps, [], self.sums).given([self.breach])
 
     def shows(self, never: Never) -> bool:
-        cases = [self.case_of(never.situation)]
-        for item in watched(never.evidence):
+        return self.closes(self.case_of(never.situation), never.evidence)
+
+    def closes(self, first: Case | None, evidence: Evidence) -> bool:
+        cases = [first]
+        for item in watched(evidence):
             if not cases:
                 return False
             case = cases.pop()
@@ -164,8 +190,13 @@ class Facts:
 
     def _before(self, transition: int, clause: Clause) -> Clause:
         """What holds before a transition if the clause holds after it."""
-        changes = self.sums.changes
-        return [[AtLeast(x, bound - changes(x).get(transition, 0)) for x, bound in option] for option in clause]
+
+        def before(item: AtLeast | Clause) -> AtLeast | Clause:
+            if not isinstance(item, AtLeast):
+                return self._before(transition, item)
+            return AtLeast(item.sum, item.bound - self.sums.changes(item.sum).get(transition, 0))
+
+        return [list(map(before, option)) for option in clause]
 
     def _clauses_of(self, literal: int | None) -> list[Clause]:
         """What a literal says about the marking. None stands for a deadlock."""
@@ -176,10 +207,13 @@ class Facts:
 
     def _holds_initially(self, literal: int) -> bool:
         initially = cache(self.sums.initially)
-        return all(
-            any(all(initially(x) >= bound for x, bound in option) for option in watched(clause))
-            for clause in watched(self._clauses(literal))
-        )
+
+        def holds(item: AtLeast | Clause) -> bool:
+            if isinstance(item, AtLeast):
+                return initially(item.sum) >= item.bound
+            return any(all(map(holds, option)) for option in watched(item))
+
+        return all(map(holds, watched(self._clauses(literal))))
 
     def _steps_allowed_by(self, literal: int) -> Transitions:
         if isinstance(atom := self.atoms[literal >> 1], Comparison):
@@ -196,5 +230,5 @@ class Facts:
         """The transitions that may make a literal true. Each of its inequalities is a lower bound on a sum."""
         if isinstance(self.atoms[literal >> 1], Fires):
             return self._steps
-        sums = {x for clause in watched(self._clauses(literal)) for option in clause for x, _ in option}
+        sums = {x for clause in watched(self._clauses(literal)) for x, _ in inequalities_in(clause)}
         return self.sums.mask(t for x in watched(sums) for t, more in self.sums.changes(x).items() if more > 0)

@@ -10,7 +10,17 @@ from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.checker.certificate import SystemProof
 from imc2_plugin.checker.proofs import InvalidProofError
 from imc2_plugin.checker.systems.abstraction import Abstraction, edges_of
-from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Never, Ranking, Situation, Trap
+from imc2_plugin.checker.systems.facts import (
+    Combination,
+    Evidence,
+    Fact,
+    Facts,
+    Invariant,
+    Never,
+    Ranking,
+    Situation,
+    Trap,
+)
 from imc2_plugin.checker.systems.monitors import Cube, monitor_of
 from imc2_plugin.checker.systems.product import has_violation
 from imc2_plugin.checker.systems.sums import AtLeast, Sum
@@ -27,6 +37,7 @@ if TYPE_CHECKING:
 
 _FAULTS = {
     "never": "its evidence leaves a case open",
+    "invariant": "B is no invariant, or its evidence leaves a case open",
     "trap": "this sum has a negative weight, or can be 0",
     "ranking": "this sum has a negative weight",
 }
@@ -38,7 +49,7 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
     if proof.tracked is not None:
         if (flat := flattened(system, b)) is None:
             raise InvalidProofError("form", proof.line, f"{system.name} has no state equation")
-        reader = _Reader(facts := Facts(flat), b, proof.line)
+        reader = _Reader(facts := Facts(flat, b), b, proof.line)
         tracked = reader.tracked(proof.tracked)
         for number, (reader.line, kind, values) in enumerate(proof.facts):
             announce("checking the facts", number / len(proof.facts))
@@ -98,13 +109,17 @@ class _Reader:
             weights = self._of_type(values[0], dict, "a weight for each place").items()
             self._sums.append(sums.of((self._known(x, sums.places, "place"), self._whole(w)) for x, w in weights))
             return None
+        if kind == "invariant":
+            return Invariant(self._evidence(values[0]))
         if kind != "never":
             return (Trap if kind == "trap" else Ranking)(self._sum(values[0]))
         now, step, then, evidence = values
         if step is not None:
             step = self._facts.stutter if step is False else self._known(step, sums.transitions, "transition")
-        items = list(map(self._item, watched(self._of_type(evidence, list, "a list"))))
-        return Never(Situation(self._cube(now), step, self._cube(then)), items)
+        return Never(Situation(self._cube(now), step, self._cube(then)), self._evidence(evidence))
+
+    def _evidence(self, items: Any) -> Evidence:
+        return list(map(self._item, watched(self._of_type(items, list, "a list"))))
 
     def _item(self, item: Any) -> AtLeast | Combination | None:
         match item:

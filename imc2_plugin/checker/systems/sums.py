@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from imc2_plugin.support.clock import checkpoint, watched
@@ -26,8 +26,18 @@ class AtLeast(NamedTuple):
         return AtLeast(self.sum ^ 1, 1 - self.bound)
 
 
-# One of the options holds, and an option holds if all of its inequalities do.
-Clause: TypeAlias = list[list[AtLeast]]
+# A clause holds if one of its options does, and an option if all that it has do.
+Clause: TypeAlias = list["Option"]
+Option: TypeAlias = Sequence["AtLeast | Clause"]
+
+
+def inequalities_in(clause: Clause) -> Iterator[AtLeast]:
+    for option in clause:
+        for item in option:
+            if isinstance(item, AtLeast):
+                yield item
+            else:
+                yield from inequalities_in(item)
 
 
 class Sums:
@@ -119,7 +129,7 @@ class Sums:
             require_memory(_SUM_BYTES * len(names), "the state equation")
             options = [self.guards(self.transitions[name]) for name in watched(names)]
         if value != atom.negated:
-            return [options]
+            return [list(options)]
         return [[[inequality.negated()] for inequality in option] for option in watched(options)]
 
 

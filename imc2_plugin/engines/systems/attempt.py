@@ -37,7 +37,9 @@ class SystemAttempt:
             return Answer.unknown(self._methods.reason(None))
         if isinstance(self._answer, Proved):
             walk, cautions = self._answer
-            proof = Proof(FOURTH_VERSION if walk else VERSION_WITH_SYSTEMS, partial(self._lines, walk))
+            abstraction = self._methods.abstraction
+            is_new = walk or (abstraction is not None and abstraction.has_invariant)
+            proof = Proof(FOURTH_VERSION if is_new else VERSION_WITH_SYSTEMS, partial(self._lines, walk))
             return Answer("included", decided_by="builtin", cautions=cautions, proof=proof)
         return self._answer
 

@@ -8,7 +8,7 @@ from typing import Any
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.claims import Walk
 from imc2_plugin.checker.systems.abstraction import Abstraction
-from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Never, Trap
+from imc2_plugin.checker.systems.facts import Combination, Fact, Facts, Invariant, Never, Trap
 from imc2_plugin.checker.systems.monitors import Cube
 from imc2_plugin.checker.systems.sums import AtLeast, Sum
 from imc2_plugin.contract.answer import Line
@@ -42,6 +42,8 @@ class _Writer:
         if isinstance(fact, Never):
             (now, step, then), evidence = fact.situation, list(map(self._item, watched(fact.evidence)))
             line = ["never", self._cube(now), None if step is None else self._steps[step], self._cube(then), evidence]
+        elif isinstance(fact, Invariant):
+            line = ["invariant", list(map(self._item, watched(fact.evidence)))]
         else:
             line = ["trap" if isinstance(fact, Trap) else "ranking", self._number(fact.sum)]
         return [*self._new_sums, line]

@@ -29,13 +29,16 @@ class Refinement:
     def __init__(
         self, flat: Flat, b: Automaton, seen: Callable[[], Iterable[Cube]], publish: Callable[[Abstraction], None]
     ) -> None:
-        self._facts, self._seen, self._publish = Facts(flat), seen, publish
+        self._facts, self._seen, self._publish = Facts(flat, b), seen, publish
         monitor = monitor_of(b)
         self._start, self._edges = monitor.start, edges_of(monitor)
         self._possible: set[Situation] = set()  # as far as the equation can tell
         self._equation, self._rankings = StateEquation(self._facts), Rankings(self._facts)
 
     def run(self) -> Working[None]:
+        if self._facts.breach is not None and (yield from self._equation.rule_out_breach()):
+            self._publish(Abstraction(self._start, self._edges, self._facts, tracked=[]))
+            return
         yield from self._rule_out_plain_literals()
         quick = self._examine_letters, self._examine_rankings, self._examine_deadlocks
         abstraction = yield from self._refine([], *quick)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from imc2_plugin.checker.systems.cases import Case
-from imc2_plugin.checker.systems.facts import Combination, Evidence, Facts, Never, Situation, Trap
-from imc2_plugin.checker.systems.sums import AtLeast, Sum
+from imc2_plugin.checker.systems.facts import Combination, Evidence, Facts, Invariant, Never, Situation, Trap
+from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, inequalities_in
 from imc2_plugin.engines.systems.equation.advice import TOLERANCE, Solution, Working
 from imc2_plugin.engines.systems.equation.optional_solver import solver_for
 from imc2_plugin.engines.systems.equation.traps import Traps
@@ -17,7 +18,8 @@ if TYPE_CHECKING:
     from imc2_plugin.engines.systems.equation.solver import Solver
 
 _FIRST_CASES, _MORE_CASES, _MOST_CASES = 40, 8, 30_000
-_CASE_WORK, _INEQUALITY_WORK = 30, 3
+_CASE_WORK, _INEQUALITY_WORK = 30, 2
+_ROUNDING = 1e-3
 
 
 class StateEquation:
@@ -37,7 +39,7 @@ class StateEquation:
 
     def rule_out(self, situation: Situation) -> Working[bool]:
         """If it can, it adds that fact, in a form that leaves out what is not needed."""
-        if (evidence := (yield from self._evidence(situation))) is None:
+        if (evidence := (yield from self._evidence(self._facts.case_of(situation)))) is None:
             return False
         now, step, then = situation
         for literal in members(then):
@@ -51,23 +53,44 @@ class StateEquation:
         yield _CASE_WORK * (len(evidence) + 1) * (2 + (situation.now | situation.then).bit_count()) // 2
         return self._facts.add(Never(Situation(now, step, then), evidence))
 
-    def _evidence(self, situation: Situation) -> Working[Evidence | None]:
+    def rule_out_breach(self) -> Working[bool]:
+        """Of B, which is an invariant. Nothing is cheaper than that, so it tries as hard as it can."""
+        usual = self._most_cases, self._uses_traps
+        self._most_cases, self._uses_traps = _MOST_CASES, True
+        evidence = yield from self._evidence(self._facts.case_of_breach())
+        self._most_cases, self._uses_traps = usual
+        return evidence is not None and self._facts.add(Invariant(evidence))
+
+    def _evidence(self, case: Case | None) -> Working[Evidence | None]:
         evidence: list[AtLeast | Combination | None] = []
-        cases = [self._facts.case_of(situation)]
-        while cases:
-            case = cases.pop()
-            yield _CASE_WORK + (_INEQUALITY_WORK * sum(map(len, case.clauses)) if case else 0)
-            if len(evidence) > self._most_cases:
-                self._has_given_up = True
-                return None
+        splits: list[tuple[Case, AtLeast, int]] = []  # whose second case is still to come, each with its place
+        for _ in range(self._most_cases):
+            yield _work_of(case)
             item = case and (self._known_combination(case) or (yield from self._examine(case)))
             if case is not None and item is None:
                 return None
             evidence.append(item)
             if isinstance(item, AtLeast):
                 assert case is not None
-                cases += [case.given([[[x]]]) for x in (item.negated(), item)]
-        return evidence
+                splits.append((case, item, len(evidence) - 1))
+                case = case.given([[[item]]])
+                continue
+            while splits and (yield from self._is_needless(*splits[-1], evidence)):
+                del evidence[splits.pop()[2]]
+            if not splits:
+                return evidence
+            whole, split, _ = splits.pop()
+            case = whole.given([[[split.negated()]]])
+        self._has_given_up = True
+        return None
+
+    def _is_needless(self, whole: Case, split: AtLeast, place: int, evidence: Evidence) -> Working[bool]:
+        """Whether what has closed the first case of a split closes both."""
+        below = evidence[place + 1 :]
+        if any(x == split.sum for item in below if isinstance(item, Combination) for _, x in item.terms):
+            return False
+        yield _work_of(whole) * len(below) // 4
+        return self._facts.closes(whole, below)
 
     def _known_combination(self, case: Case) -> Combination | None:
         known = (combination for sum_ in case.bounds for combination in self._combinations.get(sum_, ()))
@@ -75,6 +98,7 @@ class StateEquation:
 
     def _examine(self, case: Case) -> Working[AtLeast | Combination | None]:
         """What rules the case out, or what to split it by. None if it may well have a reachable marking."""
+        case.bounds.update(dict.fromkeys(self._facts.traps.keys() - case.bounds.keys(), 1))
         for _ in range(self._most_cases):
             answer = yield from self._solve(case)
             if not isinstance(answer, Solution):
@@ -87,14 +111,14 @@ class StateEquation:
             empty = [p for p in range(len(self._sums.places)) if answer.rows[p] + self._start(2 * p) < TOLERANCE]
             trap = yield from self._traps.marked_among(empty)
             if trap is None or not self._facts.add(Trap(trap)):
-                return None
+                return self._fraction(case, answer.rows)
             case.bounds[trap] = 1
         self._has_given_up = True
         return None
 
     def _solve(self, case: Case) -> Working[Solution | dict[Sum, int] | None]:
         """A row says how far a sum is from its start."""
-        used = {x & ~1 for clause in case.clauses for option in clause for x, _ in option}
+        used = {x & ~1 for clause in case.clauses for x, _ in inequalities_in(clause)}
         bounded = {x & ~1 for x in case.bounds}
         if new := sorted((used | bounded) - self._solver.numbers.keys()):
             self._solver.add((x, self._sums.changes(x), float("-inf")) for x in new)
@@ -117,17 +141,24 @@ class StateEquation:
 
     def _unmet(self, case: Case, rows: list[float]) -> AtLeast | None:
         """An inequality of the narrowest clause that the solution fails, from the option that it comes nearest to."""
-        numbers, best = self._solver.numbers, None
+        numbers = self._solver.numbers
 
-        def fails(inequality: AtLeast) -> bool:
-            even = inequality.sum & ~1
-            value = rows[numbers[even]] + self._start(even)
-            is_open = case.least(inequality.sum) < inequality.bound
-            return is_open and (-value if inequality.sum & 1 else value) < inequality.bound - TOLERANCE
+        def failures(item: AtLeast | Clause) -> list[AtLeast]:
+            if not isinstance(item, AtLeast):
+                return min([[x for each in option for x in failures(each)] for option in item], key=len)
+            value = rows[numbers[item.sum & ~1]] + self._start(item.sum & ~1)
+            is_open = case.least(item.sum) < item.bound
+            return [item] if is_open and (-value if item.sum & 1 else value) < item.bound - TOLERANCE else []
 
-        for clause in sorted(case.clauses, key=len):
-            if best := min([list(filter(fails, option)) for option in clause], key=len):
-                return best[0]
+        return next((found[0] for clause in sorted(case.clauses, key=len) if (found := failures(clause))), None)
+
+    def _fraction(self, case: Case, rows: list[float]) -> AtLeast | None:
+        """A split that leaves out a solution in which some place has a part of a token."""
+        for place in range(len(self._sums.places)):
+            tokens = rows[place] + self._start(2 * place)
+            bound = self._sums.rounded_up(2 * place, math.ceil(tokens - _ROUNDING))
+            if bound > max(tokens + _ROUNDING, case.least(2 * place)):
+                return AtLeast(2 * place, bound)
         return None
 
     @cached_property
@@ -138,3 +169,8 @@ class StateEquation:
         if sum_ not in self._starts:
             self._starts[sum_] = self._sums.initially(sum_)
         return self._starts[sum_]
+
+
+def _work_of(case: Case | None) -> int:
+    inequalities = 0 if case is None else sum([1 for clause in case.clauses for _ in inequalities_in(clause)])
+    return _CASE_WORK + _INEQUALITY_WORK * inequalities
