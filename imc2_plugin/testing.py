@@ -31,6 +31,7 @@ def assert_included(
     model = load(a, defines=options.get("defines"))
     if certificate is not None or not (properties := own_properties(model)):
         raise InputError("b can be left out only for a Promela model, and with no certificate", model.name)
+    model = model.for_checking_together(properties)
     return [_assert_proved(Pipeline.check_inclusion, model, each, None, options) for each in properties][-1]
 
 

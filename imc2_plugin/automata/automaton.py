@@ -143,6 +143,10 @@ class Automaton(Displayable):
     def with_fields(self, **fields: Any) -> Self:
         return replace(self, **fields)
 
+    def for_checking_together(self, properties: Sequence[Automaton]) -> Self:
+        """Itself, as A in a check of each of these in turn. A model then lets them share what they can."""
+        return self
+
     def negated(self) -> Automaton | None:
         """Its complement, if that costs nothing."""
         return None

@@ -3,30 +3,21 @@
 from __future__ import annotations
 
 import itertools
-import warnings
 from collections.abc import Generator, Iterator
+from importlib import import_module
 from typing import Any
 
 from imc2_plugin.batch.jobs import Job, run_job
 from imc2_plugin.batch.records import Record, failure
+from imc2_plugin.support.cluster import connected_to
 from imc2_plugin.support.errors import InputError
 
-_CONNECT_SECONDS = 10
 _JOBS_PER_THREAD = 4
 
 
 def run_on_cluster(jobs: Iterator[Job], address: str) -> Generator[tuple[Job, Record], None, None]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("--scheduler needs Dask: pip install distributed") from None
-    dask: Any = distributed
-    try:
-        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the Dask scheduler: {error}", address) from None
-    with client, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
+    with connected_to(address) as client:
+        dask: Any = import_module("distributed")
         running: dict[Any, Job] = {}
         arrivals = dask.as_completed(loop=client.loop)
 

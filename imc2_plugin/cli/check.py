@@ -14,10 +14,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("b", metavar="B", nargs="?", help=sides.B_HELP)
     flags.add_property(parser)
     flags.add_defines(parser)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="let a Dask cluster share the search of a system")
     asking.configure(parser, sides="")
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.scheduler is None:
+        return _check(args)
+    from imc2_plugin.engines.systems.swarm import Swarm
+    from imc2_plugin.support.cluster import connected_to
+
+    with connected_to(args.scheduler) as client, Swarm(client, args.scheduler).at_work():
+        return _check(args)
+
+
+def _check(args: argparse.Namespace) -> int:
     if len(args.a) > 1:  # argparse has given B to A
         args.b = args.a.pop()
     if args.b is None or args.property is not None or has_properties(args.b):

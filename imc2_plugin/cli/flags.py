@@ -29,7 +29,7 @@ _OPTIONS = {
     "seed": _Flag(int, "N", "the seed of all random choices"),
     "timeout": _Flag(float, "SECONDS", "give up with the verdict unknown after this long"),
     "threads": _Flag(int, "N", "threads that draw samples, or that search a system"),
-    "prover": _Flag(str, "NAME", "decide with builtin, spot, rabit, forklift, kofola, verifypn or auto"),
+    "prover": _Flag(str, "NAME", "decide with builtin, spot, rabit, forklift, kofola, verifypn, spin or auto"),
     "prover_path": _Flag(str, "FILE", "the prover's jar or binary"),
     "max_memory": _Flag(float, "MB", "give up with the verdict unknown rather than use more"),
     "fairness": _Flag(str, "KIND", "weak or strong: of a system, take only the runs on which nobody is ignored"),

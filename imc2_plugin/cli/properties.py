@@ -51,7 +51,7 @@ def check_properties(args: argparse.Namespace) -> int:
         return asking.ask(Pipeline.check_inclusion, args, system, properties[0], paths=paths, name=properties[0].name)
     if args.certificate or (args.draw and args.b):
         raise InputError("--draw and --certificate are about one property; name it with --property", args.b or paths[0])
-    return _Table(args, properties, paths).fill(system, values)
+    return _Table(args, properties, paths).fill(system.for_checking_together(properties), values)
 
 
 def _load(args: argparse.Namespace) -> tuple[Automaton, list[Automaton]]:

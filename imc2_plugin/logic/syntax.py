@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from imc2_plugin.automata.quoting import name_text
@@ -10,6 +10,16 @@ from imc2_plugin.automata.quoting import name_text
 BINARY = ("&", "|", "xor", "->", "<->", "U", "W", "R", "M", "S", "T")  # & and | take any number of operands
 OF_THE_PAST = ("Y", "Z", "O", "H", "S", "T")
 TEMPORAL = ("X", "F", "G", "U", "W", "R", "M", *OF_THE_PAST)
+_CONNECTIVES: dict[str, Callable[[list[bool]], bool]] = {
+    "true": lambda _: True,
+    "false": lambda _: False,
+    "!": lambda values: not values[0],
+    "&": all,
+    "|": any,
+    "xor": lambda values: values[0] != values[1],
+    "->": lambda values: values[1] or not values[0],
+    "<->": lambda values: values[0] == values[1],
+}
 _DEEPEST_TEXT, _MOST_OPERANDS_SHOWN = 8, 8
 
 
@@ -43,6 +53,21 @@ class Ltl(NamedTuple):
     @property
     def has_past(self) -> bool:
         return any(part.operator in OF_THE_PAST for part in self.parts)
+
+    @property
+    def is_invariant(self) -> bool:
+        """Whether it is G p, with no temporal operator in p."""
+        *inner, outermost = self.parts
+        is_always = (outermost.operator, outermost.first, outermost.last) == ("G", 0, None)
+        return is_always and not any(part.operator in TEMPORAL for part in inner)
+
+    def keeps_invariant(self, true_atoms: Collection[str]) -> bool:
+        """Whether that p holds where just these atoms do."""
+        truths: list[bool] = []
+        for operator, operands, name, _, _ in self.parts[:-1]:
+            values = [truths[operand] for operand in operands]
+            truths.append(name in true_atoms if operator == "atom" else _CONNECTIVES[operator](values))
+        return truths[self.parts[-1].operands[0]]
 
     def negated(self) -> Ltl:
         return Ltl((*self.parts, Part("!", (self.root,))))

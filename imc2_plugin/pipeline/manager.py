@@ -15,12 +15,14 @@ from imc2_plugin.plugins import builtin, formats, imc2
 from imc2_plugin.plugins.external.forklift import Forklift
 from imc2_plugin.plugins.external.kofola import Kofola
 from imc2_plugin.plugins.external.rabit import Rabit
+from imc2_plugin.plugins.external.spin import Spin
 from imc2_plugin.plugins.external.spot_prover import Spot
 from imc2_plugin.plugins.external.verifypn import Verifypn
 from imc2_plugin.plugins.traits import traits_of
 from imc2_plugin.support.errors import InputError, PluginError
 
-_LATER_NAMES = (builtin.NAME, Verifypn.name)  # a plugin may have had one before our own did, and then keeps it
+# A plugin may have had one of these before our own did, and then keeps it.
+_LATER_NAMES = (builtin.NAME, Verifypn.name, Spin.name)
 
 
 class Implementations:
@@ -66,7 +68,7 @@ def new_manager(plugins: Iterable[object], entry_points: bool) -> Manager:
     manager.register(formats, "formats")
     manager.register(imc2, "imc2")
     manager.register(builtin, builtin.NAME)
-    for prover in (Spot(), Kofola(), Rabit(), Forklift(), Verifypn()):
+    for prover in (Spot(), Kofola(), Rabit(), Forklift(), Verifypn(), Spin()):
         manager.register(prover, prover.name)
     if entry_points and _may_have_entry_points():
         _register_entry_points(manager)

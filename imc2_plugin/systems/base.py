@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, Self
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import true_propositions
 from imc2_plugin.automata.spelling import as_valuations
 from imc2_plugin.automata.unbuilt import Fairness
+from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.errors import InputError, nearest, quoted
 from imc2_plugin.systems.cursor import Walkable
 from imc2_plugin.systems.unfolding import unfolded
@@ -22,6 +24,10 @@ class TransitionSystem(Walkable):
 
     atoms: Mapping[str, Any]
     prepared: dict[str, Any]  # what the search has worked out, shared by all views of the system
+    # The invariants that are checked together, with the meanings of their atoms, and those that a sweep has proved.
+    companions: Mapping[Specification, Mapping[str, Any]] = MappingProxyType({})
+    shared_proofs: dict[Specification, Any]
+    also_watched: Sequence[Any] = ()  # their atoms, which a reduction for one of them has to keep
     must_not_halt = False  # to stand for the system of which it is a reduction
 
     def _set_up(self, name: str, atoms: Mapping[str, Any], **fields: object) -> None:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.systems.sums import Clause, Option, Sums
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.syntax import TEMPORAL, Ltl
 from imc2_plugin.support.clock import watched
 from imc2_plugin.systems.net import Fires, NetAtom
 
@@ -26,7 +25,7 @@ _TRUE, _FALSE = _Condition([], 0, 1), _Condition([[]], 1, 1)
 
 def breach_of(b: Automaton, atoms: Sequence[NetAtom], sums: Sums) -> Clause | None:
     """It holds in just those markings. None if B is no invariant, or if the clause would be huge."""
-    if not isinstance(b, Specification) or not _is_invariant(b.formula) or any(isinstance(x, Fires) for x in atoms):
+    if not isinstance(b, Specification) or not b.formula.is_invariant or any(isinstance(x, Fires) for x in atoms):
         return None
     meanings = dict(zip(b.propositions, atoms, strict=True))
     conditions: list[tuple[_Condition, _Condition]] = []  # for each part: that it is false, and that it is true
@@ -40,12 +39,6 @@ def breach_of(b: Automaton, atoms: Sequence[NetAtom], sums: Sums) -> Clause | No
     (invariant,) = b.formula.parts[-1].operands
     is_false, _ = conditions[invariant]
     return [is_false.all_of]
-
-
-def _is_invariant(formula: Ltl) -> bool:
-    *inner, outermost = formula.parts
-    is_always = (outermost.operator, outermost.first, outermost.last) == ("G", 0, None)
-    return is_always and not any(part.operator in TEMPORAL for part in inner)
 
 
 def _of_atom(atom: NetAtom, value: bool, sums: Sums) -> _Condition:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import cast
 
 from imc2_plugin.checker.claims import FOURTH_VERSION, VERSION_WITH_SYSTEMS, Side, Walk
 from imc2_plugin.contract.answer import Answer, Line, Proof
@@ -10,7 +11,9 @@ from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.systems.finding import Proved
 from imc2_plugin.engines.systems.methods import Methods
 from imc2_plugin.engines.systems.search import decide_system
+from imc2_plugin.engines.systems.sharing import earlier_proof
 from imc2_plugin.support.errors import LimitError
+from imc2_plugin.systems.base import TransitionSystem
 
 
 class SystemAttempt:
@@ -26,7 +29,8 @@ class SystemAttempt:
 
     def take_turn(self, held_elsewhere: int = 0) -> None:
         self.finished = True
-        self._answer = decide_system(self._query, self._methods, self._most_work)
+        self._answer = earlier_proof(cast(TransitionSystem, self._query.a), self._query.b)
+        self._answer = self._answer or decide_system(self._query, self._methods, self._most_work)
 
     def answer(self, query: Query, obstacle: Exception | None) -> Answer:
         if isinstance(obstacle, LimitError):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
@@ -43,12 +44,12 @@ class Explorer:
         fairness: Fairness,
         poll: Callable[[], None] = checkpoint,
         violations: Violations | None = None,
+        also_watched: Sequence[Any] = (),
     ) -> None:
         self.coding, self.meter = coding_of(system), Meter(poll)
         self.violations = violations or violations_of(b, system.has_state_letters)
-        self.steps = self.coding.steps(
-            system, [] if b is None else system.meanings(b), fairness is not None, self.meter
-        )
+        self.atoms = [] if b is None else [*system.meanings(b), *also_watched]
+        self.steps = self.coding.steps(system, self.atoms, fairness is not None, self.meter)
         self.steps.behave(
             system.stutters, system.has_state_letters, system.always_goes_on, system.idles, fairness == "strong"
         )

@@ -187,7 +187,10 @@ class Methods:
         except NoSweepError:
             return False
         with closing(sweeping):
-            return (yield from self._run(_SWEEP, sweeping, reduced, None))
+            has_met_violation = yield from self._run(_SWEEP, sweeping, reduced, None)
+            if isinstance(self._finding, Proved):
+                sweeping.share(self._finding)
+        return has_met_violation
 
     def _run(self, name: str, search: Exhaustion | Sweeping, reduced: Reduced, fairness: Fairness) -> Search:
         outcome = Outcome.GAVE_UP

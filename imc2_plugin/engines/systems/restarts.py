@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import closing
+from contextvars import ContextVar
 from functools import partial
-from typing import Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
@@ -26,10 +28,15 @@ from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 
+if TYPE_CHECKING:
+    from imc2_plugin.engines.systems.swarm import Swarm
+
 _UNIT, _UNIT_PER_SIZE = 6_000, 1.0  # the work of the shortest restarts
 _LONG_RESTART = 12  # times the others of its round
 _TIMES_LONGER_WITH_A_RIVAL = 100  # unless there is a time limit
 _ROUNDS_ALONE = 7  # most searches end before other threads could be set up
+
+current_swarm: ContextVar[Swarm | None] = ContextVar("swarm", default=None)
 
 
 def luby(index: int) -> int:
@@ -38,6 +45,11 @@ def luby(index: int) -> int:
     while index & (index + 1):
         index -= (1 << index.bit_length() - 1) - 1
     return (index + 1) // 2
+
+
+class Restart(NamedTuple):
+    number: int
+    work: int
 
 
 class Rival(Protocol):
@@ -65,11 +77,13 @@ class Restarts:
         self._earliest: Earliest[Finding] = Earliest()
         self.explorer = Explorer(system, b, options.fairness)
 
-    def run(self) -> Finding | None:
-        """None if the work is used up."""
+    def run(self, swarm: Swarm | None = None) -> Finding | None:
+        """None if the work is used up. A swarm takes the place of other threads."""
         worker = Worker(self._earliest)
         self._work(worker, self.explorer, until=_ROUNDS_ALONE)
-        if not self._earliest.has_ended:
+        if not self._earliest.has_ended and swarm is not None:
+            self._work_with(swarm, worker)
+        elif not self._earliest.has_ended:
             self._earliest.run(partial(self._work, worker, self.explorer), self._help, self._helpers())
         self._let_rival_reach(worker, self._next_round)
         return self._earliest.outcome()
@@ -95,6 +109,15 @@ class Restarts:
             if not worker.do(index, partial(self._restart, explorer, index, work)):
                 return
 
+    def _work_with(self, swarm: Swarm, worker: Worker[Finding]) -> None:
+        with closing(swarm.sifted(self._system, self._b, self._options, self._restarts(math.inf))) as restarts:
+            for (index, work), has_to_run in restarts:
+                self._let_rival_reach(worker, index // POLICY_COUNT)
+                if has_to_run:
+                    worker.do(index, partial(self._restart, self.explorer, index, work))
+                if self._earliest.has_ended:
+                    return
+
     def _restart(self, explorer: Explorer, index: int, work: int) -> Finding | None:
         search = explorer.search_for(index % POLICY_COUNT)
         outcome = search.restart(self._options.seed, index, work)
@@ -112,7 +135,7 @@ class Restarts:
             if not worker.do(self._rivalled_rounds * POLICY_COUNT - 0.5, catch_up):
                 return
 
-    def _restarts(self, until: float) -> Iterator[tuple[int, int]]:
+    def _restarts(self, until: float) -> Iterator[Restart]:
         while True:
             with self._earliest.lock:
                 if self._earliest.has_ended or self._next_round >= until or self._spent >= self._units:
@@ -122,7 +145,7 @@ class Restarts:
                 self._spent += luby(number)
             announce("searching the system", None if self._units == math.inf else min(1, self._spent / self._units))
             for policy in range(POLICY_COUNT):
-                yield number * POLICY_COUNT + policy, self._length(number, policy) * self._unit
+                yield Restart(number * POLICY_COUNT + policy, self._length(number, policy) * self._unit)
 
     def _length(self, round_number: int, policy: int) -> int:
         length = luby(round_number)

@@ -14,7 +14,7 @@ from imc2_plugin.engines.systems.confirming import confirmed_path
 from imc2_plugin.engines.systems.explorer import Explorer, blaming_overflow
 from imc2_plugin.engines.systems.finding import Proved, Violation
 from imc2_plugin.engines.systems.kinds import coding_of
-from imc2_plugin.engines.systems.restarts import Restarts
+from imc2_plugin.engines.systems.restarts import Restarts, current_swarm
 from imc2_plugin.engines.systems.samples import Samples
 from imc2_plugin.kernel.systems import Run
 from imc2_plugin.support.clock import interruptible, overtime
@@ -36,7 +36,7 @@ def search_system(query: Query) -> Answer:
     try:
         with blaming_overflow(system):
             restarts = Restarts(system, query.b, options, _units(query))
-            finding = restarts.run() if options.strategy != "paper" else None
+            finding = restarts.run(current_swarm.get()) if options.strategy != "paper" else None
             if isinstance(finding, Violation):
                 return _refutation(query, *finding)
             if options.strategy != "guided":
@@ -57,7 +57,7 @@ def decide_system(query: Query, methods: Methods, most_work: float) -> Answer | 
     system, finding = cast(TransitionSystem, query.a), None
     with blaming_overflow(system):
         if query.options.strategy != "paper" and most_work == math.inf:
-            finding = Restarts(system, query.b, query.options, _units(query), methods).run()
+            finding = Restarts(system, query.b, query.options, _units(query), methods).run(current_swarm.get())
         if not isinstance(finding, Violation | Proved):
             finding = methods.finish(most_work)
         if isinstance(finding, Violation):

@@ -8,7 +8,8 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.engines.lanes import Crew
 from imc2_plugin.engines.systems.explorer import Explorer
-from imc2_plugin.engines.systems.finding import Violation
+from imc2_plugin.engines.systems.finding import Proved, Violation
+from imc2_plugin.engines.systems.sharing import share_proof
 from imc2_plugin.kernel.systems import (
     MOST_SWEPT_ATOMS,
     SHARD_COUNT,
@@ -39,12 +40,12 @@ class Sweeping:
     """
 
     def __init__(self, system: TransitionSystem, b: Automaton | None, most_bytes: float, threads: int = 1) -> None:
-        if b is not None and len(system.meanings(b)) > MOST_SWEPT_ATOMS:
+        if b is not None and len(system.meanings(b)) + len(system.also_watched) > MOST_SWEPT_ATOMS:
             raise NoSweepError
         self._system, self._b, self._threads = system, b, min(threads, SHARD_COUNT)
         most_bytes = min(most_bytes, _MOST_BYTES)
         self._memo_bytes = int(min(most_bytes * _SHARE_OF_THE_MEMOS / self._threads, _MOST_BYTES_OF_A_MEMO))
-        self.explorer = Explorer(system, b, fairness=None)
+        self.explorer = self._new_explorer()
         self.sweep = Sweep(self.explorer.steps, self.explorer.violations, int(most_bytes * (1 - _SHARE_OF_THE_MEMOS)))
         self._all_steps: list[Steps] = []  # of the workers
         self._workers: list[SweepWorker] = []
@@ -91,8 +92,16 @@ class Sweeping:
         explorer = Explorer(self._system, self._b, fairness=None)
         return Violation(explorer, run_of_sweep(self.sweep, explorer.steps), "builtin")
 
+    def share(self, proof: Proved) -> None:
+        """After EXHAUSTED. A run that has halted at an assertion would have gone on for another property."""
+        if self._system.also_watched and not self.has_halted:
+            share_proof(self._system, self.explorer.atoms, self.sweep.rules.valuations, proof)
+
     def close(self) -> None:
         self._crew.close()
+
+    def _new_explorer(self) -> Explorer:
+        return Explorer(self._system, self._b, fairness=None, also_watched=self._system.also_watched)
 
     def _add_worker(self, explorer: Explorer) -> None:
         if (expander := explorer.coding.expander(self._system, explorer.steps)) is None:
@@ -103,7 +112,7 @@ class Sweeping:
     def _run_round(self) -> None:
         checkpoint()
         while len(self._workers) < self._threads:
-            self._add_worker(Explorer(self._system, self._b, fairness=None))
+            self._add_worker(self._new_explorer())
         for phase in (self.sweep.send_from, self.sweep.receive_in):
             self._crew.run([[partial(phase, x, first, self._threads)] for first, x in enumerate(self._workers)])
         self.sweep.end_round(self._workers[0])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from imc2_plugin.formats.source import Source, line_breaks
@@ -76,6 +76,16 @@ def lexemes_of(source: Source) -> list[Lexeme]:
 
 def spelled(lexemes: list[Lexeme]) -> str:
     return "".join([" " * lexeme.follows_space + lexeme.text for lexeme in lexemes]).strip()
+
+
+def laid_out(lexemes: Sequence[Lexeme]) -> str:
+    """With a space between any two, or a line break where one stood, as that can end a statement."""
+    texts, line, source = [], 0, None
+    for lexeme in watched(lexemes):
+        site = lexeme.site
+        texts += [" " if site.line == line and site.source is source else "\n", lexeme.text]
+        line, source = site.line, site.source
+    return "".join(texts[1:])
 
 
 def take_arguments(pending: list[Lexeme], name: Lexeme) -> tuple[list[list[Lexeme]], Lexeme]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from itertools import dropwhile
 from typing import Any, Self
 
 from imc2_plugin.automata.automaton import Automaton
@@ -19,10 +20,11 @@ from imc2_plugin.formats.source import Includes, Source
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
 from imc2_plugin.systems.base import TransitionSystem
-from imc2_plugin.systems.promela.expressions import Builtin, Expression
-from imc2_plugin.systems.promela.model import PromelaModel
+from imc2_plugin.systems.promela.expressions import Builtin, Expression, may_fail
+from imc2_plugin.systems.promela.model import PromelaModel, speak_of
 
 _RELATIONS = {"=": "==", "≠": "!=", "≤": "<=", "≥": ">="}  # as a formula may spell them
+_MOST_ALSO_WATCHED = 16
 _FUNCTIONS = ("len", "empty", "nempty", "full", "nfull", "enabled", "pc_value")
 # What can follow a name in a reference, a call or a poll. Brackets nest three deep.
 _BRACKETS = r"\[(?:[^\[\]]|\[(?:[^\[\]]|\[[^\[\]]*+\])*+\])++\]"
@@ -38,7 +40,7 @@ class WrittenModel(PromelaModel):
     macros: dict[str, Macro]
     defines: Mapping[str, str]
     included: tuple[str, ...]
-    digest: str
+    text: str  # with its macros expanded
 
     @classmethod
     def of(cls, name: str, atoms: Mapping[str, Expression], **fields: object) -> Self:
@@ -73,11 +75,21 @@ class WrittenModel(PromelaModel):
     def observed(self, b: Automaton, fairness: Fairness) -> tuple[TransitionSystem, Automaton]:
         if not isinstance(b, OwnFormula | OwnClaim):
             return super().observed(b, fairness)
-        if b.model != self.digest:
+        if b.model != self.text:
             raise InputError(
                 f"{quoted(b.name)} is a property of another model, or of this one with other defines", self.name
             )
-        return self.observed_by(b.meanings), b
+        return self.observed_by(b.meanings).with_fields(also_watched=self._atoms_of_those_after(b)), b
+
+    def for_checking_together(self, properties: Sequence[Automaton]) -> Self:
+        invariants = [each for each in properties if isinstance(each, OwnFormula) and each.formula.is_invariant]
+        return self.with_fields(companions={each: each.meanings for each in invariants}, shared_proofs={})
+
+    def _atoms_of_those_after(self, b: Automaton) -> list[Expression]:
+        """Not those that would let an assertion halt a run, or that could bring B a warning that is not its own."""
+        later = [self.companions[each] for each in dropwhile(lambda each: each is not b, self.companions)][1:]
+        atoms = [atom for meanings in later if not speak_of("_error", meanings.values()) for atom in meanings.values()]
+        return [atom for atom in dict.fromkeys(atoms) if not may_fail(atom)][:_MOST_ALSO_WATCHED]
 
     def with_propositions_of(self, b: Automaton) -> Self:
         """A claim in a file of its own may bring macros along."""

@@ -35,7 +35,7 @@ _STANDARD = {
 
 class OwnFormula(Specification):
     meanings: Mapping[str, Expression]
-    model: str  # a digest of the model's text
+    model: str  # the model's text, with its macros expanded
     quantifier = "A"
     question = ""  # for a report, in place of the formula
 

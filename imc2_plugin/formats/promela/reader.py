@@ -8,6 +8,7 @@ from imc2_plugin.formats.includes import current_defines
 from imc2_plugin.formats.promela.compiler import Compiler
 from imc2_plugin.formats.promela.expressions import Path, Resolver
 from imc2_plugin.formats.promela.inlines import Inlines
+from imc2_plugin.formats.promela.lexemes import laid_out
 from imc2_plugin.formats.promela.model import WrittenModel
 from imc2_plugin.formats.promela.names import Names
 from imc2_plugin.formats.promela.preprocessor import Preprocessor
@@ -26,11 +27,11 @@ def read_model(source: Source) -> WrittenModel:
     inlines = Inlines(text.macros.growth)
     if not (lexemes := inlines.expanded(text.lexemes)):
         raise _lacks_process(source)
-    digest = " ".join([lexeme.text for lexeme in text.lexemes])
+    expanded = laid_out(text.lexemes)
     resolver = Resolver(Syntax(lexemes, "model", bodies=inlines.bodies), Names())
     try:
         compiler = Compiler(resolver)
-        stated = stated_properties(resolver, compiler.declarations, digest)
+        stated = stated_properties(resolver, compiler.declarations, expanded)
     except RecursionError:  # the caller's own calls have left too little room for the limit on nesting
         raise InputError("the statements and expressions are nested too deeply", source.name) from None
     resolver.finish()
@@ -42,12 +43,12 @@ def read_model(source: Source) -> WrittenModel:
         _usual_atoms(program, stated),
         program=program,
         first_state=compiler.first_state(program),
-        properties=all_properties(program, stated, digest),
+        properties=all_properties(program, stated, expanded),
         names=resolver.names,
         macros=text.macros.defined,
         defines=dict(defines),
         included=tuple(text.included),
-        digest=digest,
+        text=expanded,
         warnings=(*text.warnings, *compiler.declarations.warnings, *_idle_defines(source, defines, text)),
     )
 

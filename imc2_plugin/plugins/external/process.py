@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
 import subprocess
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,9 +49,31 @@ def run_child(
 
     If it fails or takes more than a moment, the `rival` command is started too, and the first to succeed wins.
     """
-    with tempfile.TemporaryDirectory(prefix="imc2-") as directory, ExitStack() as cleanup:
+    with _directory_with(files) as directory:
+        return _run(command, directory, seconds, rival)
+
+
+def run_in_turn(commands: Sequence[Sequence[str]], files: Mapping[str, str], seconds: float | None) -> list[Outcome]:
+    """As `run_child`, with one directory and one time limit for all. It stops at the first that fails."""
+    end, outcomes = None if seconds is None else time.monotonic() + seconds, []
+    with _directory_with(files) as directory:
+        for command in commands:
+            outcomes.append(_run(command, directory, None if end is None else end - time.monotonic(), rival=None))
+            if outcomes[-1].code != 0:
+                break
+    return outcomes
+
+
+@contextmanager
+def _directory_with(files: Mapping[str, str]) -> Iterator[str]:
+    with tempfile.TemporaryDirectory(prefix="imc2-") as directory:
         for name, text in files.items():
             Path(directory, name).write_text(text, encoding="utf-8")
+        yield directory
+
+
+def _run(command: Sequence[str], directory: str, seconds: float | None, rival: Sequence[str] | None) -> Outcome:
+    with ExitStack() as cleanup:
         started = time.monotonic()
         children: list[subprocess.Popen[bytes]] = []
         waiting = [command] if rival is None else [command, rival]
@@ -75,6 +98,7 @@ def _start(command: Sequence[str], log: Path) -> subprocess.Popen[bytes]:
         return subprocess.Popen(
             command,
             cwd=log.parent,
+            env=os.environ | {"TMPDIR": str(log.parent)},  # a compiler that is killed leaves its files there
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,

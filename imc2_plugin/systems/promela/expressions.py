@@ -149,6 +149,20 @@ def _is_of_a_process(part: object) -> bool:
     return part.is_local if isinstance(part, Place) else isinstance(part, OwnChannel) or part == Builtin("_pid")
 
 
+def may_fail(whole: object) -> bool:
+    """Or may start a process. This looks at the text alone."""
+    for part in parts_of(whole):
+        if isinstance(part, ChannelTest | Poll | Run | AboutProcess) or (isinstance(part, Place) and part.indices):
+            return True
+        if isinstance(part, Chain) and any(may_divide_by_zero(*each) for each in part.rest):
+            return True
+    return False
+
+
+def may_divide_by_zero(symbol: str, operand: Expression) -> bool:
+    return symbol in ("/", "%") and (not isinstance(operand, Constant) or operand.value == 0)
+
+
 def _quotient(left: int, right: int) -> int:
     if right == 0:
         raise RunTimeError("division by zero")

@@ -70,7 +70,7 @@ class PromelaModel(TransitionSystem):
     def simplified(self, b: Automaton, is_fair: bool) -> Self | None:
         from imc2_plugin.systems.promela.simplifying import simplified_program
 
-        if (program := simplified_program(self.program, b, self.meanings(b), self.checks_assertions, is_fair)) is None:
+        if (program := simplified_program(self, b, is_fair)) is None:
             return None
         return self._with_program(program).with_fields(first_state=first_state_of(program), must_not_halt=True)
 
@@ -78,7 +78,7 @@ class PromelaModel(TransitionSystem):
         from imc2_plugin.systems.promela.simplifying.symmetry import with_symmetry
         from imc2_plugin.systems.promela.visibility import ignores_stuttering
 
-        program = with_symmetry(self.program, self.meanings(b), ignores_stuttering(b))
+        program = with_symmetry(self.program, [*self.meanings(b), *self.also_watched], ignores_stuttering(b))
         return None if program is None else self._with_program(program)
 
     def sliced(self, b: Automaton) -> Self | None:

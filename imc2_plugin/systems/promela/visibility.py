@@ -12,7 +12,7 @@ from imc2_plugin.systems.promela.expressions import AboutProcess, Builtin, Expre
 from imc2_plugin.systems.promela.program import Program
 
 # These depend on all processes at once. Each is allowed in one formula, given by its operators from the inside out.
-_STANDARD = {"_deadlock": "!G", "np_": "!FG", "_accepting": "!GF"}
+_STANDARD = {"_error": "!G", "_deadlock": "!G", "np_": "!FG", "_accepting": "!GF"}
 _MARKS_SEEN = {"np_": "progress", "_accepting": "accept"}
 
 
@@ -22,15 +22,17 @@ class Visibility(NamedTuple):
     is_of_deadlocks: bool  # then no step can be put off for ever on the way to a violation
 
 
-def visibility(program: Program, b: Automaton, atoms: Sequence[Expression]) -> Visibility | None:
-    """None if the model or the property allows no reduction."""
+def visibility(
+    program: Program, b: Automaton, atoms: Sequence[Expression], also_watched: Sequence[Expression] = ()
+) -> Visibility | None:
+    """None if the model or the property allows no reduction. Other invariants may speak of `also_watched`."""
     if not (ignores_stuttering(b) and keeps_to_itself(program)):
         return None
     standard = standard_name(b, atoms)
     if standard == "_accepting" and any(map(program.passes_accept_label, program.transitions)):
         return None
     labels: set[tuple[int, str]] = set()
-    for part in () if standard else parts_of(tuple(atoms)):
+    for part in parts_of((*(() if standard else atoms), *(x for x in also_watched if x != Builtin("_deadlock")))):
         if isinstance(part, Remote) and isinstance(part.member, str):
             labels.add((part.proctype, part.member))
         elif isinstance(part, Remote | AboutProcess) or (isinstance(part, Builtin) and part.name != "_error"):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.systems.promela.expressions import Constant
-from imc2_plugin.systems.promela.program import Assert, Assign, Die, Else, Guard, Print, Program, Statement
+from imc2_plugin.systems.promela.program import Assert, Assign, Die, Else, Guard, Hold, Print, Program, Send, Statement
 
 
 def has_no_deadlock(program: Program) -> bool:
@@ -15,6 +15,14 @@ def has_no_deadlock(program: Program) -> bool:
         return True
     starts = {program.proctypes[proctype].start for proctype in program.active}
     return any(all(cannot_block(program, node) for node in nodes_from(program, start)) for start in starts)
+
+
+def has_impatient_sender(program: Program) -> bool:
+    """Whether some process does something else, or lets others move, if it cannot send."""
+    transitions = program.transitions
+    impatient = {x.target for x in watched(transitions) if x.hold != Hold.NONE}
+    impatient |= {x.source for x in watched(transitions) if x.escape or isinstance(x.statement, Else)}
+    return any(isinstance(x.statement, Send) and x.source in impatient for x in watched(transitions))
 
 
 def cannot_block(program: Program, node: int) -> bool:

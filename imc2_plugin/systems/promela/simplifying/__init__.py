@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.systems.promela.expressions import Expression
+from imc2_plugin.systems.promela.model import PromelaModel
 from imc2_plugin.systems.promela.program import Program
 from imc2_plugin.systems.promela.simplifying.dead_variables import without_dead_values
 from imc2_plugin.systems.promela.simplifying.merging import with_merged_steps
@@ -13,11 +11,10 @@ from imc2_plugin.systems.promela.simplifying.relevance import with_relevant_data
 from imc2_plugin.systems.promela.visibility import visibility
 
 
-def simplified_program(
-    program: Program, b: Automaton, atoms: Sequence[Expression], checks_assertions: bool, is_fair: bool
-) -> Program | None:
+def simplified_program(model: PromelaModel, b: Automaton, is_fair: bool) -> Program | None:
     """None if nothing can be simplified. It stands for the original only if none of its runs halts."""
-    simplified = without_dead_values(with_relevant_data(program, atoms, checks_assertions), atoms)
-    if (seen := visibility(simplified, b, atoms)) is not None:
+    atoms = [*model.meanings(b), *model.also_watched]
+    simplified = without_dead_values(with_relevant_data(model.program, atoms, model.checks_assertions), atoms)
+    if (seen := visibility(simplified, b, model.meanings(b), model.also_watched)) is not None:
         simplified = with_merged_steps(simplified, seen.nodes, is_fair)
-    return None if simplified == program else simplified
+    return None if simplified == model.program else simplified

@@ -19,7 +19,8 @@ from imc2_plugin.systems.promela.expressions import (
     parts_of,
 )
 from imc2_plugin.systems.promela.places import cells_of, globals_written, statements_of
-from imc2_plugin.systems.promela.program import Die, Else, Hold, Program, Receive, Send, Statement, Transition
+from imc2_plugin.systems.promela.program import Die, Hold, Program, Receive, Send, Statement, Transition
+from imc2_plugin.systems.promela.waiting import has_impatient_sender
 
 
 def with_merged_steps(program: Program, seen_nodes: Collection[int], is_fair: bool) -> Program:
@@ -76,13 +77,6 @@ class _Locality:
     def _noticed_listeners(self) -> set[int]:
         """The nodes with a receive, if it can matter that a process is not yet ready for a rendezvous."""
         program = self._program
-        if not program.has_rendezvous or not (self._is_fair or self._has_impatient_sender()):
+        if not program.has_rendezvous or not (self._is_fair or has_impatient_sender(program)):
             return set()
         return {x.source for x in watched(program.transitions) if isinstance(x.statement, Receive)}
-
-    def _has_impatient_sender(self) -> bool:
-        """One that does something else, or lets others move, if nobody listens."""
-        transitions = self._program.transitions
-        impatient = {x.target for x in watched(transitions) if x.hold != Hold.NONE}
-        impatient |= {x.source for x in watched(transitions) if x.escape or isinstance(x.statement, Else)}
-        return any(isinstance(x.statement, Send) and x.source in impatient for x in watched(transitions))

@@ -9,9 +9,7 @@ from dataclasses import replace
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.systems.promela.data import BIT, PLACE_CELL
 from imc2_plugin.systems.promela.expressions import (
-    AboutProcess,
     Chain,
-    ChannelTest,
     Constant,
     Expression,
     Index,
@@ -20,6 +18,8 @@ from imc2_plugin.systems.promela.expressions import (
     Poll,
     Remote,
     Run,
+    may_divide_by_zero,
+    may_fail,
     parts_of,
 )
 from imc2_plugin.systems.promela.places import cells_of, statements_of
@@ -42,20 +42,6 @@ def with_relevant_data(program: Program, atoms: Sequence[Expression], checks_ass
         for number, proctype in enumerate(program.proctypes)
     ]
     return program._replace(transitions=tuple(transitions), proctypes=tuple(proctypes))
-
-
-def may_fail(whole: object) -> bool:
-    """Or may start a process. This looks at the text alone."""
-    for part in parts_of(whole):
-        if isinstance(part, ChannelTest | Poll | Run | AboutProcess) or (isinstance(part, Place) and part.indices):
-            return True
-        if isinstance(part, Chain) and any(_may_divide_by_zero(*each) for each in part.rest):
-            return True
-    return False
-
-
-def _may_divide_by_zero(symbol: str, operand: Expression) -> bool:
-    return symbol in ("/", "%") and (not isinstance(operand, Constant) or operand.value == 0)
 
 
 class _Relevance:
@@ -166,7 +152,7 @@ def _checks(expression: Expression) -> Iterator[Expression]:
             yield from _checks(first)
             for symbol, operand in rest:
                 yield from (
-                    [Chain(_ZERO, ((symbol, operand),))] if _may_divide_by_zero(symbol, operand) else _checks(operand)
+                    [Chain(_ZERO, ((symbol, operand),))] if may_divide_by_zero(symbol, operand) else _checks(operand)
                 )
         case _ if may_fail(expression):
             yield expression
