@@ -65,7 +65,8 @@ class Abstraction:
         return any(isinstance(fact, Invariant) for fact in self.grounds)
 
     def is_hopeless(self, state: Hashable, true: Collection[int]) -> bool:
-        return (state, bits([2 * atom + (atom in true) for atom in self.tracked])) in self.hopeless
+        node = state, bits([2 * atom + (atom in true) for atom in self.tracked])
+        return not self.loops or node in self.hopeless
 
     def _explore(self, edges: Edges) -> Iterator[Arc]:
         facts, room = self.facts, Allowance("the abstraction of the net")
