@@ -2,7 +2,7 @@
 
 python -m benchmarks.spin [COUNT]
 
-Both have the same states. The run fails if the two exhaustive searches count them differently, or a verdict differs.
+Both have the same states. The run fails if the exhaustive searches count them differently, or a verdict differs.
 """
 
 from __future__ import annotations
@@ -12,12 +12,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from pathlib import Path
 
 from benchmarks.output import table
 from benchmarks.philosophers import STARVATION, philosophers
-from imc2_plugin import Query, check_inclusion, load, to_ba
-from imc2_plugin.engines.systems.exhaustion import Exhaustion
+from imc2_plugin import Query, check_inclusion, load, parse, to_ba
+from imc2_plugin.engines.systems.sweeping import Sweeping
 from imc2_plugin.kernel.systems import Outcome
 
 PROMELA = """
@@ -47,6 +48,10 @@ IN_PROMELA = {
 }
 
 
+def promela_text(count: int, formula: str) -> str:
+    return f"#define COUNT {count}\n{PROMELA}\nltl claim {{ {IN_PROMELA[formula]} }}\n"
+
+
 def timed(command: list[str], folder: str) -> tuple[str, float]:
     start = time.perf_counter()
     output = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
@@ -56,7 +61,7 @@ def timed(command: list[str], folder: str) -> tuple[str, float]:
 def run_spin(count: int, formula: str, *flags: str) -> tuple[bool, int, float, float]:
     """Whether it holds, the states that are stored, and the seconds to compile and to search."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "m.pml").write_text(f"#define COUNT {count}\n{PROMELA}\nltl claim {{ {IN_PROMELA[formula]} }}\n")
+        Path(folder, "m.pml").write_text(promela_text(count, formula))
         steps = (
             ["spin", "-a", "m.pml"],
             ["gcc", "-O2", "-DNFAIR=8", *["-DSAFETY"] * ("-a" not in flags), "-o", "pan", "pan.c"],
@@ -83,13 +88,18 @@ def run_ours(count: int, formula: str, *flags: str) -> tuple[bool, float]:
 
 def main(count: int) -> None:
     check_inclusion(philosophers(2, takes_both=False), EXCLUSION)  # so that no row pays for the imports
-    query, start = Query(philosophers(count, takes_both=False), load(EXCLUSION)), time.perf_counter()
-    exhaustion = Exhaustion(query.a, query.b, fairness=None)  # type: ignore[arg-type]
-    outcome, _ = exhaustion.advance(1 << 60)
-    ours = time.perf_counter() - start
-    holds, states, compiling, searching = run_spin(count, EXCLUSION)
-    assert (outcome, holds, states) == (Outcome.EXHAUSTED, True, exhaustion.search.size)
-    rows = [[f"The exhaustive search alone, of {states:,} states", ours, searching, ""]]
+    holds, states, _, searching = run_spin(count, EXCLUSION)
+    network = Query(philosophers(count, takes_both=False), load(EXCLUSION))
+    model = parse(promela_text(count, EXCLUSION))
+    rows = []
+    for name, query in ("network", network), ("Promela", Query(model, model.properties["claim"])):  # type: ignore[attr-defined]
+        for threads in (1, 2):
+            start = time.perf_counter()
+            with closing(Sweeping(query.a, query.b, 1 << 32, threads)) as sweeping:  # type: ignore[arg-type]
+                outcome, _ = sweeping.advance(1 << 60)
+            ours = time.perf_counter() - start
+            assert (outcome, holds, states) == (Outcome.EXHAUSTED, True, sweeping.sweep.size)
+            rows.append([f"The search alone, of {states:,} states: {name}, threads={threads}", ours, searching, ""])
     for name, formula, our_flags, spins_flags in [
         ("Neighbours never eat together", EXCLUSION, [], []),
         ("One can starve", STARVATION, [], ["-a"]),

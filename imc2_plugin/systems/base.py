@@ -28,6 +28,7 @@ class TransitionSystem(Walkable):
     companions: Mapping[Specification, Mapping[str, Any]] = MappingProxyType({})
     shared_proofs: dict[Specification, Any]
     also_watched: Sequence[Any] = ()  # their atoms, which a reduction for one of them has to keep
+    has_state_equation = False  # whether `systems.flattening` may make a net of it
     must_not_halt = False  # to stand for the system of which it is a reduction
 
     def _set_up(self, name: str, atoms: Mapping[str, Any], **fields: object) -> None:
@@ -85,6 +86,10 @@ class TransitionSystem(Walkable):
 
     def sliced(self, b: Automaton) -> TransitionSystem | None:
         """The part that can affect B's atoms. It `idles`, and has all the fair words of this one, and perhaps more."""
+        return None
+
+    def footprints(self, b: Automaton) -> Any:
+        """What stubborn sets are found from. Its attribute `system` is the one to walk with them."""
         return None
 
     def is_halted(self, state: Any) -> bool:

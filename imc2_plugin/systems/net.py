@@ -58,7 +58,7 @@ class Net(TransitionSystem):
     """Places and transitions go by their ids. `aliases` gives the ids of the nodes that an editor shows by a name."""
 
     kind, title = "net", "Petri net"
-    has_counts = True
+    has_counts = has_state_equation = True
     marking: dict[str, int]
     transitions: dict[str, NetTransition]
     aliases: dict[str, list[str]]
@@ -92,6 +92,11 @@ class Net(TransitionSystem):
         view = super().observed_by(atoms)
         vars(view)["has_state_letters"] = Fires not in map(type, atoms.values())
         return view
+
+    def footprints(self, b: Automaton) -> Any:
+        from imc2_plugin.systems.net_footprints import net_footprints
+
+        return net_footprints(self, b)
 
     def sliced(self, b: Automaton) -> TransitionSystem | None:
         from imc2_plugin.systems.slicing import sliced_net

@@ -38,6 +38,7 @@ class NetworkOfAutomata(TransitionSystem):
 
     kind = title = "network"
     stutters = has_state_letters = always_goes_on = False
+    has_state_equation = True
     components: dict[str, Automaton]
     sharers: dict[str, list[str]]  # for each letter, the components that have it
     in_lockstep: bool  # whether the components are over propositions
@@ -112,6 +113,11 @@ class NetworkOfAutomata(TransitionSystem):
         return NetworkOfAutomata(
             self.components | {key: fairly_unfolded(x, fairness == "strong") for key, x in inner.items()}, self.warnings
         )
+
+    def footprints(self, b: Automaton) -> Any:
+        from imc2_plugin.systems.net_footprints import net_footprints
+
+        return net_footprints(self, b)
 
     def sliced(self, b: Automaton) -> TransitionSystem | None:
         from imc2_plugin.systems.slicing import sliced_network

@@ -50,6 +50,13 @@ def test_spin_counts_the_same_states():
     assert "One can starve on a fair run" in run("spin", 4)  # it fails if a count or a verdict differs
 
 
+@pytest.mark.skipif(not shutil.which("spin"), reason="Spin is not installed")
+def test_spin_gives_the_same_verdicts_on_a_folder(write, tmp_path):
+    write("m.pml", "byte n; active proctype P() { n++; assert(n == 2) }\nltl grows { <> (n == 1) }")
+    out = run("promela", tmp_path, "--timeout", 60)  # it fails if a verdict differs
+    assert (out.count("| not-included |"), out.count("| included |")) == (2, 4)
+
+
 def test_the_table_of_nets_has_ratios_and_contrary_verdicts():
     rows = [{"id": "a-1", "expected": "not-included"}, {"id": "b-1", "expected": "included"}]
     ours, peers = [Timing("included", 1), Timing("included", 1)], [Timing("not-included", 1), Timing("timeout", 5)]

@@ -66,5 +66,5 @@ def test_neither_a_word_nor_an_empty_certificate_says_anything_of_a_system(write
     word = '["imc2-certificate",2,"inclusion"]\n["word",[],[[]]]\n["end"]'
     for text in (word, '["imc2-certificate",3,"inclusion"]\n["end"]'):
         assert "about automata" in verify(write("c", text), NET, "ltl:F eats0").reason
-    with pytest.raises(InputError, match="nothing else, has version 3"):
+    with pytest.raises(InputError, match="has no such line"):
         verify(write("c", word.replace("2", "3").replace("imc3", "imc2")), NET, "ltl:F eats0")

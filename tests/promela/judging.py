@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import Path
 
 from imc2_plugin import check_inclusion, parse
-from imc2_plugin.engines.systems.exhaustion import count_states
+from imc2_plugin.engines.systems.counting import count_states
 from tests.promela.programs import Program
 
 MOST_STATES = 200_000

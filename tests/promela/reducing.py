@@ -10,11 +10,9 @@ from collections import Counter
 from imc2_plugin import InputError, Query, load, parse
 from imc2_plugin.checker.systems.monitors import monitor_of
 from imc2_plugin.checker.systems.product import has_violation
-from imc2_plugin.checker.systems.stubborn import StubbornWalk
+from imc2_plugin.checker.systems.proofs import stubborn_walk
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
-from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.kernel.systems import Outcome
-from imc2_plugin.systems.promela.footprints import footprints_for
 from tests.promela.programs import Program
 
 MOST_STATES, MOST_STATES_IN_PYTHON = 50_000, 600
@@ -103,24 +101,24 @@ def walk(system, successors):
 def compare_ends(query):
     """Every state with no step is kept, and the kernel keeps the same number of states as the checker."""
     system, blind = query.a, query.a.observed_by({})
-    if (footprints := footprints_for(system, query.b)) is None or search(blind, None, None)[1] > MOST_STATES_IN_PYTHON:
+    if (footprints := system.footprints(query.b)) is None or search(blind, None, None)[1] > MOST_STATES_IN_PYTHON:
         return Counter()
     states, ends = walk(system, lambda state: system.cursor(state).successors())
-    kept, kept_ends = walk(system, StubbornWalk(system, footprints).successors)
+    kept, kept_ends = walk(system, stubborn_walk(system, query.b).successors)
     assert kept_ends == ends
-    assert search(blind, None, coding_of(system).footprints(system, query.b)) == (Outcome.EXHAUSTED, len(kept))
+    assert search(blind, None, footprints) == (Outcome.EXHAUSTED, len(kept))
     return Counter({"states": len(states), "states kept": len(kept)})
 
 
 def compare_verdict(query):
     system, b = query.a, query.b
     outcome, size = search(system, b, None)
-    if outcome == Outcome.GAVE_UP or (footprints := coding_of(system).footprints(system, b)) is None:
+    if outcome == Outcome.GAVE_UP or (footprints := system.footprints(b)) is None:
         return Counter()
     reduced_outcome, reduced_size = search(system, b, footprints)
     assert reduced_outcome == outcome, b.name
     if search(system.observed_by({}), None, None)[1] <= MOST_STATES_IN_PYTHON // 4:
-        stubborn = StubbornWalk(system, footprints_for(system, b))
+        stubborn = stubborn_walk(system, b)
         assert has_violation(system, b, monitor_of(b), None, None, stubborn) == (outcome == Outcome.FOUND), b.name
     if outcome == Outcome.FOUND:
         return Counter(refuted=1)

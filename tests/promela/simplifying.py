@@ -11,7 +11,6 @@ from imc2_plugin import InputError, Query, load, parse
 from imc2_plugin.checker.systems.monitors import monitor_of
 from imc2_plugin.checker.systems.product import has_violation
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
-from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.kernel.systems import Outcome
 from imc2_plugin.systems.promela.model import first_state_of
 from imc2_plugin.systems.promela.simplifying.dead_variables import without_dead_values
@@ -40,19 +39,20 @@ class PrivateProgram(SparseProgram):
         self.shared = rng.sample(PRIVATE, 4) + rng.sample(APART if seed % 3 == 0 else rng.choice([*THEMES.values()]), 5)
         self.shared = [statement for statement in self.shared if statement != "RUN"]
         counts = rng.choice([[1, 1], [1, 2], [1, 1, 1], [1, 3], [2, 1]])
-        is_started = rng.random() < 0.25
+        is_started = rng.random() < 0.3
+        self.looping = 1 if is_started and seed % 2 else 0.5
         self.text = DECLARATIONS + "byte log;\n"
         for name, count in zip("ABC", counts, strict=False):
             self.text += ("" if is_started else f"active [{count}] ") + self.process(name)
         runs = "; ".join(f"run {name}()" for name, count in zip("ABC", counts, strict=False) for _ in range(count))
-        self.text += f"init {{ {rng.choice(['atomic', 'atomic', ''])} {{ {runs} }} }}\n" * is_started
+        self.text += f"init {{ {rng.choice(['atomic', ''])} {{ {runs} }} }}\n" * is_started
 
     def process(self, name):
         steps = [self.statement(1) for _ in range(self.rng.randint(1, 3))]
         label = self.rng.choice(["", "", "accept: ", "progress: ", "end: "])
         steps.insert(self.rng.randint(1, len(steps)), "watched: " * (name == "A") + f"{label}step = !step")
         body = "; ".join(steps)
-        body = f"do :: {body} od" if self.rng.random() < 0.5 else body
+        body = f"do :: {body} od" if self.rng.random() < self.looping else body
         return f"proctype {name}() {{ byte own, spare, pair[2]; bit step; chan mine = links[0]; {body} }}\n"
 
 
@@ -94,7 +94,7 @@ def compare_verdict(query, fairness=None):
     if fairness is None:
         tally += compare_sweep(system, b, holds, whole.search.size)
         simplified = system.simplified(b, is_fair=False) or system
-        if (footprints := coding_of(simplified).footprints(simplified, b)) is not None:
+        if (footprints := simplified.footprints(b)) is not None:
             assert holds or not search(simplified, b, None, footprints)[0], ("stubborn", b.name)
     for name, reduced, is_exact in reductions(system, b, fairness):
         is_proved, exhaustion = (None, None) if reduced is None else search(reduced, b, fairness)

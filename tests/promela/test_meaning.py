@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from imc2_plugin import check_inclusion, parse
-from imc2_plugin.engines.systems.exhaustion import count_states
+from imc2_plugin.engines.systems.counting import count_states
 from tests.promela.judging import Spin, judge_many
 from tests.promela.twins import compare
 

@@ -5,10 +5,10 @@ import json
 import pytest
 
 from imc2_plugin import Query, check_inclusion, load, parse, verify
-from imc2_plugin.systems.promela.footprints import footprints_for
 from tests.promela.reducing import compare_many, compare_verdict
 
-COUNTERS = "byte x, row[20]; active [20] proctype P() { byte own; own++; row[_pid]++; assert(row[_pid] == own) }"
+COUNTERS = """byte x, row[20];
+active [20] proctype P() { byte own; own++; row[_pid]++; row[_pid] > 0; assert(row[_pid] == own) }"""
 SHARED = """byte x, y, row[2]; chan queue = [2] of { byte }; chan slot = [1] of { bit }; chan mail = [1] of { chan };
 chan meet = [0] of { bit }; chan back = [0] of { bit };
 proctype Writer() { x = 1 }
@@ -49,14 +49,14 @@ def test_random_models_keep_their_verdicts_and_their_ends(first):
 def test_independent_processes_are_proved_with_a_certificate(name, fairness, tmp_path):
     model, path = parse(COUNTERS), tmp_path / "proof.cert"
     assert check_inclusion(model, model.properties[name], fairness=fairness, certificate=path, timeout=60).proved
-    assert json.loads(path.read_text().splitlines()[1]) == ["exhaustion", None, "stubborn"]
+    assert "stubborn" in json.loads(path.read_text().splitlines()[1])[2]
     assert verify(path, model, model.properties[name], fairness=fairness).proved
 
 
 @pytest.mark.parametrize("formula", ["G(x = 0)", "G(x = 0 -> X(x = 0))"])
 def test_a_false_certificate_is_refused(formula, tmp_path):
     path = tmp_path / "proof.cert"
-    path.write_text('["imc2-certificate",3,"inclusion"]\n["exhaustion",null,"stubborn"]\n["end"]\n')
+    path.write_text('["imc2-certificate",4,"inclusion"]\n["exhaustion",null,["stubborn"]]\n["end"]\n')
     model = parse("byte x; active proctype P() { x = 1 } active proctype Q() { bit b; do :: b = !b od }")
     assert verify(path, model, f"ltl:{formula}").verdict == "unknown"
 
@@ -77,4 +77,4 @@ def test_a_violation_that_needs_one_order_is_kept(name, order):
 )
 def test_some_properties_allow_no_reduction(formula):
     query = Query(parse(COUNTERS), load(f"ltl:{formula}"))
-    assert footprints_for(query.a, query.b) is None
+    assert query.a.footprints(query.b) is None

@@ -10,6 +10,7 @@ import pytest
 from benchmarks.philosophers import philosophers
 from imc2_plugin import Automaton, Network, Options, Query, System, add_precheck, check_inclusion, load, verify
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
+from imc2_plugin.kernel.systems import Outcome
 from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import OutOfTimeError, time_limit
 from tests.support import EXAMPLES, ROOT
@@ -17,9 +18,11 @@ from tests.systems.proving import (
     exhausts,
     judge_certificate,
     judge_exhaustion,
+    judge_invariant,
     judge_lockstep,
     judge_refinement,
     judge_slice,
+    judge_stubborn_sets,
     refined,
 )
 from tests.systems.reference import net
@@ -62,8 +65,56 @@ def test_a_slice_proves_what_the_state_equation_cannot(fairness, tmp_path):
     """The equation lets `breed` fire once, though it needs the token that it is to make."""
     system = net({"a": 1, "b": 0, "n": 0}, {"breed": ({"a": 2}, {"a": 3}), "see": ({"a": 2}, {"b": 1})} | NOISE)
     assert check_inclusion(system, "ltl:G !b", fairness=fairness, certificate=tmp_path / "c").proved
-    assert (tmp_path / "c").read_text().splitlines()[1].endswith("true]")
+    assert (tmp_path / "c").read_text().splitlines()[1].endswith('["slice"]]')
     assert verify(tmp_path / "c", system, "ltl:G !b", fairness=fairness).proved
+
+
+@pytest.mark.parametrize("fairness", ["weak", "strong"])
+def test_a_hundred_independent_components_are_live(fairness, tmp_path):
+    def worker(name):
+        edges = [("n", f"{name}_wants", "t"), ("t", f"{name}_enters", "c"), ("c", f"{name}_leaves", "n")]
+        return Automaton.from_transitions(edges, initial=["n"], accepting=["n", "t", "c"])
+
+    network, path = Network({f"p{number}": worker(f"p{number}") for number in range(100)}), tmp_path / "c"
+    assert check_inclusion(network, "ltl:GF p0.c", fairness=fairness, certificate=path).proved
+    assert verify(path, network, "ltl:GF p0.c", fairness=fairness).proved
+    assert not verify(path, network, "ltl:GF p0.c").proved
+
+
+def test_stubborn_sets_keep_the_verdicts_of_nets_and_networks():
+    verdicts = Counter(map(judge_stubborn_sets, range(1500)))
+    assert min(verdicts[True], verdicts[False]) >= 50
+
+
+def test_stubborn_sets_prove_that_many_racers_arrive(tmp_path):
+    racers = range(25)
+    transitions = {f"run{x}_{at}": ({f"r{x}_{at}": 1}, {f"r{x}_{at + 1}": 1}) for x in racers for at in range(2)}
+    transitions["finish"] = {f"r{x}_2": 1 for x in racers}, {"done": 1}
+    system = net({f"r{x}_{at}": int(at == 0) for x in racers for at in range(3)} | {"done": 0}, transitions)
+    query = Query(system, load("ltl:F done"))
+    exhaustion = Exhaustion(query.a, query.b, None, footprints=query.a.footprints(query.b))
+    assert (exhaustion.advance(10**7)[0], exhaustion.search.size) == (Outcome.EXHAUSTED, 52)
+    (tmp_path / "c").write_text('["imc2-certificate",4,"inclusion"]\n["exhaustion",null,["stubborn"]]\n["end"]')
+    assert verify(tmp_path / "c", system, "ltl:F done").proved
+    assert not verify(tmp_path / "c", system, "ltl:G(r0_1 -> !r1_1)").proved
+
+
+def test_cases_are_split_only_against_true_invariants(highs):
+    verdicts = Counter(map(judge_invariant, range(500)))
+    assert verdicts[True, True] > 10 * verdicts[True, False]
+    assert verdicts[False, False] > 100
+
+
+def test_an_invariant_with_many_atoms_has_a_certificate(tmp_path, highs):
+    rings = range(30)
+    moves = {f"t{x}{a}": ({f"{a}{x}": 1}, {f"{b}{x}": 1}) for x in rings for a, b in ("ab", "ba")}
+    system = net({f"{a}{x}": int(a == "a") for x in rings for a in "ab"} | {"n": 0}, moves | NOISE)
+    formula = "ltl:G(" + " & ".join(f"((a{x} ^ b{x}) | n > {x} & a{(x + 1) % 30})" for x in rings) + ")"
+    assert check_inclusion(system, formula, certificate=tmp_path / "c").proved
+    assert '["invariant",' in (tmp_path / "c").read_text()
+    assert verify(tmp_path / "c", system, formula).proved
+    for false in (formula.replace("a7 ^ b7", "a7 & b7"), formula.replace("G(", "G(a3 U ")):
+        assert "invariant rule" in verify(tmp_path / "c", system, false).reason
 
 
 def test_each_verdict_has_a_certificate(tmp_path):

@@ -11,7 +11,7 @@ from functools import cache, reduce
 from operator import or_
 from typing import NamedTuple, TypeAlias
 
-from imc2_plugin.checker.systems.facts import Facts, Invariant
+from imc2_plugin.checker.systems.facts import Facts
 from imc2_plugin.checker.systems.monitors import Cube, Debts, Monitor
 from imc2_plugin.checker.systems.sums import Transitions
 from imc2_plugin.support.bitsets import bits
@@ -54,15 +54,12 @@ class Abstraction:
     def __init__(self, start: Hashable, edges: Edges, facts: Facts, tracked: Sequence[int]) -> None:
         self.facts, self.grounds, self.tracked = facts, tuple(facts.learnt), tracked
         self._nodes = [(start, facts.initial)]
-        arcs = list(self._explore(edges))
+        self.has_invariant = facts.has_invariant
+        arcs = [] if self.has_invariant else list(self._explore(edges))
         self.loops = list(self._loops(arcs))
         hopeful = _reaching({source for loop in self.loops for source, _, _ in loop}, arcs)
         self.arcs = [arc for arc in watched(arcs) if arc[1] in hopeful]
         self.hopeless = {node for number, node in enumerate(self._nodes) if number not in hopeful}
-
-    @property
-    def has_invariant(self) -> bool:
-        return any(isinstance(fact, Invariant) for fact in self.grounds)
 
     def is_hopeless(self, state: Hashable, true: Collection[int]) -> bool:
         node = state, bits([2 * atom + (atom in true) for atom in self.tracked])
@@ -81,7 +78,7 @@ class Abstraction:
             return [(steps, then) for then in watched(letters) if (steps := facts.steps_between(now, then))]
 
         for number, (state, letter) in enumerate(self._nodes):
-            for cube, target, owed in edges(state) if letters else ():
+            for cube, target, owed in edges(state):
                 now = cube | letter
                 for steps, then in () if now & (now >> 1) & even else successors(now):
                     checkpoint()

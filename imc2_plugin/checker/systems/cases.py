@@ -6,17 +6,22 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from imc2_plugin.checker.systems.sums import AtLeast, Clause, Option, Sum, Sums
+from imc2_plugin.checker.systems.sums import AtLeast, Clause, Option, Sum, Sums, inequalities_in
 from imc2_plugin.support.clock import checkpoint, watched
 
 _FEW_OPTIONS = 100
+
+
+class OpenClause(NamedTuple):
+    options: Clause
+    sums: frozenset[Sum]  # that it speaks of, each without its sign
 
 
 class Case(NamedTuple):
     """The markings that keep to the lower bounds, and satisfy the clauses."""
 
     bounds: dict[Sum, int]
-    clauses: list[Clause]
+    clauses: list[OpenClause]
     sums: Sums
 
     def least(self, sum_: Sum) -> float:
@@ -25,20 +30,23 @@ class Case(NamedTuple):
 
     def given(self, clauses: list[Clause]) -> Case | None:
         """With more clauses, and all that plainly follows from them. None if that is a contradiction."""
-        case, left, has_grown = self._replace(bounds=dict(self.bounds)), clauses + self.clauses, True
-        while has_grown:
+        case, left, pending = self._replace(bounds=dict(self.bounds)), self.clauses, clauses
+        while pending:
             checkpoint()
-            clauses, left, has_grown = left, [], False
-            for clause in watched(clauses):
+            bounded, inner, still_open = set[Sum](), list[Clause](), list[OpenClause]()
+            for clause in watched(pending):
                 if (options := case._open_options(clause)) is None:
                     continue
                 if len(options) > 1:
-                    left.append(options)
+                    still_open.append(OpenClause(options, frozenset([x & ~1 for x, _ in inequalities_in(options)])))
                     continue
                 if not options or not all(case._assume(x) for x in options[0] if isinstance(x, AtLeast)):
                     return None
-                left += [x for x in options[0] if not isinstance(x, AtLeast)]
-                has_grown = True
+                bounded.update([x.sum & ~1 for x in options[0] if isinstance(x, AtLeast)])
+                inner += [x for x in options[0] if not isinstance(x, AtLeast)]
+            left = still_open + left
+            pending = inner + [clause.options for clause in left if not bounded.isdisjoint(clause.sums)]
+            left = [clause for clause in left if bounded.isdisjoint(clause.sums)]
         return case._replace(clauses=left)
 
     def _open_options(self, clause: Clause) -> Clause | None:

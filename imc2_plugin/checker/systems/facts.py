@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, reduce
 from operator import or_
 from typing import NamedTuple, TypeAlias
@@ -19,7 +19,6 @@ from imc2_plugin.systems.flattening import Flat
 from imc2_plugin.systems.net import DEADLOCK, Comparison, Enabled, Fires
 
 _FACT_BYTES, _ITEM_BYTES = 400, 200
-_ANY_LETTER: Cube = 0
 
 
 class Situation(NamedTuple):
@@ -49,7 +48,7 @@ class Never(NamedTuple):
 class Invariant(NamedTuple):
     """B is an invariant, and no reachable marking breaks it. Then nothing else needs to be known."""
 
-    evidence: Evidence
+    evidence: Evidence  # a tree for each way to break it
 
 
 class Trap(NamedTuple):
@@ -73,7 +72,7 @@ class Facts:
     def __init__(self, flat: Flat, b: Automaton) -> None:
         self.atoms, self.sums, self.stutter = flat.atoms, Sums(flat.net), len(flat.net.transitions)
         self.learnt: list[Fact] = []
-        self._b = b
+        self._b, self.has_invariant = b, False
         self._steps: Transitions = self.sums.mask(self.sums.fed + [self.stutter] * flat.stutters)
         self._impossible: list[Cube] = []
         self._ruled_out: dict[tuple[Cube, Cube], Transitions] = {}
@@ -98,10 +97,10 @@ class Facts:
             else:
                 self._ruled_out[now, then] = self._ruled_out.get((now, then), 0) | 1 << step
         elif isinstance(fact, Invariant):
-            if self.breach is None or not self.closes(self.case_of_breach(), fact.evidence):
+            if self.breach is None or not self.closes(self.cases_of_breach(), fact.evidence):
                 return False
             self._room.take(_ITEM_BYTES * len(fact.evidence))
-            self._impossible.append(_ANY_LETTER)  # on a run that violates B
+            self.has_invariant = True
         elif fact.sum not in self.sums.positive or (isinstance(fact, Trap) and not self._is_trap(fact.sum)):
             return False
         elif isinstance(fact, Trap):
@@ -149,24 +148,29 @@ class Facts:
     def breach(self) -> Clause | None:
         return breach_of(self._b, self.atoms, self.sums)
 
-    def case_of_breach(self) -> Case | None:
+    def cases_of_breach(self) -> Iterator[Case | None]:
         assert self.breach is not None
-        return Case(self.traps, [], self.sums).given([self.breach])
+        return (Case(self.traps, [], self.sums).given([[option]]) for option in self.breach)
 
     def shows(self, never: Never) -> bool:
-        return self.closes(self.case_of(never.situation), never.evidence)
+        return self.closes([self.case_of(never.situation)], never.evidence)
 
-    def closes(self, first: Case | None, evidence: Evidence) -> bool:
+    def closes(self, first_cases: Iterable[Case | None], evidence: Evidence) -> bool:
+        """Whether the evidence has a tree for each of these cases that rules it out."""
+        items = iter(watched(evidence))
+        return all(self._is_closed_by(case, items) for case in first_cases) and not list(items)
+
+    def _is_closed_by(self, first: Case | None, items: Iterator[AtLeast | Combination | None]) -> bool:
         cases = [first]
-        for item in watched(evidence):
-            if not cases:
-                return False
+        for item in items:
             case = cases.pop()
             if isinstance(item, AtLeast):
                 cases += [case and case.given([[[x]]]) for x in (item.negated(), item)]
             elif case is not None and (item is None or not self.rules_out(item, case)):
                 return False
-        return not cases
+            if not cases:
+                return True
+        return False
 
     def rules_out(self, combination: Combination, case: Case) -> bool:
         if any(factor <= 0 or isinstance(case.least(x), float) for factor, x in combination.terms):

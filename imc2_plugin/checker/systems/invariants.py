@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.checker.systems.sums import Clause, Option, Sums
+from imc2_plugin.checker.systems.sums import AtLeast, Clause, Option, Sums
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import watched
 from imc2_plugin.systems.net import Fires, NetAtom
@@ -38,7 +38,16 @@ def breach_of(b: Automaton, atoms: Sequence[NetAtom], sums: Sums) -> Clause | No
             return None
     (invariant,) = b.formula.parts[-1].operands
     is_false, _ = conditions[invariant]
-    return [is_false.all_of]
+    return list(_alternatives(is_false.all_of))
+
+
+def _alternatives(option: Option) -> Iterator[Option]:
+    """An option that is just one clause is replaced by the options of that."""
+    if len(option) == 1 and not isinstance(option[0], AtLeast):
+        for inner in watched(option[0]):
+            yield from _alternatives(inner)
+    else:
+        yield option
 
 
 def _of_atom(atom: NetAtom, value: bool, sums: Sums) -> _Condition:

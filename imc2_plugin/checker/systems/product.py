@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter, true_propositions
@@ -13,14 +13,12 @@ from imc2_plugin.checker.systems.abstraction import Abstraction
 from imc2_plugin.checker.systems.fair_cycles import Balance, balance_of, violating_parts
 from imc2_plugin.checker.systems.lockstep import Lockstep
 from imc2_plugin.checker.systems.monitors import Debts, Monitor
+from imc2_plugin.checker.systems.stubborn import StubbornWalk
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.network import NetworkOfAutomata
-
-if TYPE_CHECKING:
-    from imc2_plugin.checker.systems.stubborn import StubbornWalk
 
 Steps: TypeAlias = Iterator[tuple[Letter, Hashable, Balance]]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
@@ -22,7 +22,9 @@ from imc2_plugin.checker.systems.facts import (
     Trap,
 )
 from imc2_plugin.checker.systems.monitors import Cube, monitor_of
+from imc2_plugin.checker.systems.net_stubborn import NetWalk
 from imc2_plugin.checker.systems.product import has_violation
+from imc2_plugin.checker.systems.stubborn import StubbornWalk
 from imc2_plugin.checker.systems.sums import AtLeast, Sum
 from imc2_plugin.support import limits
 from imc2_plugin.support.bitsets import bits
@@ -31,9 +33,7 @@ from imc2_plugin.support.errors import quoted
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.flattening import flattened
-
-if TYPE_CHECKING:
-    from imc2_plugin.checker.systems.stubborn import StubbornWalk
+from imc2_plugin.systems.net_footprints import NetFootprints
 
 _FAULTS = {
     "never": "its evidence leaves a case open",
@@ -61,10 +61,16 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
             raise InvalidProofError("form", proof.line, f"the text of {system.name} does not show this property")
         return
     walked = _reduced(system, b, fairness is not None, proof)
-    stubborn = _stubborn_walk(walked, b, proof.line) if "stubborn" in proof.walk else None
+    stubborn = None
+    if "stubborn" in proof.walk:
+        if (stubborn := stubborn_walk(walked, b)) is None:
+            raise InvalidProofError("form", proof.line, f"{system.name} and this property allow no stubborn sets")
+        walked = stubborn.system
     fairness = None if "stubborn" in proof.walk or "symmetry" in proof.walk else fairness
     if has_violation(walked, b, monitor, fairness, abstraction, stubborn):
-        subject = system.name if walked is system else f"the reduction of {system.name}"
+        subject = (
+            system.name if walked is system else f"the {'slice' if walked.idles else 'reduction'} of {system.name}"
+        )
         cause = f"{subject} has a run that {'halts, or ' * walked.must_not_halt}violates the property"
         raise InvalidProofError("cycle", proof.line, cause + ", if no fairness is assumed" * (fairness is None))
 
@@ -82,13 +88,15 @@ def _reduced(system: TransitionSystem, b: Automaton, is_fair: bool, proof: Syste
     return part
 
 
-def _stubborn_walk(system: TransitionSystem, b: Automaton, line: int) -> StubbornWalk:
-    from imc2_plugin.checker.systems.stubborn import StubbornWalk
-    from imc2_plugin.systems.promela.footprints import footprints_for
+def stubborn_walk(system: TransitionSystem, b: Automaton) -> StubbornWalk | None:
+    """None if this question allows none."""
+    if (footprints := system.footprints(b)) is None:
+        return None
+    if isinstance(footprints, NetFootprints):
+        return NetWalk(footprints)
+    from imc2_plugin.checker.systems.promela_stubborn import PromelaWalk
 
-    if (footprints := footprints_for(system, b)) is None:
-        raise InvalidProofError("form", line, f"{system.name} and this property allow no stubborn sets")
-    return StubbornWalk(system, footprints)
+    return PromelaWalk(footprints)
 
 
 class _Reader:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.kernel.systems import Expander, Steps
+from imc2_plugin.kernel.systems import Expander, Steps, StubbornSets
 from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.systems.cursor import Choice
 
@@ -29,9 +28,9 @@ class Coding:
         """For a sweep. It takes the steps over. None if there can be none."""
         return None
 
-    def footprints(self, system: Any, b: Automaton) -> object:
-        """The source for the kernel's stubborn sets. None if there can be none."""
-        return None
+    def stubborn_sets(self, footprints: Any, steps: Any) -> StubbornSets:
+        """For a system that has `footprints`."""
+        raise NotImplementedError
 
     def start(self, coded: Any) -> Choice:
         return None

@@ -10,7 +10,7 @@ from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.engines.systems.explorer import Explorer
 from imc2_plugin.engines.systems.finding import Violation
 from imc2_plugin.engines.systems.monitors import Moves, Violations, violations_of
-from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome, StubbornSets
+from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome
 from imc2_plugin.systems.base import TransitionSystem
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class Exhaustion:
         most_bytes: float = _MOST_BYTES,
         footprints: object = None,
     ) -> None:
-        """With footprints, as `Coding.footprints` gives them, it takes only the steps of stubborn sets."""
+        """With footprints, as `TransitionSystem.footprints` gives them, it takes only the steps of stubborn sets."""
         self._footprints = footprints
         self._most_bytes = int(min(most_bytes, _MOST_BYTES))
         self._system, self._b, self._fairness, self._patience = system, b, fairness, 1
@@ -76,7 +76,9 @@ class Exhaustion:
 
     def _start(self) -> None:
         explorer = self.explorer = Explorer(self._system, self._b, self._fairness, violations=self._hopeful)
-        self.stubborn = None if self._footprints is None else StubbornSets(explorer.steps, self._footprints)
+        self.stubborn = (
+            None if self._footprints is None else explorer.coding.stubborn_sets(self._footprints, explorer.steps)
+        )
         self.search = ExhaustiveSearch(
             explorer.steps, explorer.monitor, self._most_bytes, self._patience, self.stubborn
         )

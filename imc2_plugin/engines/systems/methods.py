@@ -37,7 +37,7 @@ _SHARES = {_DEPTH_FIRST: 0.2, _SLICE: 0.1, _STUBBORN: 1, _SWEEP: 2, _REFINEMENT:
 _LATE_SHARES = {_DEPTH_FIRST: 8, _SLICE: 4, _STUBBORN: 8, _SWEEP: 16, _REFINEMENT: 4}
 _OUTDONE = 1 / 8  # of its share is left to a search while a faster one runs
 _MEMORY_OF_ONE, _MEMORY_OF_A_SLICE, _MEMORY_OF_ALL = 1 / 2, 1 / 8, 5 / 8  # a table takes more while it grows
-# After so much work, stubborn sets stop if they keep more than this share of the processes.
+# After so much work, stubborn sets stop if they keep more than this share of the actions.
 _STUBBORN_TRIAL, _MOST_KEPT = 4_000_000, 0.8
 _DELAY, _DELAY_PER_SIZE = 500_000, 100  # most checks end before it is worth looking at the structure
 _LARGEST_USEFUL_SLICE = 0.75
@@ -68,10 +68,11 @@ class Methods:
         if not self._credit:
             delay = _DELAY + _DELAY_PER_SIZE * coding_of(self._system).size
             self._turns.add(_DEPTH_FIRST, self._search_whole(), _SHARES[_DEPTH_FIRST])
-            self._turns.add(_SWEEP, self._sweep_all(), _SHARES[_SWEEP], delay)
-            self._turns.add(_REFINEMENT, self._refine(), _SHARES[_REFINEMENT], delay)
-            self._turns.add(_SLICE, self._search_slice(), _SHARES[_SLICE], delay)
-            self._turns.add(_STUBBORN, self._search_stubborn(), _SHARES[_STUBBORN], delay)
+            if self._system.has_state_equation:
+                self._turns.add(_REFINEMENT, self._refine(), _SHARES[_REFINEMENT], delay)
+            self._turns.add(_SWEEP, self._sweep_all(), self._shares()[_SWEEP], delay)
+            self._turns.add(_SLICE, self._search_slice(), self._shares()[_SLICE], delay)
+            self._turns.add(_STUBBORN, self._search_stubborn(), self._shares()[_STUBBORN], delay)
         self._is_late = is_late
         self._reweigh()
         self._credit += work
@@ -87,13 +88,22 @@ class Methods:
         self._turns.clear()
         self._finding = None
 
-    def _reweigh(self) -> None:
+    def _shares(self) -> dict[str, float]:
         shares = dict(_LATE_SHARES if self._is_late else _SHARES)
         if self._has_stubborn_sets and _STUBBORN in self._turns:
             shares[_STUBBORN] = shares[_SWEEP]
             shares[_SWEEP] *= 2 * _OUTDONE
-        if self._fairness is None and (_SWEEP in self._searches or _STUBBORN in self._searches):
+        if self._fairness is not None:  # of the reductions, only this one knows of it
+            shares[_SLICE] = shares[_STUBBORN]
+        if _REFINEMENT in self._turns:  # that proves most, with the search that it prunes
+            shares[_SWEEP] *= _OUTDONE
+            shares[_STUBBORN] *= 2 * _OUTDONE
+        elif self._fairness is None and (_SWEEP in self._searches or _STUBBORN in self._searches):
             shares[_DEPTH_FIRST] *= _OUTDONE
+        return shares
+
+    def _reweigh(self) -> None:
+        shares = self._shares()
         for name, share in shares.items():
             self._turns.reweigh(name, share)
         if self._is_depth_first_waiting and not self._searches:
@@ -155,7 +165,7 @@ class Methods:
         self._has_stubborn_sets = False
         if (footprints := (yield from self._reductions.footprints(reduced))) is None:
             return False
-        stubborn = reduced._replace(walk=(*reduced.walk, "stubborn"))
+        stubborn = reduced.then("stubborn", footprints.system)
         with closing(self._go_deep(_STUBBORN, stubborn, None, footprints)) as search:
             while not self._has_stubborn_sets:
                 try:
@@ -165,7 +175,7 @@ class Methods:
                 exhaustion = cast(Exhaustion, self._searches[_STUBBORN])
                 sets = cast(StubbornSets, exhaustion.stubborn)
                 if exhaustion.explorer.meter.work > _STUBBORN_TRIAL + 2 * sets.work_in_python:
-                    if sets.processes_chosen >= _MOST_KEPT * sets.processes_enabled:
+                    if sets.actions_chosen >= _MOST_KEPT * sets.actions_enabled:
                         return False
                     self._has_stubborn_sets = True
             return (yield from search)

@@ -2,9 +2,19 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from imc2_plugin.engines.systems.coding import Coding
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.kernel.systems import NetSteps, NetStructure, Steps
+from imc2_plugin.kernel.systems import (
+    Expander,
+    NetExpander,
+    NetSteps,
+    NetStructure,
+    NetStubbornSets,
+    Steps,
+    StubbornSets,
+)
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
 from imc2_plugin.systems.cursor import Choice
@@ -33,6 +43,12 @@ class NetCoding(Coding):
         if any(isinstance(atom, Fires) for atom in atoms):
             steps.observe_firing(map(self._firing, watched(atoms)))
         return steps
+
+    def expander(self, system: Net, steps: NetSteps) -> Expander:
+        return NetExpander(steps)
+
+    def stubborn_sets(self, footprints: Any, steps: NetSteps) -> StubbornSets:
+        return NetStubbornSets(steps, [name in footprints.visible for name in self._names], footprints.is_of_deadlocks)
 
     def _firing(self, atom: NetAtom) -> list[tuple[int, int]]:
         return [(self._transitions[name], 1) for name in atom.transitions] if isinstance(atom, Fires) else []

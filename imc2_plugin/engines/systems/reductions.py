@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.claims import Reduction, Walk
@@ -69,8 +69,8 @@ class Reductions:
         part = yield from self._worked_out(lambda: simplified.system.sliced(self._b))
         return None if part is None else simplified.then("slice", part)
 
-    def footprints(self, reduced: Reduced) -> Generator[int, None, object]:
-        return self._worked_out(lambda: coding_of(reduced.system).footprints(reduced.system, self._b))
+    def footprints(self, reduced: Reduced) -> Generator[int, None, Any]:
+        return self._worked_out(lambda: reduced.system.footprints(self._b))
 
     def _worked_out(self, job: Callable[[], Item]) -> Generator[int, None, Item]:
         expected = coding_of(self._system).work_to_simplify // _WORK_OF_A_CHECKPOINT

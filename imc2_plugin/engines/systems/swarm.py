@@ -7,6 +7,7 @@ end, and this machine runs that one again. The trace is then the one that it wou
 from __future__ import annotations
 
 import pickle
+import time
 from collections import deque
 from collections.abc import Generator, Iterator
 from contextlib import AbstractContextManager, suppress
@@ -26,7 +27,7 @@ from imc2_plugin.systems.base import TransitionSystem
 
 _WORK_OF_A_SHARE = 30_000_000  # a few tenths of a second, which is far longer than it takes to send one
 _SHARES_PER_THREAD = 3
-_POLL_SECONDS = 0.05
+_POLL_SECONDS, _SECONDS_TO_FETCH = 0.02, 10
 
 
 class _Problem(NamedTuple):
@@ -80,18 +81,18 @@ class Swarm:
         """0 if no worker can do it."""
         from distributed import KilledWorker
 
-        while True:
+        while not future.done():  # Dask can lose a result if a wait for it is broken off
             checkpoint()
-            try:
-                return int(future.result(timeout=_POLL_SECONDS))
-            except KilledWorker:  # Dask has already tried it on other workers
+            if self._threads() == 0:
+                future.cancel()
                 return 0
-            except TimeoutError:
-                if self._threads() == 0:
-                    future.cancel()
-                    return 0
-            except Exception as error:
-                raise self._failure(error) from error
+            time.sleep(_POLL_SECONDS)
+        try:
+            return int(future.result(timeout=min(_SECONDS_TO_FETCH, seconds_left() or _SECONDS_TO_FETCH)))
+        except (KilledWorker, TimeoutError):  # Dask has already tried it on other workers; or the last has just died
+            return 0
+        except Exception as error:
+            raise self._failure(error) from error
 
     def _failure(self, error: Exception) -> InputError:
         return InputError(f"the cluster failed ({type(error).__name__}: {error})", self._address)

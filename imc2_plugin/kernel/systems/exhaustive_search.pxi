@@ -182,7 +182,7 @@ cdef class ExhaustiveSearch(CycleSearch):
         cdef int first_change = checked_number(self.changes.size())
         if step != STUTTER:
             self.steps.list_changes(step, self.changes)
-        if self.remainders.back().scope == STUBBORN_STEPS and self.stubborn.steps.walk.halt:
+        if self.remainders.back().scope == STUBBORN_STEPS and self.stubborn.has_halted():
             self.remainders.back().scope = HALTS
         self.store.flip(self.changes.data() + first_change, self.changes.size() - first_change)
         cdef int target = self.store.number(move.target)

@@ -168,6 +168,8 @@ cdef class Sweep:
         return True
 
     cdef inline bint is_certain(self, SweepWorker worker) noexcept nogil:
+        if not self.has_state_letters:  # then the states on the way would not tell which steps were taken
+            return False
         return self.always_goes_on and not worker.rules.empty() and self.rules.rules[worker.rules[0]].is_certain
 
     cdef inline int64_t post(self, Shard shard, const uint64_t* state, uint32_t id, SweepWorker worker) except -1 nogil:

@@ -39,7 +39,13 @@ class Spin(InstalledProver):
         commands = [
             [str(self.location(query.options)), *job.spin_flags, "-a", "model.pml"],
             ["gcc", "-w", "-O1", f"-DMEMLIM={megabytes}", *job.compiler_flags, "-o", "pan", "pan.c"],
-            [os.path.join(".", "pan"), "-n", f"-m{min(megabytes * _DEPTH_PER_MEGABYTE, _MOST_DEPTH)}", *job.pan_flags],
+            [
+                os.path.join(".", "pan"),
+                "-n",
+                "-w20",
+                f"-m{min(megabytes * _DEPTH_PER_MEGABYTE, _MOST_DEPTH)}",
+                *job.pan_flags,
+            ],
         ]
         outcomes = run_in_turn(commands, {"model.pml": job.text}, query.seconds_left())
         if complaint := re.search(r"(?im)^.*error(?!: dubious use of 'else').*", outcomes[0].output):

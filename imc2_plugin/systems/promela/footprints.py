@@ -5,11 +5,9 @@ from __future__ import annotations
 from functools import cache
 from typing import NamedTuple
 
-from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
-from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.promela.accesses import Accesses, Use
 from imc2_plugin.systems.promela.data import PLACE_CELL
 from imc2_plugin.systems.promela.deeds import CHANNEL_USES, VISIBLE, Deeds
@@ -18,7 +16,7 @@ from imc2_plugin.systems.promela.expressions import Constant, Expression
 from imc2_plugin.systems.promela.model import PromelaModel
 from imc2_plugin.systems.promela.program import Die, Hold, Receive, Send
 from imc2_plugin.systems.promela.targets import IDENTITY, Targets, Viewpoint
-from imc2_plugin.systems.promela.visibility import Visibility, visibility
+from imc2_plugin.systems.promela.visibility import Visibility
 
 _STEP_BYTES, _CHANNEL_BYTES = 2000, 16  # with what is cached about its accesses
 
@@ -47,13 +45,6 @@ class _Step(NamedTuple):
     passes_seen_node: bool
 
 
-def footprints_for(system: TransitionSystem, b: Automaton) -> Footprints | None:
-    """None if this question allows no reduction."""
-    if isinstance(system, PromelaModel) and (seen := visibility(system.program, b, system.meanings(b))) is not None:
-        return Footprints(system, system.meanings(b), seen)
-    return None
-
-
 class Footprints:
     """A footprint depends only on the pid, the node, the channels that exist, and the `key_cells` of the frame.
 
@@ -61,6 +52,7 @@ class Footprints:
     """
 
     def __init__(self, model: PromelaModel, atoms: list[Expression], seen: Visibility) -> None:
+        self.system = model
         program = self.program = model.program
         self._seen, self.is_of_deadlocks, self._room = seen, seen.is_of_deadlocks, Allowance("the independent steps")
         accesses = self._accesses = Accesses(program, model.checks_assertions)

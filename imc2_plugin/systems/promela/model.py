@@ -75,8 +75,8 @@ class PromelaModel(TransitionSystem):
         return self._with_program(program).with_fields(first_state=first_state_of(program), must_not_halt=True)
 
     def symmetric(self, b: Automaton) -> Self | None:
+        from imc2_plugin.logic.stuttering import ignores_stuttering
         from imc2_plugin.systems.promela.simplifying.symmetry import with_symmetry
-        from imc2_plugin.systems.promela.visibility import ignores_stuttering
 
         program = with_symmetry(self.program, [*self.meanings(b), *self.also_watched], ignores_stuttering(b))
         return None if program is None else self._with_program(program)
@@ -86,6 +86,13 @@ class PromelaModel(TransitionSystem):
 
         program = sliced_program(self, self.meanings(b))
         return None if program is None else self._with_program(program).with_fields(idles=True)
+
+    def footprints(self, b: Automaton) -> Any:
+        from imc2_plugin.systems.promela.footprints import Footprints
+        from imc2_plugin.systems.promela.visibility import visibility
+
+        seen = visibility(self.program, b, self.meanings(b))
+        return None if seen is None else Footprints(self, self.meanings(b), seen)
 
     def is_halted(self, state: Any) -> bool:
         return bool(state[HALT_CELL])

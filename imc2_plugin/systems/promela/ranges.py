@@ -49,7 +49,7 @@ _AS_BINARY = {"-": ("*", exactly(-1)), "~": ("^", exactly(-1)), "!": ("==", ZERO
 
 
 def processes_that_may_halt(state: Memory, checks_assertions: bool) -> set[int]:
-    """From this state on, in which no process may start another any more."""
+    """From this state on, which has all the processes that there will be."""
     shared, pids, spinning = _Globals(state), range(len(state.processes)), _nodes_that_may_spin(state.program)
     while True:
         shared.has_grown = False

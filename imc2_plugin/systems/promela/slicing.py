@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
-from imc2_plugin.support.bitsets import bits, members
+from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.systems.promela.accesses import Accesses, Use
-from imc2_plugin.systems.promela.data import HALT_CELL, PLACE_CELL
+from imc2_plugin.systems.promela.cast import cast_of
+from imc2_plugin.systems.promela.data import PLACE_CELL
 from imc2_plugin.systems.promela.deeds import CHANNEL_USES, Deeds
 from imc2_plugin.systems.promela.evaluation import Evaluation
 from imc2_plugin.systems.promela.expressions import (
@@ -28,8 +28,6 @@ from imc2_plugin.systems.promela.targets import Targets, Viewpoint
 from imc2_plugin.systems.promela.visibility import keeps_to_itself
 from imc2_plugin.systems.promela.waiting import is_last, nodes_from
 
-_MOST_FIRST_STEPS = 300
-
 
 def sliced_program(model: PromelaModel, atoms: Sequence[Expression]) -> Program | None:
     """A provided clause lets only those move that matter. None if all do, or if that cannot be told."""
@@ -37,18 +35,18 @@ def sliced_program(model: PromelaModel, atoms: Sequence[Expression]) -> Program 
     if not keeps_to_itself(program) or any(map(_is_about_everybody, parts)):
         return None
     accesses = Accesses(program, model.checks_assertions)
-    if any(access.use == Use.COUNT for access in accesses.listed) or (opening := _opening(model, accesses)) is None:
+    if any(access.use == Use.COUNT for access in accesses.listed) or (cast := cast_of(model, accesses)) is None:
         return None
-    state, movers = opening
+    state, starters = cast
     influence = _Influence(accesses, state, atoms)
-    seeds = movers | influence.seen_by_atoms() | influence.waiting_for_timeout()
+    seeds = starters | influence.seen_by_atoms() | influence.waiting_for_timeout()
     if len(influence.closure(seeds)) == len(state.processes):  # that costs far less to find out than the ranges
         return None
     kept = influence.closure(seeds | processes_that_may_halt(state, model.checks_assertions))
     if len(kept) == len(state.processes):
         return None
     is_kept = Junction(
-        "||", (Constant(0), *(Chain(Builtin("_pid"), (("==", Constant(x)),)) for x in sorted(kept | movers)))
+        "||", (Constant(0), *(Chain(Builtin("_pid"), (("==", Constant(x)),)) for x in sorted(kept | starters)))
     )
     return program._replace(proctypes=tuple([proctype._replace(provided=is_kept) for proctype in program.proctypes]))
 
@@ -57,23 +55,6 @@ def _is_about_everybody(part: object) -> bool:
     if isinstance(part, Remote):
         return not isinstance(part.pid, Constant | None)
     return isinstance(part, AboutProcess) or (isinstance(part, Builtin) and part.name != "_error")
-
-
-def _opening(model: PromelaModel, accesses: Accesses) -> tuple[Evaluation, set[int]] | None:
-    """The first state in which nobody can start a process any more, if all runs lead there; and who has moved."""
-    runs = bits([number for number, access in enumerate(accesses.listed) if access.use == Use.RUN])
-    state, movers = Evaluation(model.program, model.first_state), set[int]()
-    for _ in range(_MOST_FIRST_STEPS):
-        if state.cells[HALT_CELL]:
-            return None
-        if not any(accesses.of_futures[state.cells[x.frame + PLACE_CELL]] & runs for x in state.processes):
-            return state, movers
-        if len(steps := list(islice(model.cursor(state.cells).successors(), 2))) != 1:
-            return None
-        move, cells = steps[0]
-        movers.update(move.actors)  # type: ignore[arg-type]
-        state = Evaluation(model.program, cells)  # type: ignore[arg-type]
-    return None
 
 
 class _Influence:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.logic.specification import Specification
+from imc2_plugin.logic.stuttering import ignores_stuttering
 from imc2_plugin.support.clock import watched
 from imc2_plugin.systems.promela.expressions import AboutProcess, Builtin, Expression, Remote, Run, parts_of
 from imc2_plugin.systems.promela.program import Program
@@ -44,12 +45,6 @@ def visibility(
     }
     proctypes = {program.nodes[number].proctype for number in nodes}
     return Visibility(frozenset(nodes), frozenset(proctypes), is_of_deadlocks=standard == "_deadlock")
-
-
-def ignores_stuttering(b: Automaton) -> bool:
-    if not isinstance(b, Specification):
-        return False
-    return not any(part.operator in ("X", "Y", "Z") or part.first or part.last is not None for part in b.formula.parts)
 
 
 def standard_name(b: Automaton, atoms: Sequence[Expression]) -> str:

@@ -34,6 +34,10 @@ def is_last(program: Program, node: int) -> bool:
     return any(isinstance(program.transitions[x].statement, Die) for x in watched(program.nodes[node].transitions))
 
 
+def is_mortal(program: Program, proctype: int) -> bool:
+    return any(is_last(program, node) for node in nodes_from(program, program.proctypes[proctype].start))
+
+
 def nodes_from(program: Program, start: int) -> list[int]:
     """Those that the graph leads to, whatever its guards say."""
     nodes, known = [start], {start}

@@ -36,8 +36,7 @@ class Refinement:
         self._equation, self._rankings = StateEquation(self._facts), Rankings(self._facts)
 
     def run(self) -> Working[None]:
-        if self._facts.breach is not None and (yield from self._equation.rule_out_breach()):
-            self._publish(Abstraction(self._start, self._edges, self._facts, tracked=[]))
+        if (yield from self._proves_invariant()):
             return
         yield from self._rule_out_plain_literals()
         quick = self._examine_letters, self._examine_rankings, self._examine_deadlocks
@@ -46,9 +45,14 @@ class Refinement:
         while abstraction.loops:
             abstraction = yield from self._refine(tracked, *quick, self._examine_arcs, self._examine_round_trips)
             if (tracked := self._atoms_to_track(abstraction)) == abstraction.tracked:
-                if not self._equation.try_harder():
+                if not self._equation.try_harder() or (yield from self._proves_invariant()):
                     return
                 self._possible.clear()
+
+    def _proves_invariant(self) -> Working[bool]:
+        if is_proved := (yield from self._equation.rule_out_breach()):
+            self._publish(Abstraction(self._start, self._edges, self._facts, tracked=[]))
+        return is_proved
 
     def _rule_out_plain_literals(self) -> Working[None]:
         """Such as `p < 0`. They need no solver."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from imc2_plugin.checker.systems.cases import Case
 from imc2_plugin.checker.systems.facts import Combination, Evidence, Facts, Invariant, Never, Situation, Trap
-from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum, inequalities_in
+from imc2_plugin.checker.systems.sums import AtLeast, Clause, Sum
 from imc2_plugin.engines.systems.equation.advice import TOLERANCE, Solution, Working
 from imc2_plugin.engines.systems.equation.optional_solver import solver_for
 from imc2_plugin.engines.systems.equation.traps import Traps
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from imc2_plugin.engines.systems.equation.solver import Solver
 
 _FIRST_CASES, _MORE_CASES, _MOST_CASES = 40, 8, 30_000
-_CASE_WORK, _INEQUALITY_WORK = 30, 2
+_CASE_WORK, _WORK_OF_A_SUM = 30, 1
 _ROUNDING = 1e-3
 
 
@@ -54,12 +54,20 @@ class StateEquation:
         return self._facts.add(Never(Situation(now, step, then), evidence))
 
     def rule_out_breach(self) -> Working[bool]:
-        """Of B, which is an invariant. Nothing is cheaper than that, so it tries as hard as it can."""
+        """Of B, if that is an invariant. Nothing else has to be shown then, so it tries harder than usual."""
+        if self._facts.breach is None:
+            return False
         usual = self._most_cases, self._uses_traps
-        self._most_cases, self._uses_traps = _MOST_CASES, True
-        evidence = yield from self._evidence(self._facts.case_of_breach())
-        self._most_cases, self._uses_traps = usual
-        return evidence is not None and self._facts.add(Invariant(evidence))
+        self._most_cases, self._uses_traps = self._most_cases * _MORE_CASES, True
+        evidence: list[AtLeast | Combination | None] = []
+        try:
+            for case in self._facts.cases_of_breach():
+                if (tree := (yield from self._evidence(case))) is None:
+                    return False
+                evidence += tree
+        finally:
+            self._most_cases, self._uses_traps = usual
+        return self._facts.add(Invariant(evidence))
 
     def _evidence(self, case: Case | None) -> Working[Evidence | None]:
         evidence: list[AtLeast | Combination | None] = []
@@ -90,7 +98,7 @@ class StateEquation:
         if any(x == split.sum for item in below if isinstance(item, Combination) for _, x in item.terms):
             return False
         yield _work_of(whole) * len(below) // 4
-        return self._facts.closes(whole, below)
+        return self._facts.closes([whole], below)
 
     def _known_combination(self, case: Case) -> Combination | None:
         known = (combination for sum_ in case.bounds for combination in self._combinations.get(sum_, ()))
@@ -118,7 +126,7 @@ class StateEquation:
 
     def _solve(self, case: Case) -> Working[Solution | dict[Sum, int] | None]:
         """A row says how far a sum is from its start."""
-        used = {x & ~1 for clause in case.clauses for x, _ in inequalities_in(clause)}
+        used = set[Sum]().union(*[clause.sums for clause in case.clauses])
         bounded = {x & ~1 for x in case.bounds}
         if new := sorted((used | bounded) - self._solver.numbers.keys()):
             self._solver.add((x, self._sums.changes(x), float("-inf")) for x in new)
@@ -135,7 +143,7 @@ class StateEquation:
         combination = Combination((*bounded, *[(1, self._sums.of(rest))] * bool(rest)))
         if not self._facts.rules_out(combination, case):
             return None
-        for _, sum_ in bounded:
+        for _, sum_ in bounded[-1:]:
             self._combinations.setdefault(sum_, []).append(combination)
         return combination
 
@@ -150,7 +158,8 @@ class StateEquation:
             is_open = case.least(item.sum) < item.bound
             return [item] if is_open and (-value if item.sum & 1 else value) < item.bound - TOLERANCE else []
 
-        return next((found[0] for clause in sorted(case.clauses, key=len) if (found := failures(clause))), None)
+        clauses = sorted([clause.options for clause in case.clauses], key=len)
+        return next((found[0] for clause in clauses if (found := failures(clause))), None)
 
     def _fraction(self, case: Case, rows: list[float]) -> AtLeast | None:
         """A split that leaves out a solution in which some place has a part of a token."""
@@ -172,5 +181,4 @@ class StateEquation:
 
 
 def _work_of(case: Case | None) -> int:
-    inequalities = 0 if case is None else sum([1 for clause in case.clauses for _ in inequalities_in(clause)])
-    return _CASE_WORK + _INEQUALITY_WORK * inequalities
+    return _CASE_WORK + (0 if case is None else _WORK_OF_A_SUM * sum([len(clause.sums) for clause in case.clauses]))

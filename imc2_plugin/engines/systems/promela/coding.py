@@ -5,12 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.engines.systems.coding import Coding
 from imc2_plugin.engines.systems.promela.assembler import NO_ROUTINE, Assembler, width_of
 from imc2_plugin.engines.systems.promela.distances import Distances
 from imc2_plugin.kernel.core import Meter
-from imc2_plugin.kernel.systems import Action, Expander, Operation, PromelaExpander, PromelaProgram, PromelaSteps, Steps
+from imc2_plugin.kernel.systems import (
+    Action,
+    Expander,
+    Operation,
+    PromelaExpander,
+    PromelaProgram,
+    PromelaSteps,
+    PromelaStubbornSets,
+    Steps,
+    StubbornSets,
+)
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.systems.promela.data import Buffer
 from imc2_plugin.systems.promela.expressions import Constant, Expression, Place
@@ -57,11 +66,10 @@ class PromelaCoding(Coding):
     def expander(self, system: PromelaModel, steps: PromelaSteps) -> Expander:
         return PromelaExpander(steps)
 
-    def footprints(self, system: PromelaModel, b: Automaton) -> object:
+    def stubborn_sets(self, footprints: Any, steps: PromelaSteps) -> StubbornSets:
         from imc2_plugin.engines.systems.promela.reduction import CodedFootprints
-        from imc2_plugin.systems.promela.footprints import footprints_for
 
-        return None if (footprints := footprints_for(system, b)) is None else CodedFootprints(footprints)
+        return PromelaStubbornSets(steps, CodedFootprints(footprints))
 
     def has_halted(self, steps: PromelaSteps) -> bool:
         return steps.has_failed or steps.has_spun

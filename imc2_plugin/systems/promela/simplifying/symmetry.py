@@ -11,7 +11,7 @@ from imc2_plugin.systems.promela.data import PROCESS_COUNT_CELL
 from imc2_plugin.systems.promela.expressions import AboutProcess, Builtin, Expression, Place, Remote, Run, parts_of
 from imc2_plugin.systems.promela.places import statements_of
 from imc2_plugin.systems.promela.program import Program
-from imc2_plugin.systems.promela.waiting import is_last, nodes_from
+from imc2_plugin.systems.promela.waiting import is_last, is_mortal
 
 
 def with_symmetry(program: Program, atoms: Sequence[Expression], ignores_stuttering: bool) -> Program | None:
@@ -27,7 +27,7 @@ def with_symmetry(program: Program, atoms: Sequence[Expression], ignores_stutter
     candidates -= {number for number, statement in watched(statements) if Builtin("_pid") in parts_of(statement)}
     # Only the youngest can die, which tells them apart unless a death changes nothing.
     if not ignores_stuttering or _notices_deaths(program, parts):
-        candidates = {number for number in candidates if not _is_mortal(program, number)}
+        candidates = {number for number in candidates if not is_mortal(program, number)}
     proctypes = [x._replace(is_symmetric=number in candidates) for number, x in enumerate(program.proctypes)]
     return program._replace(proctypes=tuple(proctypes)) if candidates else None
 
@@ -50,7 +50,3 @@ def _notices_deaths(program: Program, parts: list[object]) -> bool:
     if any(program.nodes[x].marks != {"end"} for x in watched(range(1, len(program.nodes))) if is_last(program, x)):
         return True
     return any(isinstance(part, Place) and not part.is_local and part.offset == PROCESS_COUNT_CELL for part in parts)
-
-
-def _is_mortal(program: Program, proctype: int) -> bool:
-    return any(is_last(program, node) for node in nodes_from(program, program.proctypes[proctype].start))

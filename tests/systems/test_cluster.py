@@ -1,0 +1,78 @@
+"""A Dask cluster shares the restarts of one search, and the trace is the one that one machine finds."""
+
+import json
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+
+from imc2_plugin import check_inclusion, parse
+from imc2_plugin.engines.systems import swarm
+from imc2_plugin.engines.systems.swarm import Swarm
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it kills a worker")
+# No distance leads to the combination, so it takes many restarts.
+SAFE = """int code; byte turns;
+active proctype P() {
+    do
+    :: turns < 17 -> turns++; if :: code = 2 * code :: code = 2 * code + 1 fi
+    :: turns == 17 -> assert(!(code ^ 90210) ^ 1); break
+    od
+}"""
+
+
+@contextmanager
+def cluster_of(count, folder):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--no-nanny", "--no-dashboard", "--nthreads", "1", "--host", "127.0.0.1"]
+        workers = [subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) for _ in range(count)]
+        try:
+            if count:
+                cluster.wait_for_workers(count, timeout=120)
+            yield cluster, workers
+        finally:
+            for each in workers:
+                each.kill()
+                each.wait()
+
+
+def timeless(record):
+    return {key: value for key, value in record.items() if key != "seconds"}
+
+
+@pytest.mark.parametrize("prover", [None, "builtin"])
+def test_the_trace_is_the_same_though_a_worker_dies(prover, monkeypatch, tmp_path):
+    model, counts, awaited = parse(SAFE), [], Swarm._awaited
+    alone = check_inclusion(model, model.properties["assertions"], prover=prover, effort=4)
+    with cluster_of(2, tmp_path) as (cluster, workers), cluster.get_client() as client:
+
+        def killing(self, future):
+            counts.append(awaited(self, future))
+            workers[0].kill()
+            return counts[-1]
+
+        monkeypatch.setattr(Swarm, "_awaited", killing)
+        monkeypatch.setattr(swarm, "_WORK_OF_A_SHARE", 300_000)
+        with Swarm(client, cluster.scheduler_address).at_work():
+            shared = check_inclusion(model, model.properties["assertions"], prover=prover, effort=4)
+    assert alone.refuted
+    assert timeless(shared.to_dict()) == timeless(alone.to_dict())
+    assert len([count for count in counts if count]) > 2, "the workers have not done the work"
+
+
+@pytest.mark.parametrize("workers", [0, 1])
+def test_the_flag(workers, imc2, write, tmp_path):
+    arguments = ["check", write("safe.pml", SAFE), "--property", "assertions", "--effort", 4, "--json"]
+    with cluster_of(workers, tmp_path) as (cluster, _):
+        code, out, _ = imc2(*arguments, "--scheduler", cluster.scheduler_address)
+    assert code == 1
+    assert timeless(json.loads(out)) == timeless(json.loads(imc2(*arguments)[1]))
+
+
+def test_a_bad_address_gets_one_message(imc2, write):
+    pytest.importorskip("distributed")
+    code, _, error = imc2("check", write("safe.pml", SAFE), "--scheduler", "nothing://")
+    assert (code, "cannot reach the Dask scheduler" in error) == (2, True)
