@@ -26,3 +26,7 @@ def unescape(text: str) -> str:
 
 def name_text(name: str) -> str:
     return name if _BARE_NAME.fullmatch(name) else quote(name)
+
+
+def unquote(string: str) -> str:
+    return unescape(string[1:-1])

@@ -10,8 +10,9 @@ from lark import Token
 from imc2_plugin.automata.actions import INTERNAL_ACTIONS
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import Edge, EdgeTable
-from imc2_plugin.formats.grammar import Grammar, position
+from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.memory import require_memory

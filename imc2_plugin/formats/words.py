@@ -12,9 +12,11 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.formula import Formula, fold, leaves
 from imc2_plugin.automata.lasso import Lasso, Letter
+from imc2_plugin.automata.quoting import unquote
 from imc2_plugin.automata.spelling import in_spelling_of, letter_text
-from imc2_plugin.formats.grammar import Grammar, position, unquote
+from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.support.errors import InputError, some_of
 
 _TRUE, _FALSE = ("1", "true"), ("0", "false")

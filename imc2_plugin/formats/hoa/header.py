@@ -10,9 +10,11 @@ from lark import Token, Tree
 
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, substituted
 from imc2_plugin.automata.formula import Formula, leaves
-from imc2_plugin.formats.grammar import Grammar, position, unquote
+from imc2_plugin.automata.quoting import unquote
+from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.hoa.grammar import FinOrInf, LabelSyntax
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted

@@ -9,9 +9,10 @@ from lark import Token
 from imc2_plugin.automata import labels
 from imc2_plugin.automata.formula import Operator, fold
 from imc2_plugin.automata.labels import Label
-from imc2_plugin.formats.grammar import Grammar, position
+from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.hoa.grammar import LabelSyntax
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.kernel.decoding import plain_cubes
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import checkpoint, watched

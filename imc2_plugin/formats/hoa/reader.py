@@ -11,13 +11,14 @@ from lark import Token, Tree
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable, integers
-from imc2_plugin.formats.grammar import Grammar, position
+from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.hoa.grammar import GRAMMARS
 from imc2_plugin.formats.hoa.header import AlternationError, Header, only_state
 from imc2_plugin.formats.hoa.labels import LabelReader
 from imc2_plugin.formats.hoa.stream import spans, without_comments
 from imc2_plugin.formats.names import HoaNames, PackedNames
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.kernel.decoding import BodyError, HoaBody
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import checkpoint, watched

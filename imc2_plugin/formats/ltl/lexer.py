@@ -11,8 +11,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lark import Token
-
+from imc2_plugin.formats.lalr.trees import Token
 from imc2_plugin.formats.ltl.lexemes import (
     AFTER_AN_OPERAND,
     BARE_NAMES,

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from functools import cached_property
 
 from imc2_plugin.automata.quoting import STRING, pieces, quote, unescape
-from imc2_plugin.formats.grammar import Grammar
+from imc2_plugin.formats.lalr.parser import Parser
 from imc2_plugin.formats.ltl.arithmetic import Arithmetic
 from imc2_plugin.formats.ltl.lexemes import (
     BARE_NAMES,
@@ -50,9 +50,9 @@ def _is_only_a_name(word: str) -> bool:
 class Meanings:
     """If the other side `has_counts`, p=1 compares its tokens with 1. Otherwise that means p."""
 
-    def __init__(self, grammar: Grammar, text: str, names: Names, has_counts: bool) -> None:
-        self.scanner = grammar.scanner(("COUNT" if has_counts else "COMPARISON", *_OTHER_TERMINALS))
-        self._grammar, self._text, self._names, self._has_counts = grammar, text, names, has_counts
+    def __init__(self, parser: Parser, text: str, names: Names, has_counts: bool) -> None:
+        self.scanner = parser.scanner(("COUNT" if has_counts else "COMPARISON", *_OTHER_TERMINALS))
+        self._parser, self._text, self._names, self._has_counts = parser, text, names, has_counts
         self._has_equations = "=" in text and not has_counts
         self._has_arithmetic = _SIGN_OF_ARITHMETIC.search(text) is not None
 
@@ -108,7 +108,7 @@ class Meanings:
 
     def _equations(self, position: int, usual: list[Lexeme]) -> list[Lexeme]:
         """The last resort for a + b = 1, which is a | b to Spot, and the only reading of x - y = 0."""
-        match = self._grammar.scanner(("COUNT",)).match(self._text, position)
+        match = self._parser.scanner(("COUNT",)).match(self._text, position)
         if match is None or any(lexeme.end >= match.end() for lexeme in usual):
             return []
         text = match["COUNT"]
@@ -148,7 +148,7 @@ class Meanings:
     def _first_word(self, kind: str, start: int, end: int) -> str:
         if kind == "WORD":
             return self._text[start:end]
-        word = self._grammar.scanner(("WORD",)).match(self._text, start)
+        word = self._parser.scanner(("WORD",)).match(self._text, start)
         return word["WORD"] if word else ""
 
     def _name(self, kind: str, start: int, end: int) -> Lexeme:
@@ -245,7 +245,7 @@ class Meanings:
     @cached_property
     def _places(self) -> tuple[list[tuple[int, int, str]], str]:
         """The phrases that a comparison could not hold as they are; and the text with a plain word for each."""
-        word = self._grammar.scanner(("WORD",))
+        word = self._parser.scanner(("WORD",))
         places = [
             (start, end, name)
             for name, start, end in self._names.phrases_in(self._text)

@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-from lark import Token, Transformer
-
-from imc2_plugin.formats.grammar import Grammar, position, unquote
+from imc2_plugin.automata.quoting import unquote
+from imc2_plugin.formats.lalr.parser import Parser, UnexpectedTokenError
+from imc2_plugin.formats.lalr.trees import Token
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.syntax_errors import described, position, unexpected, within_limits
 from imc2_plugin.logic.syntax import Ltl, Part
 from imc2_plugin.support import limits
 from imc2_plugin.support.errors import quoted
@@ -43,7 +44,7 @@ def _add(part: Part) -> int:
     return len(parts) - 1
 
 
-class _Parts(Transformer[Token, Any]):
+class _Parts:
     """The parser finishes operands first, which is the order of `Ltl.parts`."""
 
     def atom(self, children: list[Any]) -> int:
@@ -87,12 +88,16 @@ def _bounds(token: Token) -> tuple[int, int | None]:
     return first, last[0] if last else None
 
 
-GRAMMAR = Grammar("ltl", ["formula"], _DESCRIPTIONS, _Parts())
+PARSER = Parser("ltl", ["formula"], _Parts())
 
 
 def parse_parts(source: Source, text: str, tokens: Iterable[Token], equations: frozenset[str]) -> Ltl:
     """Each of the `equations`, such as p=1, is an atom. Any other is short for p or !p."""
     parts: list[Part] = []
-    with Scope(_draft, _Draft(source, parts, equations)):
-        GRAMMAR.parse(source, text, tokens=tokens)
+    try:
+        with Scope(_draft, _Draft(source, parts, equations)):
+            PARSER.parse(within_limits(tokens, source), "formula")
+    except UnexpectedTokenError as error:
+        at = None if error.token is None else position(error.token)
+        raise unexpected(described(error.expected, _DESCRIPTIONS), source, text, at) from None
     return Ltl(tuple(parts))

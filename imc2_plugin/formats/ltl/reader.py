@@ -14,7 +14,7 @@ from imc2_plugin.formats.ltl.lexemes import RELATION, Lexeme, as_text
 from imc2_plugin.formats.ltl.lexer import Lexer, PslError
 from imc2_plugin.formats.ltl.meanings import Meanings
 from imc2_plugin.formats.ltl.names import Names, occurring
-from imc2_plugin.formats.ltl.parts import GRAMMAR, parse_parts
+from imc2_plugin.formats.ltl.parts import PARSER, parse_parts
 from imc2_plugin.formats.ltl.values import comparisons_in, domains_of, doubts_about, is_short
 from imc2_plugin.formats.source import Source
 from imc2_plugin.logic.domains import Domain
@@ -125,7 +125,7 @@ def _read(
         from imc2_plugin.formats.hoa.stream import without_comments
 
         text = without_comments(source)
-    lexer = Lexer(source, text, Meanings(GRAMMAR, text, Names(known), has_counts))
+    lexer = Lexer(source, text, Meanings(PARSER, text, Names(known), has_counts))
     try:
         formula = parse_parts(source, text, lexer, equations)
     except PslError:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 
-from imc2_plugin.formats.grammar import unquote
+from imc2_plugin.automata.quoting import unquote
 from imc2_plugin.formats.ltl.arithmetic import Arithmetic
 from imc2_plugin.formats.ltl.lexemes import RELATION, Lexeme
 from imc2_plugin.logic.domains import Comparison, Domain, domain_of_term

@@ -6,7 +6,8 @@ from typing import Any
 
 from lark import Token
 
-from imc2_plugin.formats.grammar import Grammar, unquote
+from imc2_plugin.automata.quoting import unquote
+from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.ltl.lexemes import RELATION_SPELLINGS
 from imc2_plugin.formats.nets.sums import Sum, added, compared, multiplied, of_number, of_places, subtracted
 from imc2_plugin.formats.source import Source

@@ -10,9 +10,9 @@ from lark import Token, Tree
 
 from imc2_plugin.automata import labels
 from imc2_plugin.automata.labels import Label
-from imc2_plugin.formats.grammar import position
 from imc2_plugin.formats.never.guards import Guards
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, quoted
 

@@ -10,8 +10,8 @@ from lark import Token, Transformer
 from imc2_plugin.automata import labels
 from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Label
-from imc2_plugin.automata.quoting import pieces
-from imc2_plugin.formats.grammar import position, unquote
+from imc2_plugin.automata.quoting import pieces, unquote
+from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.support.memory import Allowance
 
 _TRUTH = {"true": labels.ALWAYS, "false": labels.NEVER}

@@ -9,8 +9,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from lark import Token, Tree
-
+from imc2_plugin.formats.lalr.trees import Token, Tree
 from imc2_plugin.formats.promela.basic import basic_statement, compared, incremented
 from imc2_plugin.formats.promela.declarations import Area, Declarations, Declared
 from imc2_plugin.formats.promela.elements import SKIP, Element, Kind, link, marks_of

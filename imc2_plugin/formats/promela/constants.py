@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from lark import Token
-
+from imc2_plugin.formats.lalr.trees import Token
 from imc2_plugin.formats.promela.lexemes import Lexeme
 from imc2_plugin.formats.promela.precedence import ARITHMETIC
 from imc2_plugin.formats.promela.syntax import Part, Syntax

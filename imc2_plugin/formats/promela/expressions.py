@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple, TypeAlias
 
-from lark import Token
-
+from imc2_plugin.formats.lalr.trees import Token
 from imc2_plugin.formats.promela.constants import number
 from imc2_plugin.formats.promela.names import Names, Signature
 from imc2_plugin.formats.promela.precedence import ARITHMETIC, TEMPORAL

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from lark import Tree
-
+from imc2_plugin.formats.lalr.trees import Tree
 from imc2_plugin.formats.promela.atoms import Atoms
 from imc2_plugin.formats.promela.expressions import Resolver
 from imc2_plugin.formats.promela.precedence import ARITHMETIC, TEMPORAL
@@ -19,7 +18,7 @@ class Block:
         self._resolver, self._syntax = resolver, resolver.syntax
         self.atoms, self.warnings, self._parts = Atoms(), list[str](), list[ltl.Part]()
         self._temporal: set[int] = set()  # the identities of the trees that have a temporal operator in them
-        for part in tree.iter_subtrees():
+        for part in tree.from_the_leaves():
             if part.data in TEMPORAL or any(id(child) in self._temporal for child in part.children):
                 self._temporal.add(id(part))
         self._add(tree)
@@ -65,7 +64,7 @@ class Block:
         self._parts.append(ltl.Part(operator, operands, **steps))  # type: ignore[arg-type]
         return len(self._parts) - 1
 
-    def _warn_if_spin_misreads(self, tree: Tree[Part]) -> None:
+    def _warn_if_spin_misreads(self, tree: Tree) -> None:
         if tree.data == "temporal" and tree.children[1].data in ARITHMETIC:
             file, line, text = self._syntax.location(tree.children[1])
             self.warnings.append(f"{file}:{line}: {text} is read as if it were in parentheses, which Spin needs here")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lark import Token, Transformer, Tree
+from imc2_plugin.formats.lalr.trees import Tree
 
 # From the loosest to the tightest, each with the name of its tree. All group to the left.
 _LEVELS = {
@@ -28,7 +28,7 @@ ARITHMETIC = _NAMES[_NAMES.index("bit_or") :]
 TEMPORAL = ("implication", "until", "temporal")
 
 
-def _grouped(row: list[Any]) -> Tree[Any]:
+def _grouped(row: list[Any]) -> Tree:
     if len(row) <= 3:
         return Tree(_NAMES[_LEVEL_OF[row[1]]], row) if row[1:] else row[0]
     levels = [_LEVEL_OF[operator] for operator in row[1::2]]
@@ -40,5 +40,5 @@ def _grouped(row: list[Any]) -> Tree[Any]:
     return Tree(_NAMES[loosest], [*children, _grouped(row[start:])])
 
 
-class Precedence(Transformer[Token, Any]):
+class Precedence:
     expression = arithmetic = staticmethod(_grouped)

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
-from lark import Token, Tree
-
-from imc2_plugin.formats.grammar import Grammar, position
+from imc2_plugin.formats.lalr.parser import Parser, UnexpectedTokenError
+from imc2_plugin.formats.lalr.trees import Token, Tree
 from imc2_plugin.formats.promela.lexemes import Lexeme, lexemes_of, spelled
 from imc2_plugin.formats.promela.precedence import Precedence
 from imc2_plugin.formats.promela.tokens import Tokens
 from imc2_plugin.formats.source import Source
+from imc2_plugin.formats.syntax_errors import described, position
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, quoted
@@ -49,7 +49,7 @@ _SUMMARIES = {
     "TILDE": ("NAME", "NUMBER", "LPAR"),
     "STAR": ("EQUAL",),
 }
-_GRAMMAR = Grammar("promela", ["model", "block", "expression"], _DESCRIPTIONS, Precedence(), summaries=_SUMMARIES)
+PARSER = Parser("promela", ["model", "block", "expression"], Precedence())
 _LONGEST_STATEMENT = 200
 
 
@@ -60,14 +60,17 @@ class Syntax:
         """There has to be some lexeme. `bodies` are those of the inlines."""
         self.lexemes: list[Lexeme] = []  # of all that has been parsed
         self._proctypes, self._typedefs = set(proctypes), set[str]()
-        self._bodies, self._blocks, self._depth = bodies, dict[int, Tree[Any]](), 0
+        self._bodies, self._blocks, self._depth = bodies, dict[int, Tree](), 0
         self.all_lexemes = [lexemes, *bodies]
         self.tree = self._parsed(lexemes, start)
 
-    def _parsed(self, lexemes: list[Lexeme], start: str) -> Tree[Any]:
-        tokens = Tokens(lexemes, len(self.lexemes), _GRAMMAR.literals, self._proctypes, self._typedefs)
+    def _parsed(self, lexemes: list[Lexeme], start: str) -> Tree:
+        tokens = Tokens(lexemes, len(self.lexemes), PARSER.literals, self._proctypes, self._typedefs)
         self.lexemes += lexemes
-        tree: Tree[Any] = _GRAMMAR.parse_tokens(tokens, start, self._blame)
+        try:
+            tree: Tree = PARSER.parse(tokens, start)
+        except UnexpectedTokenError as error:
+            raise self._blame(error.token, described(error.expected, _DESCRIPTIONS, _SUMMARIES)) from None
         return tree
 
     def unfolded(self, statement: Part) -> Part:
@@ -129,7 +132,7 @@ class Syntax:
             self._depth -= 1
 
 
-def operands_of(tree: Tree[Any]) -> list[Any]:
+def operands_of(tree: Tree) -> list[Any]:
     """Its children without the punctuation."""
     return [child for child in tree.children if isinstance(child, Tree)]
 

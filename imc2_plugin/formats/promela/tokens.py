@@ -9,10 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from lark import Token
-
-from imc2_plugin.formats.grammar import position
+from imc2_plugin.formats.lalr.trees import Token
 from imc2_plugin.formats.promela.lexemes import Lexeme
+from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.support.errors import quoted
 
 _KINDS = {
@@ -163,15 +162,15 @@ class Tokens:
         after = self._texts[at + 1]
         if after in _NEEDS_NO_SEPARATOR_BEFORE or after in (";", "->"):
             return True
-        return previous is None or previous.value in _NEEDS_NO_SEPARATOR_AFTER or self._closed == "for"
+        return previous is None or previous in _NEEDS_NO_SEPARATOR_AFTER or self._closed == "for"
 
     def _lacks_separator(self, previous: Token, kind: str, at: int) -> bool:
         if self._open[-1:] != ["body"] or self._closed == "for":
             return False
         if kind not in _STARTS_A_STATEMENT and self._texts[at] not in _STARTS_A_STATEMENT:
             return False
-        if previous.value in _ENDS_A_STATEMENT or previous.type == "INLINE_CALL":
+        if previous in _ENDS_A_STATEMENT or previous.type == "INLINE_CALL":
             return True
         last, site = self._lexemes[position(previous) - self._first], self._lexemes[at].site
         is_on_a_new_line = site.line != last.site.line or site.source is not last.site.source
-        return is_on_a_new_line and (previous.type in _ENDS_A_LINE or previous.value in ("++", "--"))
+        return is_on_a_new_line and (previous.type in _ENDS_A_LINE or previous in ("++", "--"))

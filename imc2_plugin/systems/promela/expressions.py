@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, is_dataclass
+from dataclasses import is_dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.systems.promela.data import INT, Scalar
+from imc2_plugin.systems.promela.terms import term
 
 
 class RunTimeError(Exception):
@@ -17,7 +18,7 @@ class RunTimeError(Exception):
     assignment: object = None  # the one to blame, if it gives a variable its first value
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Constant:
     value: int
 
@@ -28,7 +29,7 @@ class Index(NamedTuple):
     stride: int
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Place:
     """One cell: a variable, an element of an array or a field. Its name has {} for each of its indices."""
 
@@ -39,13 +40,13 @@ class Place:
     indices: tuple[Index, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Unary:
     operator: str
     operand: Expression
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Chain:
     """Binary operators that are applied from left to right, as in a - b + c."""
 
@@ -53,7 +54,7 @@ class Chain:
     rest: tuple[tuple[str, Expression], ...]
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Junction:
     """The operands are evaluated only until the result is known."""
 
@@ -61,14 +62,14 @@ class Junction:
     operands: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Conditional:
     condition: Expression
     if_true: Expression
     if_false: Expression
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class ChannelTest:
     function: str  # len, empty, nempty, full or nfull
     channel: Expression
@@ -82,33 +83,33 @@ class Pattern(NamedTuple):
     is_anywhere: bool  # as with ??, which also looks behind the oldest message
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Poll:
     channel: Expression
     pattern: Pattern
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class OwnChannel:
     """The number of one of the channels that a process has declared."""
 
     position: int
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Builtin:
     """_pid, timeout or np_; or one of _error, _deadlock and _accepting, by which a model's properties are stated."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class AboutProcess:
     function: str  # enabled or pc_value
     pid: Expression
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Remote:
     """P[pid]@label or P[pid]:variable. With no pid it is about the oldest P. It is 0 if there is no such process."""
 
@@ -117,7 +118,7 @@ class Remote:
     member: str | Place
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Run:
     proctype: int
     arguments: tuple[Expression, ...]

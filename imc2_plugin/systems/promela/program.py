@@ -2,50 +2,50 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
 from imc2_plugin.systems.promela.data import UNNAMED_MTYPE, Buffer, Variable
 from imc2_plugin.systems.promela.expressions import Expression, Pattern, Place
+from imc2_plugin.systems.promela.terms import term
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Guard:
     condition: Expression
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Else:
     """It can be taken if none of the transitions before it can."""
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Assign:
     place: Place | None  # None for _, and for a run whose value nobody takes
     value: Expression
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Assert:
     condition: Expression
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Print:
     template: str
     values: tuple[Expression, ...]
     mtype: str = UNNAMED_MTYPE  # the set whose names %e prints
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Send:
     channel: Expression
     values: tuple[Expression, ...]
     is_sorted: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Receive:
     channel: Expression
     pattern: Pattern
@@ -54,7 +54,7 @@ class Receive:
     needs_all_fields: bool = False  # as Spin has it, only if there is no variable among them
 
 
-@dataclass(frozen=True, slots=True)
+@term
 class Die:
     """The step from the closing brace. Only the youngest process can take it."""
 
