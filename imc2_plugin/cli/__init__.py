@@ -9,8 +9,9 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from imc2_plugin import __version__
 from imc2_plugin.support.errors import InputError
@@ -33,6 +34,15 @@ BAD_INPUT, UNKNOWN = 2, 3
 
 
 class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        """To measure the terminal takes an import, which can wait until there is some help to print."""
+        self._formatter = settings.pop("formatter_class", argparse.HelpFormatter)
+        super().__init__(formatter_class=partial(self._formatter, width=80), **settings)
+
+    def format_help(self) -> str:
+        self.formatter_class = self._formatter
+        return super().format_help()
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 

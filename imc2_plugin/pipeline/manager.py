@@ -41,6 +41,7 @@ class Manager(pluggy.PluginManager):
     def __init__(self) -> None:
         super().__init__(hookspecs.PROJECT)
         self._by_hook: dict[str, Implementations] = {}
+        self.takes_any_name = True  # for a hook's implementation. Ours all have the names of their hooks
 
     def implementations(self, hook: str) -> Implementations:
         if hook not in self._by_hook:
@@ -56,6 +57,8 @@ class Manager(pluggy.PluginManager):
         return super().unregister(plugin, name)
 
     def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
+        if not (self.takes_any_name or name.startswith("imc2_")):
+            return None
         # Inspecting what every object inherits would be a twentieth of the start-up, and pluggy 1.6 runs properties.
         if name.startswith("__") or isinstance(getattr(type(plugin), name, None), property | cached_property):
             return None
@@ -65,11 +68,13 @@ class Manager(pluggy.PluginManager):
 def new_manager(plugins: Iterable[object], entry_points: bool) -> Manager:
     manager = Manager()
     manager.add_hookspecs(hookspecs)
+    manager.takes_any_name = False
     manager.register(formats, "formats")
     manager.register(imc2, "imc2")
     manager.register(builtin, builtin.NAME)
     for prover in (Spot(), Kofola(), Rabit(), Forklift(), Verifypn(), Spin()):
         manager.register(prover, prover.name)
+    manager.takes_any_name = True
     if entry_points and _may_have_entry_points():
         _register_entry_points(manager)
     if not isinstance(plugins, Iterable):

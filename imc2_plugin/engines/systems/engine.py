@@ -13,10 +13,8 @@ from imc2_plugin.checker.counterexamples import FalseCounterexampleError
 from imc2_plugin.contract.answer import Answer, Line
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
-from imc2_plugin.engines.automata.membership import is_accepted
 from imc2_plugin.engines.engine import ProofAttempt, Verified
 from imc2_plugin.engines.systems.confirming import confirmed_trace
-from imc2_plugin.engines.systems.samples import draw_traces
 from imc2_plugin.engines.systems.search import can_deadlock, search_system
 from imc2_plugin.formats.reading import own_properties
 from imc2_plugin.support.clock import interruptible, overtime
@@ -90,7 +88,11 @@ class SystemEngine:
         return count_states(cast(TransitionSystem, value))
 
     def samples(self, value: Automaton, options: Options) -> Iterator[tuple[Trace, bool]]:
+        from imc2_plugin.engines.systems.samples import draw_traces
+
         return draw_traces(cast(TransitionSystem, value), options)
 
     def accepts(self, value: Automaton, word: Lasso) -> bool:
+        from imc2_plugin.engines.automata.membership import is_accepted
+
         return is_accepted(value.whole, word)

@@ -15,7 +15,6 @@ from imc2_plugin.engines.systems.explorer import Explorer, blaming_overflow
 from imc2_plugin.engines.systems.finding import Proved, Violation
 from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.engines.systems.restarts import Restarts, current_swarm
-from imc2_plugin.engines.systems.samples import Samples
 from imc2_plugin.kernel.systems import Run
 from imc2_plugin.support.clock import interruptible, overtime
 from imc2_plugin.support.errors import LimitError
@@ -40,6 +39,8 @@ def search_system(query: Query) -> Answer:
             if isinstance(finding, Violation):
                 return _refutation(query, *finding)
             if options.strategy != "guided":
+                from imc2_plugin.engines.systems.samples import Samples
+
                 samples = Samples(restarts.explorer, options)
                 if (run := samples.search()) is not None:
                     return _refutation(query, restarts.explorer, run, "paper", samples.drawn)

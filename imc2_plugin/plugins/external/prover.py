@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
@@ -59,9 +58,15 @@ class InstalledProver(ExternalProver):
         return None
 
 
+def program_named(name: str, path: str | None = None) -> str | None:
+    import shutil  # which imports three libraries for compression
+
+    return shutil.which(name, path=path)
+
+
 def java() -> str | None:
     home = os.environ.get("JAVA_HOME")
-    return (home and shutil.which("java", path=os.path.join(home, "bin"))) or shutil.which("java")
+    return (home and program_named("java", os.path.join(home, "bin"))) or program_named("java")
 
 
 def java_command(*arguments: str) -> list[str]:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 
 from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
-from imc2_plugin.plugins.external.prover import InstalledProver
+from imc2_plugin.plugins.external.prover import InstalledProver, program_named
 from imc2_plugin.support.errors import InputError
 
 _DEPTH_PER_MEGABYTE = 2500  # the stack of the verifier then takes about an eighth of the memory
@@ -24,7 +23,7 @@ class Spin(InstalledProver):
     home_page = "spinroot.com"
 
     def why_unavailable(self, options: Options) -> str | None:
-        lacks_compiler = None if shutil.which("gcc") else "it needs a C compiler: put gcc on PATH"
+        lacks_compiler = None if program_named("gcc") else "it needs a C compiler: put gcc on PATH"
         return super().why_unavailable(options) or lacks_compiler
 
     def prove(self, query: Query) -> Answer:

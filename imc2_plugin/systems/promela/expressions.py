@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
-from dataclasses import is_dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.systems.promela.data import INT, Scalar
-from imc2_plugin.systems.promela.terms import term
+from imc2_plugin.systems.promela.terms import Term
 
 
 class RunTimeError(Exception):
@@ -18,8 +17,7 @@ class RunTimeError(Exception):
     assignment: object = None  # the one to blame, if it gives a variable its first value
 
 
-@term
-class Constant:
+class Constant(Term):
     value: int
 
 
@@ -29,8 +27,7 @@ class Index(NamedTuple):
     stride: int
 
 
-@term
-class Place:
+class Place(Term):
     """One cell: a variable, an element of an array or a field. Its name has {} for each of its indices."""
 
     name: str
@@ -40,37 +37,32 @@ class Place:
     indices: tuple[Index, ...] = ()
 
 
-@term
-class Unary:
+class Unary(Term):
     operator: str
     operand: Expression
 
 
-@term
-class Chain:
+class Chain(Term):
     """Binary operators that are applied from left to right, as in a - b + c."""
 
     first: Expression
     rest: tuple[tuple[str, Expression], ...]
 
 
-@term
-class Junction:
+class Junction(Term):
     """The operands are evaluated only until the result is known."""
 
     operator: Literal["&&", "||"]
     operands: tuple[Expression, ...]
 
 
-@term
-class Conditional:
+class Conditional(Term):
     condition: Expression
     if_true: Expression
     if_false: Expression
 
 
-@term
-class ChannelTest:
+class ChannelTest(Term):
     function: str  # len, empty, nempty, full or nfull
     channel: Expression
 
@@ -83,34 +75,29 @@ class Pattern(NamedTuple):
     is_anywhere: bool  # as with ??, which also looks behind the oldest message
 
 
-@term
-class Poll:
+class Poll(Term):
     channel: Expression
     pattern: Pattern
 
 
-@term
-class OwnChannel:
+class OwnChannel(Term):
     """The number of one of the channels that a process has declared."""
 
     position: int
 
 
-@term
-class Builtin:
+class Builtin(Term):
     """_pid, timeout or np_; or one of _error, _deadlock and _accepting, by which a model's properties are stated."""
 
     name: str
 
 
-@term
-class AboutProcess:
+class AboutProcess(Term):
     function: str  # enabled or pc_value
     pid: Expression
 
 
-@term
-class Remote:
+class Remote(Term):
     """P[pid]@label or P[pid]:variable. With no pid it is about the oldest P. It is 0 if there is no such process."""
 
     proctype: int
@@ -118,8 +105,7 @@ class Remote:
     member: str | Place
 
 
-@term
-class Run:
+class Run(Term):
     proctype: int
     arguments: tuple[Expression, ...]
 
@@ -136,9 +122,9 @@ def parts_of(whole: object) -> Iterator[object]:
         checkpoint()
         if isinstance(part := pending.pop(), tuple):
             pending += reversed(part)
-        elif is_dataclass(part):
+        elif isinstance(part, Term):
             yield part
-            pending += [getattr(part, name) for name in reversed(part.__match_args__)]  # type: ignore[union-attr]
+            pending += reversed(vars(part).values())
 
 
 def is_global(expression: Expression) -> bool:

@@ -7,46 +7,39 @@ from typing import NamedTuple, TypeAlias
 
 from imc2_plugin.systems.promela.data import UNNAMED_MTYPE, Buffer, Variable
 from imc2_plugin.systems.promela.expressions import Expression, Pattern, Place
-from imc2_plugin.systems.promela.terms import term
+from imc2_plugin.systems.promela.terms import Term
 
 
-@term
-class Guard:
+class Guard(Term):
     condition: Expression
 
 
-@term
-class Else:
+class Else(Term):
     """It can be taken if none of the transitions before it can."""
 
 
-@term
-class Assign:
+class Assign(Term):
     place: Place | None  # None for _, and for a run whose value nobody takes
     value: Expression
 
 
-@term
-class Assert:
+class Assert(Term):
     condition: Expression
 
 
-@term
-class Print:
+class Print(Term):
     template: str
     values: tuple[Expression, ...]
     mtype: str = UNNAMED_MTYPE  # the set whose names %e prints
 
 
-@term
-class Send:
+class Send(Term):
     channel: Expression
     values: tuple[Expression, ...]
     is_sorted: bool = False
 
 
-@term
-class Receive:
+class Receive(Term):
     channel: Expression
     pattern: Pattern
     places: tuple[tuple[int, Place], ...]  # each with the number of its field
@@ -54,8 +47,7 @@ class Receive:
     needs_all_fields: bool = False  # as Spin has it, only if there is no variable among them
 
 
-@term
-class Die:
+class Die(Term):
     """The step from the closing brace. Only the youngest process can take it."""
 
 
