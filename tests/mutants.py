@@ -14,6 +14,7 @@ from tests.support import ROOT
 PROVING, FORMULAS, CHECKER = "imc2_plugin/kernel/proving/", "imc2_plugin/kernel/formulas/", "imc2_plugin/checker/"
 SYSTEMS, FACTS = "imc2_plugin/kernel/systems/", CHECKER + "systems/facts.py"
 PROMELA = "imc2_plugin/systems/promela/"
+SIMPLIFYING, NET_WALK = PROMELA + "simplifying/", CHECKER + "systems/net_stubborn.py"
 PEBBLES = PROVING + "pebble_game.pxi"
 LONGEST_SECONDS = 600
 # For each mutant: a file, a text in it, and what takes its place.
@@ -187,15 +188,18 @@ MUTANTS = {
         "needs_step = self.steps.has_duties",
         "needs_step = False",
     ),
-    "the walk of a system ignores deadlocks": (CHECKER + "systems/product.py", "if is_stuck and", "if False and"),
+    "the walk of a system ignores deadlocks": (CHECKER + "systems/product.py", "(is_stuck and", "(False and"),
     "the walk of a system is always fair": (
         CHECKER + "systems/product.py",
         "set() if self._fairness is None else here.able()",
         "here.able()",
     ),
-    "a slice cannot idle": ("imc2_plugin/systems/slicing.py", " | {_IDLE: NetTransition({}, {}, {})}", ""),
+    "a slice cannot idle": (
+        "imc2_plugin/systems/slicing.py",
+        "(system.atoms).with_fields(idles=True)",
+        "(system.atoms)",
+    ),
     "a slice ignores who feeds it": ("imc2_plugin/systems/slicing.py", "pending += changers[place]", "pass"),
-    "a slice is fair": (CHECKER + "systems/proofs.py", 'fairness if proof.walk == "whole" else None', "fairness"),
     "stubborn sets ignore what B sees": (PROMELA + "footprints.py", "does & self._minded_by_atoms", "False"),
     "stubborn sets ignore labels": (PROMELA + "footprints.py", "step.passes_seen_node or ", ""),
     "stubborn sets ignore offspring": (PROMELA + "footprints.py", "own | self._deeds_of_offspring(ahead)", "own"),
@@ -234,9 +238,105 @@ MUTANTS = {
     ),
     "stubborn sets of the checker ignore errors": (
         CHECKER + "systems/stubborn.py",
-        "any(target[HALT_CELL] for",
-        "any(False for",
+        "any(map(self.system.is_halted, targets))",
+        "False",
     ),
+    "stubborn sets of a net ignore who could disable": (NET_WALK, "return threats + ", "return "),
+    "stubborn sets of a net ignore who could be disabled": (NET_WALK, "else _Role.NEEDS", "else _Role.IS_INHIBITED"),
+    "stubborn sets of a net ignore an inhibitor": (
+        NET_WALK,
+        "(place, _Role.LOWERS) for place, weight",
+        "(place, _Role.RAISES) for place, weight",
+    ),
+    "stubborn sets of a net ignore what B sees": (
+        "imc2_plugin/systems/net_footprints.py",
+        "if any(changes.values())",
+        "if False",
+    ),
+    "stubborn sets of a net in the kernel ignore rivals": (
+        SYSTEMS + "net_stubborn_sets.pxi",
+        "            self.pull_in_rivals(transition)\n",
+        "",
+    ),
+    "a simplified model drops an index": (
+        SIMPLIFYING + "relevance.py",
+        "[value] if place is None else [value, place]",
+        "[value]",
+    ),
+    "a simplified model drops a divisor": (PROMELA + "expressions.py", 'symbol in ("/", "%") and (', "False and ("),
+    "a simplified model drops a polled field": (SIMPLIFYING + "relevance.py", "[field for field, _ in values])", "[])"),
+    "a simplified model drops a received field": (
+        SIMPLIFYING + "relevance.py",
+        "[field for field, _ in places])",
+        "[])",
+    ),
+    "a simplified model drops a sorting field": (SIMPLIFYING + "relevance.py", "range(len(values)))", "[])"),
+    "a simplified model drops a remote variable": (
+        SIMPLIFYING + "relevance.py",
+        "self._add(self._cells, other, cells_of(place))",
+        "pass",
+    ),
+    "a simplified model loses a channel in a message": (
+        SIMPLIFYING + "channel_flow.py",
+        "_ANY if value is None",
+        "0 if value is None",
+    ),
+    "a simplified model loses a channel in a parameter": (
+        SIMPLIFYING + "channel_flow.py",
+        "if isinstance(run, Run)",
+        "if False",
+    ),
+    "a simplified model overwrites a whole array": (SIMPLIFYING + "dead_variables.py", "0 if place.indices else ", ""),
+    "a simplified model forgets a remote variable": (
+        SIMPLIFYING + "dead_variables.py",
+        "mortal[proctype] &= ~cells",
+        "pass",
+    ),
+    "a simplified model passes a label": (SIMPLIFYING + "merging.py", "transition.source in self._seen_nodes or ", ""),
+    "a simplified model hurries to a label": (
+        SIMPLIFYING + "merging.py",
+        " or transition.target in self._seen_nodes",
+        "",
+    ),
+    "a simplified model hurries to listen": (SIMPLIFYING + "merging.py", " or has_impatient_sender(program)", ""),
+    "a simplified model hurries to listen under fairness": (SIMPLIFYING + "merging.py", "self._is_fair or ", ""),
+    "a simplified model reads a shared variable": (
+        SIMPLIFYING + "merging.py",
+        "cells_of(part) & self._changing",
+        "False",
+    ),
+    "a simplified model enters a public sequence": (
+        SIMPLIFYING + "merging.py",
+        "public += holding.pop(node, ())",
+        "pass",
+    ),
+    "a simplified model may halt": (CHECKER + "systems/product.py", "if system.must_not_halt and", "if False and"),
+    "a symmetric model uses its pids": (SIMPLIFYING + "symmetry.py", 'Builtin("_pid") in parts_of(statement)', "False"),
+    "a symmetric model counts its dead": (SIMPLIFYING + "symmetry.py", " or _notices_deaths(program, parts)", ""),
+    "a sliced model drops a writer": (PROMELA + "slicing.py", "if use == Use.READ:", "if False:"),
+    "a sliced model drops a thief": (PROMELA + "slicing.py", "elif use in CHANNEL_USES:", "elif False:"),
+    "a sliced model has a timeout": (PROMELA + "slicing.py", " | influence.waiting_for_timeout()", ""),
+    "a sliced model hides a death": (PROMELA + "slicing.py", "if sees_death else", "if False else"),
+    "a sliced model does not idle": (PROMELA + "model.py", ".with_fields(idles=True)", ""),
+    "a sliced model trusts an index": (PROMELA + "ranges.py", "Interval(0, length - 1)", "ANY_VALUE"),
+    "a sliced model trusts a divisor": (PROMELA + "ranges.py", "self._may_halt |= may_divide_by_zero", "pass"),
+    "a sliced model trusts an atomic loop": (PROMELA + "ranges.py", " or node in self._spinning", ""),
+    "a sliced model trusts a d_step": (PROMELA + "ranges.py", "may_block or ", ""),
+    "a sliced model trusts a message": (PROMELA + "ranges.py", "fields not in (None, len(buffer.fields)) or ", ""),
+    "a sliced model does not wrap round": (PROMELA + "intervals.py", "else values_of(scalar)", "else self"),
+    "a model by its text never waits at a guard": (PROMELA + "waiting.py", "Assign | Assert | Print | Else", "object"),
+    "a slice of a network drops who can refuse": (
+        "imc2_plugin/systems/slicing.py",
+        "if letter not in ready[other]",
+        "if False",
+    ),
+    "a sweep takes a hash for a state": (SYSTEMS + "shard.pxi", "return differences == 0", "return True"),
+    "a sweep does not note a field": (
+        SYSTEMS + "promela_evaluation.pxi",
+        "pattern.end if self.is_noting else",
+        "pattern.first if self.is_noting else",
+    ),
+    "a sweep ignores loops": ("imc2_plugin/engines/systems/sweeping.py", "        if suspects:", "        if False:"),
     "stubborn sets ignore loops": (
         SYSTEMS + "exhaustive_search.pxi",
         "[low].scope = CLOSES_A_LOOP",
@@ -252,9 +352,23 @@ MUTANTS = {
         "fed += [follower] * (lacking[follower] == 0)",
         "pass",
     ),
-    "a fact may leave a case open": (FACTS, "        return not cases\n", "        return True\n"),
+    "a fact may leave a case open": (
+        FACTS,
+        "                return True\n        return False\n",
+        "                break\n        return True\n",
+    ),
+    "an invariant may leave a way to break it open": (
+        FACTS,
+        "return all(self._is_closed_by",
+        "return any(self._is_closed_by",
+    ),
+    "an invariant takes xor for its opposite": (
+        CHECKER + "systems/invariants.py",
+        'operator == "xor"',
+        'operator != "xor"',
+    ),
     "a fact has only one side of a split": (FACTS, "for x in (item.negated(), item)]", "for x in (item, item)]"),
-    "a fact takes after for before": (FACTS, "bound - changes(x).get(transition, 0)", "bound"),
+    "a fact takes after for before": (FACTS, " - self.sums.changes(item.sum).get(transition, 0)", ""),
     "a fact about a step holds for all letters": (FACTS, "if not before & ~now and not", "if not"),
     "a trap may start empty": (FACTS, "sums.initially(sum_) > 0 and ", ""),
     "a trap may be emptied": (FACTS, "effect.get(x, 0) > 0 for", "effect.get(x, 0) >= 0 for"),
@@ -275,6 +389,10 @@ def is_caught(copy, name, path, old, new):
     tests = ["tests/checker" if path.startswith(CHECKER) else "tests/logic" if is_about_formulas else "tests/prover"]
     if "pebble" in name:
         tests = ["tests/prover/test_pebbles.py"]
+    elif "of a net" in name or "invariant" in name:
+        tests = ["tests/systems/test_proofs.py"]
+    elif " model " in name or "a sweep" in name:
+        tests = ["tests/promela/test_simplifying.py", "tests/systems/test_sweep.py"]
     elif "stubborn" in name:
         tests = ["tests/promela/test_reduction.py"]
     elif "systems" in path:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
-from typing import TYPE_CHECKING, TypeAlias, cast
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from imc2_plugin.automata.labels import minterm
 from imc2_plugin.automata.unbuilt import Fairness
@@ -32,10 +32,8 @@ _OUT_OF_MEMORY = "the built-in prover ran out of memory"
 # If the searches together take too much memory, they end in this order.
 _SLICE, _DEPTH_FIRST, _STUBBORN, _SWEEP = _SEARCHES = "slice", "depth first", "stubborn", "sweep"
 _REFINEMENT = "refinement"
-# For each unit of work of the guided search. That finds ever less, so after its usual work the prover gets more.
-_SHARES = {_DEPTH_FIRST: 0.2, _SLICE: 0.1, _STUBBORN: 1, _SWEEP: 2, _REFINEMENT: 0.8}
-_LATE_SHARES = {_DEPTH_FIRST: 8, _SLICE: 4, _STUBBORN: 8, _SWEEP: 16, _REFINEMENT: 4}
-_OUTDONE = 1 / 8  # of its share is left to a search while a faster one runs
+_OUTDONE = 1 / 4  # of its share is left to the sweep, if stubborn sets pass their trial
+_SHARE_OF_THE_LAST_HOPE = 8  # of the depth-first search, late and where no sweep can do its work
 _MEMORY_OF_ONE, _MEMORY_OF_A_SLICE, _MEMORY_OF_ALL = 1 / 2, 1 / 8, 5 / 8  # a table takes more while it grows
 # After so much work, stubborn sets stop if they keep more than this share of the actions.
 _STUBBORN_TRIAL, _MOST_KEPT = 4_000_000, 0.8
@@ -44,6 +42,24 @@ _LARGEST_USEFUL_SLICE = 0.75
 _WORK_OF_A_MICROSECOND = 130
 _LAST_TURN = 5_000_000
 _MOST_LETTERS_SEEN = 256
+
+
+class _Shares(NamedTuple):
+    """For each unit of work of the guided search. That finds ever less, so after its usual work these get more."""
+
+    early: dict[str, float]
+    late: dict[str, float]
+
+
+# The state equation proves most that it applies to, with the depth-first search that it prunes.
+_WITH_EQUATION = _Shares(
+    early={_DEPTH_FIRST: 0.2, _SLICE: 0.1, _STUBBORN: 0.05, _SWEEP: 0.05, _REFINEMENT: 0.8},
+    late={_DEPTH_FIRST: 3, _SLICE: 4, _STUBBORN: 2, _SWEEP: 4, _REFINEMENT: 4},
+)
+_WITHOUT_EQUATION = _Shares(
+    early={_DEPTH_FIRST: 0.2, _SLICE: 0.1, _STUBBORN: 1, _SWEEP: 2},
+    late={_DEPTH_FIRST: 2, _SLICE: 4, _STUBBORN: 8, _SWEEP: 16},
+)
 
 
 class Methods:
@@ -67,12 +83,13 @@ class Methods:
         """The guided search has done so much work since the last call."""
         if not self._credit:
             delay = _DELAY + _DELAY_PER_SIZE * coding_of(self._system).size
-            self._turns.add(_DEPTH_FIRST, self._search_whole(), _SHARES[_DEPTH_FIRST])
+            shares = self._shares()
+            self._turns.add(_DEPTH_FIRST, self._search_whole(), shares[_DEPTH_FIRST])
             if self._system.has_state_equation:
-                self._turns.add(_REFINEMENT, self._refine(), _SHARES[_REFINEMENT], delay)
-            self._turns.add(_SWEEP, self._sweep_all(), self._shares()[_SWEEP], delay)
-            self._turns.add(_SLICE, self._search_slice(), self._shares()[_SLICE], delay)
-            self._turns.add(_STUBBORN, self._search_stubborn(), self._shares()[_STUBBORN], delay)
+                self._turns.add(_REFINEMENT, self._refine(), shares[_REFINEMENT], delay)
+            self._turns.add(_SWEEP, self._sweep_all(), shares[_SWEEP], delay)
+            self._turns.add(_SLICE, self._search_slice(), shares[_SLICE], delay)
+            self._turns.add(_STUBBORN, self._search_stubborn(), shares[_STUBBORN], delay)
         self._is_late = is_late
         self._reweigh()
         self._credit += work
@@ -89,17 +106,14 @@ class Methods:
         self._finding = None
 
     def _shares(self) -> dict[str, float]:
-        shares = dict(_LATE_SHARES if self._is_late else _SHARES)
+        early, late = _WITH_EQUATION if self._system.has_state_equation else _WITHOUT_EQUATION
+        shares = dict(late if self._is_late else early)
+        if self._fairness is not None:  # of the reductions, only the slice knows of it
+            shares[_SLICE] = max(shares[_SLICE], 1)
         if self._has_stubborn_sets and _STUBBORN in self._turns:
-            shares[_STUBBORN] = shares[_SWEEP]
-            shares[_SWEEP] *= 2 * _OUTDONE
-        if self._fairness is not None:  # of the reductions, only this one knows of it
-            shares[_SLICE] = shares[_STUBBORN]
-        if _REFINEMENT in self._turns:  # that proves most, with the search that it prunes
-            shares[_SWEEP] *= _OUTDONE
-            shares[_STUBBORN] *= 2 * _OUTDONE
-        elif self._fairness is None and (_SWEEP in self._searches or _STUBBORN in self._searches):
-            shares[_DEPTH_FIRST] *= _OUTDONE
+            shares[_STUBBORN], shares[_SWEEP] = shares[_SWEEP], shares[_SWEEP] * _OUTDONE
+        if self._is_late and (self._fairness is not None or _SWEEP not in self._turns):
+            shares[_DEPTH_FIRST] = _SHARE_OF_THE_LAST_HOPE
         return shares
 
     def _reweigh(self) -> None:
@@ -256,7 +270,7 @@ class Methods:
                 search.prune(abstraction)
         if _DEPTH_FIRST not in self._turns:  # it has filled the memory, and may do better now
             self._is_depth_first_waiting = False
-            self._turns.add(_DEPTH_FIRST, self._search_whole(), _SHARES[_DEPTH_FIRST])
+            self._turns.add(_DEPTH_FIRST, self._search_whole(), self._shares()[_DEPTH_FIRST])
 
     def _letters_seen(self) -> Iterator[int]:
         atoms = len(self._b.letters or self._b.propositions)
