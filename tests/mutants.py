@@ -323,7 +323,7 @@ MUTANTS = {
     "a sliced model trusts an atomic loop": (PROMELA + "ranges.py", " or node in self._spinning", ""),
     "a sliced model trusts a d_step": (PROMELA + "ranges.py", "may_block or ", ""),
     "a sliced model trusts a message": (PROMELA + "ranges.py", "fields not in (None, len(buffer.fields)) or ", ""),
-    "a sliced model does not wrap round": (PROMELA + "intervals.py", "else values_of(scalar)", "else self"),
+    "a sliced model does not wrap round": (PROMELA + "intervals.py", "else values_of(scalar)", "else ZERO"),
     "a model by its text never waits at a guard": (PROMELA + "waiting.py", "Assign | Assert | Print | Else", "object"),
     "a slice of a network drops who can refuse": (
         "imc2_plugin/systems/slicing.py",

@@ -70,7 +70,7 @@ class TransitionSystem(Walkable):
         """The system of which only the fair runs are to count."""
         return self
 
-    # The reductions of docs/system-prover.md. Each gives None if it leaves this system as it is.
+    # The reductions of docs/reductions.md. Each gives None if it leaves this system as it is.
 
     def holds_by_its_text(self, b: Automaton) -> bool:
         """Whether B is plainly true, with no search."""

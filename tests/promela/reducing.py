@@ -141,7 +141,7 @@ def compare(seed):
     return sum((compare_verdict(Query(model, b)) for b in properties), tally)
 
 
-def compare_many(seeds):
+def compare_many(seeds, compare=compare):
     tally = Counter()
     for seed in seeds:
         try:

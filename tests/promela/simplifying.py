@@ -18,7 +18,7 @@ from imc2_plugin.systems.promela.simplifying.merging import with_merged_steps
 from imc2_plugin.systems.promela.simplifying.relevance import with_relevant_data
 from imc2_plugin.systems.promela.visibility import visibility
 from tests.promela.programs import Program
-from tests.promela.reducing import ATOMS, DECLARATIONS, FORMULAS, THEMES, SparseProgram
+from tests.promela.reducing import ATOMS, DECLARATIONS, FORMULAS, THEMES, SparseProgram, compare_many
 from tests.systems.proving import sweep
 
 MOST_STATES, MOST_STATES_IN_PYTHON = 20_000, 150
@@ -132,17 +132,6 @@ def compare(seed):
     return sum((compare_verdict(Query(model, b), fairness) for b, fairness in questions), Counter())
 
 
-def compare_many(seeds):
-    tally = Counter()
-    for seed in seeds:
-        try:
-            tally += compare(seed)
-        except Exception as error:
-            error.add_note(f"the seed is {seed}")
-            raise
-    return tally
-
-
 if __name__ == "__main__":
     count, first = [*map(int, sys.argv[1:]), 0][:2]
-    print(f"{count:,} models agree: {dict(compare_many(range(first, first + count)))}")
+    print(f"{count:,} models agree: {dict(compare_many(range(first, first + count), compare))}")

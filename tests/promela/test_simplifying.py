@@ -7,7 +7,8 @@ import pytest
 from imc2_plugin import Query, check_inclusion, load, parse, verify
 from imc2_plugin.engines.systems.methods import Methods
 from imc2_plugin.testing import assert_included
-from tests.promela.simplifying import compare_many, compare_verdict
+from tests.promela.reducing import compare_many
+from tests.promela.simplifying import compare, compare_verdict
 
 SHARED = """byte x, y, row[2]; chan queue = [2] of { byte, byte }; chan other = [1] of { byte, byte };
 chan meet = [0] of { bit }; chan back = [0] of { bit }; chan mail = [1] of { chan };
@@ -36,10 +37,15 @@ TRAPS = {
     "a listener that comes and goes": (["do :: meet?_; skip od", "do :: meet!1 od", "meet!0; x = 1"], "F x", "weak"),
     "a private step into a public sequence": (["x = 1; atomic { skip; x = 0 }"], "G !x", None),
     "a private error": (["byte i = 2, own[2]; x = 1; own[i] = 1"], "G !x", None),
-    "a pid": ([(2, "x++; assert(_pid == 0 || x == 2)")], None, None),
+    "a pid": ([(2, "x++; assert(_pid == 1 || x == 2)")], None, None),
     "who has ended": (
         ["_nr_pr == 2", (2, "if :: atomic { x == 0; x = 1 }; end: x == 2 :: x == 1 fi")],
         "end-states",
+        None,
+    ),
+    "who has died": (
+        ["_nr_pr == 2; assert(false)", (2, "if :: atomic { x == 0; x = 1 }; x == 2 :: x == 1 fi")],
+        None,
         None,
     ),
     "an error far away": (["do :: x = 1; x = 0 od", "byte i; do :: row[i] = 1; i++ od"], "GF x", "weak"),
@@ -101,7 +107,7 @@ def model_of(bodies):
 
 @pytest.mark.parametrize("first", range(0, 120, 40))
 def test_random_models_keep_their_verdicts(first):
-    tally = compare_many(range(first, first + 40))
+    tally = compare_many(range(first, first + 40), compare)
     assert min(tally[x] for x in ("refuted", "data", "dead values", "merging", "slice", "symmetry", "sweep found")) > 4
 
 

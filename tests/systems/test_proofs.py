@@ -81,6 +81,16 @@ def test_a_hundred_independent_components_are_live(fairness, tmp_path):
     assert not verify(path, network, "ltl:GF p0.c").proved
 
 
+def test_a_slice_keeps_a_component_that_can_refuse(tmp_path):
+    def component(*edges):
+        return Automaton.from_transitions(edges, initial=[0], accepting=[0, 1])
+
+    parts = {"p": component((0, "go", 1), (1, "back", 0)), "gate": component((0, "shut", 1), (0, "go", 0))}
+    network = Network(parts | {"clock": component((0, "tick", 0))})
+    (tmp_path / "c").write_text('["imc2-certificate",4,"inclusion"]\n["exhaustion",null,["slice"]]\n["end"]')
+    assert "cycle rule" in verify(tmp_path / "c", network, "ltl:GF p.1", fairness="weak").reason
+
+
 def test_stubborn_sets_keep_the_verdicts_of_nets_and_networks():
     verdicts = Counter(map(judge_stubborn_sets, range(1500)))
     assert min(verdicts[True], verdicts[False]) >= 50
@@ -97,6 +107,12 @@ def test_stubborn_sets_prove_that_many_racers_arrive(tmp_path):
     (tmp_path / "c").write_text('["imc2-certificate",4,"inclusion"]\n["exhaustion",null,["stubborn"]]\n["end"]')
     assert verify(tmp_path / "c", system, "ltl:F done").proved
     assert not verify(tmp_path / "c", system, "ltl:G(r0_1 -> !r1_1)").proved
+
+
+def test_stubborn_sets_wait_for_an_inhibitor_to_go(tmp_path):
+    moves = {"leave": ({"a": 1}, {}), "enter": ({"a": 1}, {"c": 1}, {"b": 1}), "clear": ({"b": 1}, {})}
+    (tmp_path / "c").write_text('["imc2-certificate",4,"inclusion"]\n["exhaustion",null,["stubborn"]]\n["end"]')
+    assert "cycle rule" in verify(tmp_path / "c", net({"a": 1, "b": 1, "c": 0}, moves), "ltl:G !c").reason
 
 
 def test_cases_are_split_only_against_true_invariants(highs):

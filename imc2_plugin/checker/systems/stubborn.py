@@ -1,4 +1,4 @@
-"""The steps that a walk with stubborn sets takes. docs/system-prover.md says why they are enough."""
+"""The steps that a walk with stubborn sets takes. docs/reductions.md says why they are enough."""
 
 from __future__ import annotations
 

@@ -97,8 +97,9 @@ class Methods:
         return self._finding
 
     def finish(self, most_work: float) -> Finding | None:
-        while self.catch_up(_LAST_TURN, is_late=True) is None and self._turns and self._turns.work < most_work:
-            pass
+        while self.catch_up(_LAST_TURN, is_late=True) is None and self._turns.work < most_work:
+            if not (self._turns or self._is_depth_first_waiting):
+                break
         return self._finding
 
     def close(self) -> None:
@@ -120,7 +121,7 @@ class Methods:
         shares = self._shares()
         for name, share in shares.items():
             self._turns.reweigh(name, share)
-        if self._is_depth_first_waiting and not self._searches:
+        if self._is_depth_first_waiting and _SWEEP not in self._turns and _STUBBORN not in self._turns:
             self._is_depth_first_waiting = False
             self._turns.add(_DEPTH_FIRST, self._search_whole(), shares[_DEPTH_FIRST])
 

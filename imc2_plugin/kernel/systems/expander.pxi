@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from imc2_plugin.kernel.core.bit_sets cimport lowest_bit
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport Meter, checked_number, require
+from imc2_plugin.kernel.core.native cimport Meter, afford, checked_number, require
 
 cpdef enum:
     MOST_SWEPT_ATOMS = 64 - MONITOR_BITS
@@ -87,6 +87,7 @@ cdef class Expander:
         self.steps.clear()
         self.valuation, self.work, self.lacks_position = 0, 0, False
         self.look_around()
+        afford(self.meter, <double>self.steps.size() * (words + 2) * 2 * sizeof(uint64_t))  # for their parcels
         return not self.lacks_position
 
     cdef inline int ask(self, uint64_t key, int subject, int count) except -1 nogil:
@@ -124,7 +125,7 @@ cdef class Expander:
         return self.memo.memory() + self.answers.size() * sizeof(uint64_t) < self.most_bytes
 
     cdef int learn(self, int roots, int subject, int index, bint is_of_atom) except -1 nogil:
-        cdef int64_t before = self.meter.work
+        cdef int64_t work, before = self.meter.work
         cdef int answer = checked_number(self.answers.size())
         self.answers.push_back(0)
         cdef int count = self.work_out(subject, index)
@@ -132,7 +133,8 @@ cdef class Expander:
             self.answers.pop_back()
             answer = HOLDS if count else NO_STEPS
         else:
-            self.answers[answer] = <uint64_t>min((self.meter.work - before) // SAVING_OF_THE_MEMO, ANY_INT) << 32 | count
+            work = min((self.meter.work - before) // SAVING_OF_THE_MEMO, ANY_INT)
+            self.answers[answer] = <uint64_t>work << 32 | count
         if roots != NONE and self.has_room() and not self.lacks_position:
             self.memo.add(roots + index, self.values, self.parts_read, self.count_read, answer)
             self.answers_kept = self.answers.size()
@@ -149,6 +151,7 @@ cdef class Expander:
         for i in range(self.changes.size()):
             self.move_into_masks(self.changes[i].part)
         self.changes.clear()
+        afford(self.meter, 2.0 * (self.answers.size() - self.answers_kept) * sizeof(uint64_t))
         self.answers.push_back(atoms)
         self.answers.push_back(0)
         for word in range(self.packing.words()):

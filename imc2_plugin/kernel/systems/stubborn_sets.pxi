@@ -1,4 +1,4 @@
-"""The interface to a choice of the actions whose steps are enough in a state. docs/system-prover.md says why they are.
+"""The interface to a choice of the actions whose steps are enough in a state. docs/reductions.md says why they are.
 
 The choice depends on the state alone, never on the way to it.
 """

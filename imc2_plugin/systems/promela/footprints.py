@@ -1,4 +1,4 @@
-"""What a process may ever do, and what its next steps mind. docs/system-prover.md says how stubborn sets use that."""
+"""What a process may ever do, and what its next steps mind. docs/reductions.md says how stubborn sets use that."""
 
 from __future__ import annotations
 

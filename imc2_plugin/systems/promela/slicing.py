@@ -1,4 +1,4 @@
-"""Stops the processes of a model that cannot affect its atoms. docs/system-prover.md says why that is sound."""
+"""Stops the processes of a model that cannot affect its atoms. docs/reductions.md says why that is sound."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Makes a smaller model with the same violations of one property. docs/system-prover.md says why each rule is sound."""
+"""Makes a smaller model with the same violations of one property. docs/reductions.md says why each rule is sound."""
 
 from __future__ import annotations
 
