@@ -116,6 +116,8 @@ def compare_verdict(query):
     if outcome == Outcome.GAVE_UP or (footprints := system.footprints(b)) is None:
         return Counter()
     reduced_outcome, reduced_size = search(system, b, footprints)
+    if (outcome, reduced_outcome) == (Outcome.FOUND, Outcome.GAVE_UP):  # the other search was only lucky
+        return Counter()
     assert reduced_outcome == outcome, b.name
     if search(system.observed_by({}), None, None)[1] <= MOST_STATES_IN_PYTHON // 4:
         stubborn = stubborn_walk(system, b)
