@@ -317,7 +317,7 @@ MUTANTS = {
     "a sliced model drops a thief": (PROMELA + "slicing.py", "elif use in CHANNEL_USES:", "elif False:"),
     "a sliced model has a timeout": (PROMELA + "slicing.py", " | influence.waiting_for_timeout()", ""),
     "a sliced model hides a death": (PROMELA + "slicing.py", "if sees_death else", "if False else"),
-    "a sliced model does not idle": (PROMELA + "model.py", ".with_fields(idles=True)", ""),
+    "a sliced model does not idle": (PROMELA + "slicing.py", ".with_fields(idles=True)", ""),
     "a sliced model trusts an index": (PROMELA + "ranges.py", "Interval(0, length - 1)", "ANY_VALUE"),
     "a sliced model trusts a divisor": (PROMELA + "ranges.py", "self._may_halt |= may_divide_by_zero", "pass"),
     "a sliced model trusts an atomic loop": (PROMELA + "ranges.py", " or node in self._spinning", ""),

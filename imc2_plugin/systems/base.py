@@ -70,29 +70,8 @@ class TransitionSystem(Walkable):
         """The system of which only the fair runs are to count."""
         return self
 
-    # The reductions of docs/reductions.md. Each gives None if it leaves this system as it is.
-
-    def holds_by_its_text(self, b: Automaton) -> bool:
-        """Whether B is plainly true, with no search."""
-        return False
-
-    def simplified(self, b: Automaton, is_fair: bool) -> TransitionSystem | None:
-        """One with fewer states, that has a violation if this one has, unless it `must_not_halt` and does."""
-        return None
-
-    def symmetric(self, b: Automaton) -> TransitionSystem | None:
-        """One that does not tell interchangeable processes apart. It knows no fairness."""
-        return None
-
-    def sliced(self, b: Automaton) -> TransitionSystem | None:
-        """The part that can affect B's atoms. It `idles`, and has all the fair words of this one, and perhaps more."""
-        return None
-
-    def footprints(self, b: Automaton) -> Any:
-        """What stubborn sets are found from. Its attribute `system` is the one to walk with them."""
-        return None
-
     def is_halted(self, state: Any) -> bool:
+        """Whether a run has ended there before its time, as by an error."""
         return False
 
     def expanded(self, state: Hashable) -> tuple[Collection[str], list[tuple[Hashable, Hashable]]]:

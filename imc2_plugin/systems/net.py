@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, TypeAlias
 
-from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
 from imc2_plugin.systems.base import TransitionSystem
@@ -92,16 +91,6 @@ class Net(TransitionSystem):
         view = super().observed_by(atoms)
         vars(view)["has_state_letters"] = Fires not in map(type, atoms.values())
         return view
-
-    def footprints(self, b: Automaton) -> Any:
-        from imc2_plugin.systems.net_footprints import net_footprints
-
-        return net_footprints(self, b)
-
-    def sliced(self, b: Automaton) -> TransitionSystem | None:
-        from imc2_plugin.systems.slicing import sliced_net
-
-        return sliced_net(self)
 
     def start(self, choice: Choice) -> Cursor:
         if choice is not None:

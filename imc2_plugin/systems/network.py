@@ -114,16 +114,6 @@ class NetworkOfAutomata(TransitionSystem):
             self.components | {key: fairly_unfolded(x, fairness == "strong") for key, x in inner.items()}, self.warnings
         )
 
-    def footprints(self, b: Automaton) -> Any:
-        from imc2_plugin.systems.net_footprints import net_footprints
-
-        return net_footprints(self, b)
-
-    def sliced(self, b: Automaton) -> TransitionSystem | None:
-        from imc2_plugin.systems.slicing import sliced_network
-
-        return None if self.in_lockstep else sliced_network(self, self.meanings(b))
-
     def starts(self) -> Iterable[Choice]:
         return map(list, watched(itertools.product(*[automaton.initial for automaton in self.components.values()])))
 

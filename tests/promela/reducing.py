@@ -13,6 +13,7 @@ from imc2_plugin.checker.systems.product import has_violation
 from imc2_plugin.checker.systems.proofs import stubborn_walk
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from imc2_plugin.kernel.systems import Outcome
+from imc2_plugin.systems import reductions
 from tests.promela.programs import Program
 
 MOST_STATES, MOST_STATES_IN_PYTHON = 50_000, 600
@@ -101,7 +102,9 @@ def walk(system, successors):
 def compare_ends(query):
     """Every state with no step is kept, and the kernel keeps the same number of states as the checker."""
     system, blind = query.a, query.a.observed_by({})
-    if (footprints := system.footprints(query.b)) is None or search(blind, None, None)[1] > MOST_STATES_IN_PYTHON:
+    if (footprints := reductions.footprints_of(system, query.b)) is None or search(blind, None, None)[
+        1
+    ] > MOST_STATES_IN_PYTHON:
         return Counter()
     states, ends = walk(system, lambda state: system.cursor(state).successors())
     kept, kept_ends = walk(system, stubborn_walk(system, query.b).successors)
@@ -113,7 +116,7 @@ def compare_ends(query):
 def compare_verdict(query):
     system, b = query.a, query.b
     outcome, size = search(system, b, None)
-    if outcome == Outcome.GAVE_UP or (footprints := system.footprints(b)) is None:
+    if outcome == Outcome.GAVE_UP or (footprints := reductions.footprints_of(system, b)) is None:
         return Counter()
     reduced_outcome, reduced_size = search(system, b, footprints)
     if (outcome, reduced_outcome) == (Outcome.FOUND, Outcome.GAVE_UP):  # the other search was only lucky

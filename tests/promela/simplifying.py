@@ -12,6 +12,7 @@ from imc2_plugin.checker.systems.monitors import monitor_of
 from imc2_plugin.checker.systems.product import has_violation
 from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from imc2_plugin.kernel.systems import Outcome
+from imc2_plugin.systems import reductions
 from imc2_plugin.systems.promela.model import first_state_of
 from imc2_plugin.systems.promela.simplifying.dead_variables import without_dead_values
 from imc2_plugin.systems.promela.simplifying.merging import with_merged_steps
@@ -66,7 +67,7 @@ def search(system, b, fairness=None, footprints=None):
     return outcome == Outcome.EXHAUSTED and not (system.must_not_halt and exhaustion.has_halted), exhaustion
 
 
-def reductions(system, b, fairness):
+def each_reduction(system, b, fairness):
     """Each with whether it keeps every proof too, if no run halts."""
 
     def changed(program):
@@ -77,10 +78,10 @@ def reductions(system, b, fairness):
     yield "dead values", changed(without_dead_values(program, atoms)), True
     if (seen := visibility(program, b, atoms)) is not None:
         yield "merging", changed(with_merged_steps(program, seen.nodes, is_fair)), not is_fair
-    yield "simplified", (simplified := system.simplified(b, is_fair) or system), not is_fair
+    yield "simplified", (simplified := reductions.simplified(system, b, is_fair) or system), not is_fair
     for prefix, base in ("", system), ("simplified ", simplified):
-        yield prefix + "slice", base.sliced(b), False
-        yield prefix + "symmetry", None if is_fair else base.symmetric(b), True
+        yield prefix + "slice", reductions.sliced(base, b), False
+        yield prefix + "symmetry", None if is_fair else reductions.symmetric(base, b), True
 
 
 def compare_verdict(query, fairness=None):
@@ -88,15 +89,15 @@ def compare_verdict(query, fairness=None):
     holds, whole = search(system, b, fairness)
     if holds is None:
         return tally
-    if system.holds_by_its_text(b):
+    if reductions.holds_by_its_text(system, b):
         assert holds, b.name
         tally["text"] += 1
     if fairness is None:
         tally += compare_sweep(system, b, holds, whole.search.size)
-        simplified = system.simplified(b, is_fair=False) or system
-        if (footprints := simplified.footprints(b)) is not None:
+        simplified = reductions.simplified(system, b, is_fair=False) or system
+        if (footprints := reductions.footprints_of(simplified, b)) is not None:
             assert holds or not search(simplified, b, None, footprints)[0], ("stubborn", b.name)
-    for name, reduced, is_exact in reductions(system, b, fairness):
+    for name, reduced, is_exact in each_reduction(system, b, fairness):
         is_proved, exhaustion = (None, None) if reduced is None else search(reduced, b, fairness)
         if is_proved is None:
             continue

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from imc2_plugin import Query, check_inclusion, load, parse, verify
+from imc2_plugin.systems import reductions
 from tests.promela.reducing import compare_many, compare_verdict
 
 COUNTERS = """byte x, row[20];
@@ -77,4 +78,4 @@ def test_a_violation_that_needs_one_order_is_kept(name, order):
 )
 def test_some_properties_allow_no_reduction(formula):
     query = Query(parse(COUNTERS), load(f"ltl:{formula}"))
-    assert query.a.footprints(query.b) is None
+    assert reductions.footprints_of(query.a, query.b) is None

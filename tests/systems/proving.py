@@ -26,6 +26,7 @@ from imc2_plugin.engines.systems.sweeping import NoSweepError, Sweeping
 from imc2_plugin.kernel.systems import Outcome
 from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.graphs import components
+from imc2_plugin.systems import reductions
 from imc2_plugin.systems.flattening import flattened
 from imc2_plugin.systems.net import Net
 from tests.systems.reference import (
@@ -142,7 +143,7 @@ def judge_stubborn_sets(seed):
     b = "ltl:G !deadlock" if seed % 15 == 0 else narrow_property(rng, names)[1]
     query = Query(system, load(b))
     is_huge = not isinstance(case, SparseNet) and case.automaton(None) is None
-    if is_huge or (footprints := query.a.footprints(query.b)) is None:
+    if is_huge or (footprints := reductions.footprints_of(query.a, query.b)) is None:
         return None
     whole, reduced = (
         Exhaustion(footprints.system, query.b, None),
@@ -219,7 +220,7 @@ def judge_slice(seed):
     case = [random_net, random_firing_net, random_network, random_resting_network][seed % 4](rng)
     plain, own = narrow_property(rng, case.names)
     query, fairness = Query(case.system, load(own)), rng.choice(FAIRNESS)
-    if (part := query.a.sliced(query.b)) is None or (automaton := case.automaton(fairness)) is None:
+    if (part := reductions.sliced(query.a, query.b)) is None or (automaton := case.automaton(fairness)) is None:
         return None
     is_proved = Exhaustion(part, query.b, fairness).advance(10**7)[0] == Outcome.EXHAUSTED
     assert has_violation(part, query.b, monitor_of(query.b), fairness, None) != is_proved, seed

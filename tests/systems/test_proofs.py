@@ -13,6 +13,7 @@ from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from imc2_plugin.kernel.systems import Outcome
 from imc2_plugin.support.bitsets import bits, members
 from imc2_plugin.support.clock import OutOfTimeError, time_limit
+from imc2_plugin.systems import reductions
 from tests.support import EXAMPLES, ROOT
 from tests.systems.proving import (
     exhausts,
@@ -102,7 +103,7 @@ def test_stubborn_sets_prove_that_many_racers_arrive(tmp_path):
     transitions["finish"] = {f"r{x}_2": 1 for x in racers}, {"done": 1}
     system = net({f"r{x}_{at}": int(at == 0) for x in racers for at in range(3)} | {"done": 0}, transitions)
     query = Query(system, load("ltl:F done"))
-    exhaustion = Exhaustion(query.a, query.b, None, footprints=query.a.footprints(query.b))
+    exhaustion = Exhaustion(query.a, query.b, None, footprints=reductions.footprints_of(query.a, query.b))
     assert (exhaustion.advance(10**7)[0], exhaustion.search.size) == (Outcome.EXHAUSTED, 52)
     (tmp_path / "c").write_text('["imc2-certificate",4,"inclusion"]\n["exhaustion",null,["stubborn"]]\n["end"]')
     assert verify(tmp_path / "c", system, "ltl:F done").proved

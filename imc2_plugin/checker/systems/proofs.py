@@ -31,6 +31,7 @@ from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
 from imc2_plugin.support.progress import announce
+from imc2_plugin.systems import reductions
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.flattening import flattened
 from imc2_plugin.systems.net_footprints import NetFootprints
@@ -57,7 +58,7 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
                 raise InvalidProofError(kind, reader.line, _FAULTS[kind])
         abstraction = Abstraction(monitor.start, edges_of(monitor), facts, tracked)
     if "text" in proof.walk:
-        if not system.holds_by_its_text(b):
+        if not reductions.holds_by_its_text(system, b):
             raise InvalidProofError("form", proof.line, f"the text of {system.name} does not show this property")
         return
     walked = _reduced(system, b, fairness is not None, proof)
@@ -78,19 +79,19 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
 def _reduced(system: TransitionSystem, b: Automaton, is_fair: bool, proof: SystemProof) -> TransitionSystem:
     """The checker works each reduction out itself. One that leaves the system as it is does no harm."""
     if "simplified" in proof.walk:
-        system = system.simplified(b, is_fair) or system
+        system = reductions.simplified(system, b, is_fair) or system
     if "symmetry" in proof.walk:
-        system = system.symmetric(b) or system
+        system = reductions.symmetric(system, b) or system
     if "slice" not in proof.walk:
         return system
-    if (part := system.sliced(b)) is None:
+    if (part := reductions.sliced(system, b)) is None:
         raise InvalidProofError("form", proof.line, f"{system.name} has no slice")
     return part
 
 
 def stubborn_walk(system: TransitionSystem, b: Automaton) -> StubbornWalk | None:
     """None if this question allows none."""
-    if (footprints := system.footprints(b)) is None:
+    if (footprints := reductions.footprints_of(system, b)) is None:
         return None
     if isinstance(footprints, NetFootprints):
         return NetWalk(footprints)

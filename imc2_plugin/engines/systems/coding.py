@@ -17,7 +17,7 @@ class Coding:
     """It depends on the system alone, so that it can be kept for the next property."""
 
     size = 0  # about the work of one pass over the system
-    work_to_simplify = 0  # about that of `TransitionSystem.simplified`
+    work_to_simplify = 0  # about that of `systems.reductions.simplified`
     needs_the_gil = False  # then threads are of no use, and a step takes far longer than the work that it counts
 
     def steps(self, system: Any, atoms: list[Any], is_fair: bool, meter: Meter) -> Steps:
@@ -29,7 +29,7 @@ class Coding:
         return None
 
     def stubborn_sets(self, footprints: Any, steps: Any) -> StubbornSets:
-        """For a system that has `footprints`."""
+        """For a system that has footprints."""
         raise NotImplementedError
 
     def start(self, coded: Any) -> Choice:

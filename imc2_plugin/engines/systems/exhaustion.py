@@ -29,7 +29,7 @@ class Exhaustion:
         most_bytes: float = _MOST_BYTES,
         footprints: object = None,
     ) -> None:
-        """With footprints, as `TransitionSystem.footprints` gives them, it takes only the steps of stubborn sets."""
+        """With footprints, as `systems.reductions` gives them, it takes only the steps of stubborn sets."""
         self._footprints = footprints
         self._most_bytes = int(min(most_bytes, _MOST_BYTES))
         self._system, self._b, self._fairness, self._patience = system, b, fairness, 1

@@ -17,6 +17,7 @@ from imc2_plugin.engines.turns import Task, Turns
 from imc2_plugin.kernel.systems import CountOverflowError, Outcome, StubbornSets
 from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.memory import OverBudgetError, budget_bytes, over_budget
+from imc2_plugin.systems import reductions
 from imc2_plugin.systems.base import TransitionSystem
 
 if TYPE_CHECKING:
@@ -150,7 +151,7 @@ class Methods:
     def _sweep_all(self) -> Task:
         """First the system as it is, for about as long as it would take to simplify it."""
         with suppress(MemoryError):
-            if self._system.holds_by_its_text(self._b):
+            if reductions.holds_by_its_text(self._system, self._b):
                 self._settle(Proved(("text",)))
                 return
             with closing(self._sweep(self._whole)) as sweep_of_the_whole:

@@ -9,6 +9,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.claims import Reduction, Walk
 from imc2_plugin.engines.systems.kinds import coding_of
 from imc2_plugin.support.clock import in_portions
+from imc2_plugin.systems import reductions
 from imc2_plugin.systems.base import TransitionSystem
 
 Item = TypeVar("Item")
@@ -54,7 +55,9 @@ class Reductions:
         if self._simplified is None:
             self._simplified, self._is_being_simplified = Reduced(self._system, ()), True
             try:
-                system = yield from self._worked_out(lambda: self._system.simplified(self._b, self._is_fair))
+                system = yield from self._worked_out(
+                    lambda: reductions.simplified(self._system, self._b, self._is_fair)
+                )
                 self._simplified = self._simplified.then("simplified", system)
             finally:
                 self._is_being_simplified = False
@@ -62,15 +65,17 @@ class Reductions:
 
     def symmetric(self) -> Generator[int, None, Reduced]:
         simplified = yield from self.simplified()
-        return simplified.then("symmetry", (yield from self._worked_out(lambda: simplified.system.symmetric(self._b))))
+        return simplified.then(
+            "symmetry", (yield from self._worked_out(lambda: reductions.symmetric(simplified.system, self._b)))
+        )
 
     def sliced(self) -> Generator[int, None, Reduced | None]:
         simplified = yield from self.simplified()
-        part = yield from self._worked_out(lambda: simplified.system.sliced(self._b))
+        part = yield from self._worked_out(lambda: reductions.sliced(simplified.system, self._b))
         return None if part is None else simplified.then("slice", part)
 
     def footprints(self, reduced: Reduced) -> Generator[int, None, Any]:
-        return self._worked_out(lambda: reduced.system.footprints(self._b))
+        return self._worked_out(lambda: reductions.footprints_of(reduced.system, self._b))
 
     def _worked_out(self, job: Callable[[], Item]) -> Generator[int, None, Item]:
         expected = coding_of(self._system).work_to_simplify // _WORK_OF_A_CHECKPOINT

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from contextvars import ContextVar
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Options
@@ -28,15 +28,10 @@ from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
 
-if TYPE_CHECKING:
-    from imc2_plugin.engines.systems.swarm import Swarm
-
 _UNIT, _UNIT_PER_SIZE = 6_000, 1.0  # the work of the shortest restarts
 _LONG_RESTART = 12  # times the others of its round
 _TIMES_LONGER_WITH_A_RIVAL = 100  # unless there is a time limit
 _ROUNDS_ALONE = 7  # most searches end before other threads could be set up
-
-current_swarm: ContextVar[Swarm | None] = ContextVar("swarm", default=None)
 
 
 def luby(index: int) -> int:
@@ -50,6 +45,17 @@ def luby(index: int) -> int:
 class Restart(NamedTuple):
     number: int
     work: int
+
+
+class Sifter(Protocol):
+    """Other machines, as `swarm.py` has them."""
+
+    def sifted(
+        self, system: TransitionSystem, b: Automaton | None, options: Options, restarts: Iterator[Restart]
+    ) -> Generator[tuple[Restart, bool], None, None]: ...
+
+
+current_swarm: ContextVar[Sifter | None] = ContextVar("swarm", default=None)
 
 
 class Rival(Protocol):
@@ -77,7 +83,7 @@ class Restarts:
         self._earliest: Earliest[Finding] = Earliest()
         self.explorer = Explorer(system, b, options.fairness)
 
-    def run(self, swarm: Swarm | None = None) -> Finding | None:
+    def run(self, swarm: Sifter | None = None) -> Finding | None:
         """None if the work is used up. A swarm takes the place of other threads."""
         worker = Worker(self._earliest)
         self._work(worker, self.explorer, until=_ROUNDS_ALONE)
@@ -109,7 +115,7 @@ class Restarts:
             if not worker.do(index, partial(self._restart, explorer, index, work)):
                 return
 
-    def _work_with(self, swarm: Swarm, worker: Worker[Finding]) -> None:
+    def _work_with(self, swarm: Sifter, worker: Worker[Finding]) -> None:
         with closing(swarm.sifted(self._system, self._b, self._options, self._restarts(math.inf))) as restarts:
             for (index, work), has_to_run in restarts:
                 self._let_rival_reach(worker, index // POLICY_COUNT)

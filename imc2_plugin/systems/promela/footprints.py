@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import NamedTuple
 
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
@@ -16,7 +17,7 @@ from imc2_plugin.systems.promela.expressions import Constant, Expression
 from imc2_plugin.systems.promela.model import PromelaModel
 from imc2_plugin.systems.promela.program import Die, Hold, Receive, Send
 from imc2_plugin.systems.promela.targets import IDENTITY, Targets, Viewpoint
-from imc2_plugin.systems.promela.visibility import Visibility
+from imc2_plugin.systems.promela.visibility import Visibility, visibility
 
 _STEP_BYTES, _CHANNEL_BYTES = 2000, 16  # with what is cached about its accesses
 
@@ -43,6 +44,12 @@ class _Step(NamedTuple):
     awaited: list[Expression]  # the channels at which it may come to listen
     offspring: list[int]  # proctypes
     passes_seen_node: bool
+
+
+def model_footprints(model: PromelaModel, b: Automaton) -> Footprints | None:
+    """None if this question allows no reduction."""
+    seen = visibility(model.program, b, model.meanings(b))
+    return None if seen is None else Footprints(model, model.meanings(b), seen)
 
 
 class Footprints:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
-from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.systems.base import TransitionSystem
 from imc2_plugin.systems.cursor import Choice, Cursor, ImpossibleError
 from imc2_plugin.systems.promela.data import HALT_CELL
@@ -61,41 +60,8 @@ class PromelaModel(TransitionSystem):
         machine.checks_assertions, machine.notes_accept_labels = self.checks_assertions, self.notes_accept_labels
         return PromelaCursor(machine, self.atoms)
 
-    def holds_by_its_text(self, b: Automaton) -> bool:
-        from imc2_plugin.systems.promela.visibility import standard_name
-        from imc2_plugin.systems.promela.waiting import has_no_deadlock
-
-        return standard_name(b, self.meanings(b)) == "_deadlock" and has_no_deadlock(self.program)
-
-    def simplified(self, b: Automaton, is_fair: bool) -> Self | None:
-        from imc2_plugin.systems.promela.simplifying import simplified_program
-
-        if (program := simplified_program(self, b, is_fair)) is None:
-            return None
-        return self._with_program(program).with_fields(first_state=first_state_of(program), must_not_halt=True)
-
-    def symmetric(self, b: Automaton) -> Self | None:
-        from imc2_plugin.logic.stuttering import ignores_stuttering
-        from imc2_plugin.systems.promela.simplifying.symmetry import with_symmetry
-
-        program = with_symmetry(self.program, [*self.meanings(b), *self.also_watched], ignores_stuttering(b))
-        return None if program is None else self._with_program(program)
-
-    def sliced(self, b: Automaton) -> Self | None:
-        from imc2_plugin.systems.promela.slicing import sliced_program
-
-        program = sliced_program(self, self.meanings(b))
-        return None if program is None else self._with_program(program).with_fields(idles=True)
-
-    def footprints(self, b: Automaton) -> Any:
-        from imc2_plugin.systems.promela.footprints import Footprints
-        from imc2_plugin.systems.promela.visibility import visibility
-
-        seen = visibility(self.program, b, self.meanings(b))
-        return None if seen is None else Footprints(self, self.meanings(b), seen)
-
     def is_halted(self, state: Any) -> bool:
         return bool(state[HALT_CELL])
 
-    def _with_program(self, program: Program) -> Self:
+    def with_program(self, program: Program) -> Self:
         return self.with_fields(program=program, prepared={})

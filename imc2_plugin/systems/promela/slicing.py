@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.systems.promela.accesses import Accesses, Use
@@ -22,17 +23,16 @@ from imc2_plugin.systems.promela.expressions import (
     parts_of,
 )
 from imc2_plugin.systems.promela.model import PromelaModel
-from imc2_plugin.systems.promela.program import Program
 from imc2_plugin.systems.promela.ranges import processes_that_may_halt
 from imc2_plugin.systems.promela.targets import Targets, Viewpoint
 from imc2_plugin.systems.promela.visibility import keeps_to_itself
 from imc2_plugin.systems.promela.waiting import is_last, nodes_from
 
 
-def sliced_program(model: PromelaModel, atoms: Sequence[Expression]) -> Program | None:
+def sliced_model(model: PromelaModel, b: Automaton) -> PromelaModel | None:
     """A provided clause lets only those move that matter. None if all do, or if that cannot be told."""
-    program, parts = model.program, list(parts_of(tuple(atoms)))
-    if not keeps_to_itself(program) or any(map(_is_about_everybody, parts)):
+    program, atoms = model.program, model.meanings(b)
+    if not keeps_to_itself(program) or any(map(_is_about_everybody, parts_of(tuple(atoms)))):
         return None
     accesses = Accesses(program, model.checks_assertions)
     if any(access.use == Use.COUNT for access in accesses.listed) or (cast := cast_of(model, accesses)) is None:
@@ -48,7 +48,8 @@ def sliced_program(model: PromelaModel, atoms: Sequence[Expression]) -> Program 
     is_kept = Junction(
         "||", (Constant(0), *(Chain(Builtin("_pid"), (("==", Constant(x)),)) for x in sorted(kept | starters)))
     )
-    return program._replace(proctypes=tuple([proctype._replace(provided=is_kept) for proctype in program.proctypes]))
+    proctypes = tuple([proctype._replace(provided=is_kept) for proctype in program.proctypes])
+    return model.with_program(program._replace(proctypes=proctypes)).with_fields(idles=True)
 
 
 def _is_about_everybody(part: object) -> bool:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 
+from imc2_plugin.automata.automaton import Automaton
+from imc2_plugin.logic.stuttering import ignores_stuttering
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.graphs import components
 from imc2_plugin.systems.promela.data import PROCESS_COUNT_CELL
-from imc2_plugin.systems.promela.expressions import AboutProcess, Builtin, Expression, Place, Remote, Run, parts_of
+from imc2_plugin.systems.promela.expressions import AboutProcess, Builtin, Place, Remote, Run, parts_of
+from imc2_plugin.systems.promela.model import PromelaModel
 from imc2_plugin.systems.promela.places import statements_of
 from imc2_plugin.systems.promela.program import Program
 from imc2_plugin.systems.promela.waiting import is_last, is_mortal
 
 
-def with_symmetry(program: Program, atoms: Sequence[Expression], ignores_stuttering: bool) -> Program | None:
+def symmetric_model(model: PromelaModel, b: Automaton) -> PromelaModel | None:
     """None if no proctype is symmetric."""
+    program, atoms = model.program, [*model.meanings(b), *model.also_watched]
     statements = list(statements_of(program))
     parts = list(parts_of((*atoms, *(statement for _, statement in statements))))
     has_provided = any(proctype.provided is not None for proctype in program.proctypes)
@@ -26,10 +29,10 @@ def with_symmetry(program: Program, atoms: Sequence[Expression], ignores_stutter
     candidates -= {number for number, proctype in enumerate(program.proctypes) if proctype.buffers}
     candidates -= {number for number, statement in watched(statements) if Builtin("_pid") in parts_of(statement)}
     # Only the youngest can die, which tells them apart unless a death changes nothing.
-    if not ignores_stuttering or _notices_deaths(program, parts):
+    if not ignores_stuttering(b) or _notices_deaths(program, parts):
         candidates = {number for number in candidates if not is_mortal(program, number)}
     proctypes = [x._replace(is_symmetric=number in candidates) for number, x in enumerate(program.proctypes)]
-    return program._replace(proctypes=tuple(proctypes)) if candidates else None
+    return model.with_program(program._replace(proctypes=tuple(proctypes))) if candidates else None
 
 
 def _with_several_processes(program: Program) -> set[int]:
