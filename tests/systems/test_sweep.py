@@ -53,6 +53,12 @@ def test_a_memo_that_is_full_changes_nothing(monkeypatch):
     assert sweep(query.a, query.b) == roomy == (exhaustion.advance(1 << 40)[0], exhaustion.search.size)
 
 
+def test_states_whose_hashes_agree_are_told_apart():
+    """Among so many, some dozens do."""
+    model = parse("byte a, b, c; init { do :: a = (a + 1) % 128 :: b = (b + 1) % 128 :: c = (c + 1) % 128 od }")
+    assert count_states(model) == 128**3
+
+
 def test_what_is_too_much_for_a_sweep_is_left_to_the_other_search():
     assert count_states(net({"a": 2**40, "b": 0}, {"go": ({"a": 2**38}, {"b": 2**39})})) == 5
     assert count_states(net({"a": 3, "b": 0}, {"go": ({"a": 1}, {"b": 2**30})})) == 4
