@@ -1,11 +1,15 @@
 """A model is made smaller before a proof, and no violation is lost."""
 
 import json
+from contextlib import closing
 
 import pytest
 
 from imc2_plugin import Query, check_inclusion, load, parse, verify
+from imc2_plugin.engines.systems.finding import Proved
 from imc2_plugin.engines.systems.methods import Methods
+from imc2_plugin.engines.systems.sweeping import Sweeping
+from imc2_plugin.kernel.systems import Outcome
 from imc2_plugin.testing import assert_included
 from tests.promela.reducing import compare_many
 from tests.promela.simplifying import compare, compare_verdict
@@ -185,3 +189,15 @@ def test_a_shared_proof_is_of_one_model_alone():
     assert assert_included(parse(text), prover="builtin").proved
     with pytest.raises(AssertionError):
         assert_included(parse(text.replace("dial[0] <= 20", "dial[0] < 20")), prover="builtin")
+
+
+@pytest.mark.parametrize(("first", "shared"), [("true", []), ("n < 9", ["first", "later"])])
+def test_only_a_sweep_that_sees_all_states_shares_its_proof(first, shared):
+    blocks = f"ltl first {{ [] ({first}) }} ltl later {{ [] (n < 3) }} ltl false_one {{ [] (n == 0) }}"
+    model = parse("byte n; active proctype P() { n = 1; n = 2 } " + blocks)
+    model = model.for_checking_together(list(model.properties.values())[2:])
+    query = Query(model, model.properties["first"])
+    with closing(Sweeping(query.a, query.b, 1 << 28)) as sweeping:
+        assert sweeping.advance(1 << 30)[0] == Outcome.EXHAUSTED
+        sweeping.share(Proved(()))
+    assert [each.name for each in model.shared_proofs] == shared

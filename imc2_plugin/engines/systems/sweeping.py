@@ -19,6 +19,7 @@ from imc2_plugin.kernel.systems import (
     SweepWorker,
     run_of_sweep,
 )
+from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.graphs import components
 from imc2_plugin.systems.base import TransitionSystem
@@ -94,11 +95,16 @@ class Sweeping:
 
     def share(self, proof: Proved) -> None:
         """After EXHAUSTED. A run that has halted at an assertion would have gone on for another property."""
-        if self._system.also_watched and not self.has_halted:
+        if self._system.also_watched and not self.has_halted and self._has_seen_all_states():
             share_proof(self._system, self.explorer.atoms, self.sweep.rules.valuations, proof)
 
     def close(self) -> None:
         self._crew.close()
+
+    def _has_seen_all_states(self) -> bool:
+        """It has if the monitor can stay in its first state on each letter. That of `G true` cannot."""
+        letters = (list(members(valuation)) for valuation in watched(self.sweep.rules.valuations))
+        return all(0 in dict(self.explorer.violations.moves(0, true).moves) for true in letters)
 
     def _new_explorer(self) -> Explorer:
         return Explorer(self._system, self._b, fairness=None, also_watched=self._system.also_watched)
