@@ -1,10 +1,12 @@
 import tomllib
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
 from packaging.version import Version
 
+import imc2_plugin
 from imc2_plugin import __version__
 from tests.support import ROOT
 
@@ -24,6 +26,13 @@ def test_spot_is_asked_for_only_where_it_has_a_wheel(system, machine, python, wa
     assert (
         spot.marker.evaluate({"sys_platform": system, "platform_machine": machine, "python_version": python}) == wanted
     )
+
+
+def test_every_package_is_shipped():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]["packages"]
+    home = Path(imc2_plugin.__file__).parent
+    found = {".".join(file.parent.relative_to(home.parent).parts) for file in home.rglob("__init__.py")}
+    assert set(listed) == found | {"imc2_plugin.grammars"}
 
 
 def test_the_version_is_above_those_of_the_releases():
