@@ -50,6 +50,7 @@ class Automaton(Displayable):
     )
     has_counts: ClassVar[bool] = False  # whether a formula about it compares numbers
     has_actions: ClassVar[bool] = False  # whether its format says that letters are actions with data
+    for_kernel: ClassVar[Any] = None  # an instance gets what an engine has made of it, which no copy shares
 
     @classmethod
     def from_transitions(
@@ -202,6 +203,9 @@ class Automaton(Displayable):
     def as_read(self) -> tuple[str, ...]:
         """For a report: how its text was read, if there was a choice."""
         return ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "for_kernel"}
 
     def __repr__(self) -> str:
         return f"<Automaton {self.name!r}: {self.num_states} states, {self.num_edges} edges>"

@@ -140,7 +140,7 @@ def _load(content: Content) -> Automaton:
     if content.is_formula:
         return read_formula(content.name)
     pipeline = default_pipeline()
-    has_only_our_loaders = not pipeline.manager.implementations("imc2_load").first
+    has_only_our_loaders = not pipeline.manager.implementations["imc2_load"].first
     if has_only_our_loaders or content.first_line > 1 or content.includes:
         with defining(dict(content.defines)):
             return read_one(content.source())

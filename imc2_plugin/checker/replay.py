@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import cached_property, reduce
 from itertools import islice
+from typing import TYPE_CHECKING, cast
 
 from imc2_plugin.automata.acceptance import Atom, Condition
 from imc2_plugin.automata.automaton import Automaton
@@ -14,11 +15,12 @@ from imc2_plugin.automata.complement import Complement
 from imc2_plugin.automata.lasso import Lasso, Letter
 from imc2_plugin.checker.cycles import Arc, accepting_component
 from imc2_plugin.checker.transitions import Transitions
-from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.truth import Truth
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.support.scopes import Scope
+
+if TYPE_CHECKING:
+    from imc2_plugin.logic.specification import Specification
 
 _FIRST_PORTION = _NODES_BETWEEN_CHECKPOINTS = 256
 _NODE_BYTES = 600  # on the path, with a set of marks
@@ -149,8 +151,8 @@ def replayed(automaton: Automaton, word: Lasso) -> Replay:
 
 def accepts(automaton: Automaton, word: Lasso) -> bool:
     """A formula is judged by its own meaning, so that no translation has to be trusted."""
-    if isinstance(automaton, Specification):
-        return automaton.is_over_alphabet(word) and Truth(automaton.formula, word).accepted
+    if automaton.kind == "formula":
+        return cast("Specification", automaton).holds_on(word)
     if isinstance(automaton, Complement):
         return not replayed(automaton.violations, word).accepted
     return replayed(automaton.whole, word).accepted

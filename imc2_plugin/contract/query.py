@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import ClassVar, Protocol
+from typing import ClassVar, Protocol, TypeVar
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.spelling import as_valuations, reconciled
 from imc2_plugin.automata.unbuilt import AnySystem
 from imc2_plugin.checker.claims import Question
 from imc2_plugin.contract.options import Options
-from imc2_plugin.support import clock
+from imc2_plugin.support import clock, memory
 from imc2_plugin.support.errors import InputError
+
+Outcome = TypeVar("Outcome")
 
 _ONLY_AS_A = "a system can only be A, in the question of inclusion; imc2 convert makes an automaton of a small one"
 
@@ -44,6 +46,13 @@ class Query:
         """What remains of the timeout, or None if there is none."""
         left = clock.seconds_left()
         return self.options.timeout if left is None else left
+
+    def within_limits(self, job: Callable[[Query], Outcome]) -> Outcome:
+        """Not public. Our pipeline has set the limits already, but a host's own manager has not."""
+        if (self.options.timeout is None or clock.is_limited()) and memory.is_budget(self.options.max_memory):
+            return job(self)
+        with clock.time_limit(self.seconds_left()), memory.memory_budget(self.options.max_memory):
+            return job(self)
 
     def _side_by_side(self, a: Automaton, b: Automaton) -> tuple[Automaton, Automaton]:
         """Each is read with the names of the other."""

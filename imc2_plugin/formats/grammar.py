@@ -16,8 +16,6 @@ from imc2_plugin.formats.syntax_errors import described, unexpected, within_limi
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError, quoted
 
-_LONGEST_SHORT_TEXT = 1 << 22
-
 
 class Grammar:
     """A file of `grammars/`. With `bulk` off, its PLAIN_ terminals match nothing, and ordinary rules do it all."""
@@ -47,22 +45,18 @@ class Grammar:
             return Lark(text, **self._options)
 
     def tokens(self, text: str, *terminals: str) -> list[Token] | None:
-        """The tokens of a short text that is just these terminals with spaces between, or None.
-
-        Most files are such a text, and for a small one the parser's set-up would be most of the cost.
-        """
+        """The tokens of a text that is just these terminals with spaces between, or None. It needs no parser."""
         tokens, end = [], 0
-        for name in terminals if self.bulk and len(text) < _LONGEST_SHORT_TEXT else ():
+        for name in terminals:
             if name not in self._patterns:
                 pattern = self._lark.get_terminal(name).pattern.to_regexp()
                 self._patterns[name] = re.compile(rf"[ \t\r\n]*+({pattern})")
             if (match := self._patterns[name].match(text, end)) is None:
                 return None
-            tokens.append(Token(name, "" if name.startswith("PLAIN_") else match[1], match.start(1)))
-            tokens[-1].value = match[1]  # a long text is read from here, and so is not copied once more
+            tokens.append(Token(name, match[1], match.start(1)))
             end = match.end()
         checkpoint()
-        return tokens if tokens and not text[end:].strip(" \t\r\n") else None
+        return None if text[end:].strip(" \t\r\n") else tokens
 
     def parse(self, source: Source, text: str, offset: int = 0, start: str | None = None) -> Any:
         """Parse `text`, which stands at `offset` in the source. The positions of its tokens are relative to it."""

@@ -26,7 +26,7 @@ class PackedNames(Sequence[str]):
 class HoaNames(Sequence[str]):
     """The name of each state, or else its number in the file. The fields are those of the decoder's `Body`."""
 
-    def __init__(self, states: int, names: PackedNames, name_of: bytes, numbers: bytes) -> None:
+    def __init__(self, states: int, names: tuple[bytes, bytes], name_of: bytes, numbers: bytes) -> None:
         self.states, self.names, self.name_of, self.numbers = states, names, name_of, numbers
 
     def __len__(self) -> int:
@@ -34,5 +34,5 @@ class HoaNames(Sequence[str]):
 
     def __getitem__(self, state: Any) -> Any:
         if self.name_of and (name := integers(self.name_of)[state]) >= 0:
-            return unescape(self.names[name])
+            return unescape(PackedNames(*self.names)[name])
         return str(integers(self.numbers)[state] if self.numbers else range(self.states)[state])

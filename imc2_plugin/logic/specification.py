@@ -12,6 +12,7 @@ from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.unbuilt import Unbuilt
 from imc2_plugin.logic.domains import Comparison, Domain, domain_of_letters, unless_impossible
 from imc2_plugin.logic.syntax import Ltl
+from imc2_plugin.logic.truth import Truth
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted, some_of
 
@@ -77,7 +78,13 @@ class Specification(Unbuilt):
         return self.with_fields(is_conclusion=True) if self.terms else self
 
     def is_over_alphabet(self, word: Lasso) -> bool:
-        return all(x.value_in(letter) is not None for x in self.domains for letter in watched({*word.stem, *word.loop}))
+        domains = self.domains
+        return not domains or all(
+            x.value_in(letter) is not None for x in domains for letter in watched({*word.stem, *word.loop})
+        )
+
+    def holds_on(self, word: Lasso) -> bool:
+        return self.is_over_alphabet(word) and Truth(self.formula, word).accepted
 
     def over_alphabet_of(self, other: Automaton) -> Specification:
         """A letter that the formula does not name is a letter too. An action stands for the letters that have it."""

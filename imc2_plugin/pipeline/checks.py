@@ -9,23 +9,21 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeAlias, Unpack
 
-import pluggy
-
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
-from imc2_plugin.checker.claims import Question, Side
+from imc2_plugin.checker.claims import Question
 from imc2_plugin.checker.replay import keeping_replays
-from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.options import DeadEnds, Defines, Options, OptionValues
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import Result
 from imc2_plugin.formats.includes import defining
 from imc2_plugin.pipeline import dispatch
+from imc2_plugin.pipeline.answering import answer_all
 from imc2_plugin.pipeline.loading import load_sides
 from imc2_plugin.pipeline.manager import new_manager
-from imc2_plugin.pipeline.provers import chosen_provers, first_one_searches, provers_for
-from imc2_plugin.pipeline.questions import conclude, has_costly_part, inclusions, quantifier_of
+from imc2_plugin.pipeline.provers import chosen_provers, provers_for
+from imc2_plugin.pipeline.questions import conclude, quantifier_of
 from imc2_plugin.pipeline.reporting import report
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import InputError, LimitError, PluginError, StreamError
@@ -33,8 +31,6 @@ from imc2_plugin.support.memory import memory_budget
 from imc2_plugin.support.progress import announce
 
 Destination: TypeAlias = str | os.PathLike[str] | None
-
-_NOTHING_FOUND = Answer("no-counterexample")
 
 
 class Pipeline:
@@ -53,7 +49,7 @@ class Pipeline:
                 return self.load(source)
         if isinstance(source, Automaton):
             return source
-        for impl in self.manager.implementations("imc2_load").plain:
+        for impl in self.manager.implementations["imc2_load"].plain:
             automaton = dispatch.call(self.manager, "imc2_load", impl, None, source=source)
             if isinstance(automaton, Automaton):
                 return automaton
@@ -121,12 +117,10 @@ class Pipeline:
             from imc2_plugin.pipeline.certificates import certifying_options
 
             options = certifying_options(options, certificate, sources)
+        if not self.manager.implementations["imc2_report"].plain:
+            return self._decide(question, sources, options, certificate, start)[1]
         with keeping_replays():
-            query, result = self._decide(question, sources, options, certificate, start)
-            if certificate is not None and result.verdict == "unknown":
-                warning = f"{os.fspath(certificate)} is not written, as there is no verdict to certify"
-                result = replace(result, warnings=(*result.warnings, warning))
-            return report(self.manager, query, result)
+            return report(self.manager, *self._decide(question, sources, options, certificate, start))
 
     def _decide(
         self, question: Question, sources: list[object], options: Options, certificate: Destination, start: float
@@ -139,8 +133,7 @@ class Pipeline:
                 a, *rest = load_sides(sources, self.load if options.defines is None else self._defining(options))
                 query = Query(a, rest[0] if rest else everything(a), options, question)
                 provers = provers_for(query, provers)
-                parts, dualized = inclusions(query, may_dualize=first_one_searches(provers))
-                answers = self._answers(query, parts, provers, certificate is not None)
+                answers, dualized = answer_all(self.manager, query, provers, wants_proofs=certificate is not None)
                 result = conclude(query, answers, start)
                 if certificate is not None and result.verdict != "unknown":
                     from imc2_plugin.pipeline.certificates import write_certificate
@@ -157,29 +150,10 @@ class Pipeline:
                 seconds=seconds,
                 quantifier=quantifier_of(question, sources[-1] if query is None else query.b),
             )
+        if certificate is not None and result.verdict == "unknown":
+            warning = f"{os.fspath(certificate)} is not written, as there is no verdict to certify"
+            result = replace(result, warnings=(*result.warnings, warning))
         return query, result
 
     def _defining(self, options: Options) -> Callable[[object], Automaton]:
         return partial(self.load, defines=options.defines)
-
-    def _answers(
-        self, query: Query, parts: Iterable[tuple[Side, Query]], provers: list[pluggy.HookImpl], wants_proofs: bool
-    ) -> dict[Side, Answer]:
-        """Pre-check every inclusion that the question consists of, and only then turn to a prover."""
-        known, prover_searches = self.manager.implementations("imc2_precheck"), first_one_searches(provers)
-        prechecks = known.first
-        if not prover_searches or query.options.strategy == "paper" or has_costly_part(query):
-            prechecks = known.first + known.last
-        answers: dict[Side, Answer] = {}
-        unproved: dict[Side, Query] = {}
-        for side, part in parts:
-            answers[side] = next(dispatch.answers(self.manager, "imc2_precheck", prechecks, part), _NOTHING_FOUND)
-            if answers[side].verdict == "not-included":
-                return answers
-            if answers[side].verdict != "included" or prover_searches:
-                unproved[side] = part
-        if provers:
-            from imc2_plugin.pipeline.proving import prove_all
-
-            prove_all(self.manager, provers, unproved, answers, wants_proofs)
-        return answers

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
@@ -24,9 +24,11 @@ _VERDICTS = (*CERTAIN, "no-counterexample", "unknown")
 
 def call(manager: Manager, hook: str, impl: pluggy.HookImpl, kind: str | None, **arguments: object) -> Any:
     """Call one implementation, inside the wrappers. If there is a kind, only those that take it wrap the call."""
-    known = manager.implementations(hook)
-    called = (impl, *_wrappers(known, kind))
+    known = manager.implementations[hook]
     try:
+        if not known.wrappers and not manager.is_monitored:  # pluggy would add nothing but its time
+            return impl.function(*map(arguments.__getitem__, impl.argnames))
+        called = (impl, *_wrappers(known, kind))
         if called not in known.callers:
             known.callers[called] = caller_of(manager, hook, called)
         return known.callers[called](**arguments)
@@ -67,7 +69,7 @@ class _StandIn(pluggy.PluginManager):
 
 
 def _wrappers(known: Implementations, kind: str | None) -> list[pluggy.HookImpl]:
-    return known.wrappers and [wrapper for wrapper in known.wrappers if kind is None or takes(wrapper.plugin, kind)]
+    return [wrapper for wrapper in known.wrappers if kind is None or takes(wrapper.plugin, kind)]
 
 
 def _names(known: Implementations, impl: pluggy.HookImpl, kind: str | None) -> str:
@@ -75,17 +77,18 @@ def _names(known: Implementations, impl: pluggy.HookImpl, kind: str | None) -> s
     return " or ".join([each.plugin_name for each in (*_wrappers(known, kind), impl)])
 
 
-def answers(manager: Manager, hook: str, impls: list[pluggy.HookImpl], query: Query) -> Iterator[Answer]:
-    """The checked answer of each plugin that takes the query, and has one."""
-    kind = query.kind
-    for impl in impls:
-        if not takes(impl.plugin, kind) or (reply := call(manager, hook, impl, kind, query=query)) is None:
-            continue
-        answer = vetted(reply, query, _names(manager.implementations(hook), impl, kind), hook == "imc2_prove")
-        if not traits_of(impl.plugin).accounts_for_itself:
-            reason = None if answer.verdict in CERTAIN else answer.reason
-            answer = replace(answer, reason=reason, decided_by=impl.plugin_name, samples=0, guarantee=None, proof=None)
-        yield answer
+def answer_of(manager: Manager, hook: str, impl: pluggy.HookImpl, query: Query) -> Answer | None:
+    """Checked. None if the plugin does not take the query, or has no answer."""
+    kind, known = query.a.kind, manager.implementations[hook]
+    if not takes(impl.plugin, kind) or (reply := call(manager, hook, impl, kind, query=query)) is None:
+        return None
+    answer = vetted(
+        reply, query, _names(known, impl, kind) if known.wrappers else impl.plugin_name, hook == "imc2_prove"
+    )
+    if traits_of(impl.plugin).accounts_for_itself:
+        return answer
+    reason = None if answer.verdict in CERTAIN else answer.reason
+    return replace(answer, reason=reason, decided_by=impl.plugin_name, samples=0, guarantee=None, proof=None)
 
 
 def vetted(answer: object, query: Query, plugin: str, is_prover: bool) -> Answer:

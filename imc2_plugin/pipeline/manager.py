@@ -37,24 +37,32 @@ class Implementations:
         self.callers: dict[tuple[pluggy.HookImpl, ...], Callable[..., Any]] = {}  # for some of them
 
 
+class _ByHook(dict[str, Implementations]):
+    def __init__(self, hooks: pluggy.HookRelay) -> None:
+        self._hooks = hooks
+
+    def __missing__(self, hook: str) -> Implementations:
+        return self.setdefault(hook, Implementations(getattr(self._hooks, hook)))
+
+
 class Manager(pluggy.PluginManager):
     def __init__(self) -> None:
         super().__init__(hookspecs.PROJECT)
-        self._by_hook: dict[str, Implementations] = {}
+        self.implementations = _ByHook(self.hook)
         self.takes_any_name = True  # for a hook's implementation. Ours all have the names of their hooks
-
-    def implementations(self, hook: str) -> Implementations:
-        if hook not in self._by_hook:
-            self._by_hook[hook] = Implementations(getattr(self.hook, hook))
-        return self._by_hook[hook]
+        self.is_monitored = False
 
     def register(self, plugin: object, name: str | None = None) -> str | None:
-        self._by_hook.clear()
+        self.implementations.clear()
         return super().register(plugin, name)
 
     def unregister(self, plugin: object = None, name: str | None = None) -> Any:
-        self._by_hook.clear()
+        self.implementations.clear()
         return super().unregister(plugin, name)
+
+    def add_hookcall_monitoring(self, before: Any, after: Any) -> Callable[[], None]:
+        self.is_monitored = True
+        return super().add_hookcall_monitoring(before, after)
 
     def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
         if not (self.takes_any_name or name.startswith("imc2_")):

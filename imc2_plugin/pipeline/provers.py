@@ -13,14 +13,14 @@ from imc2_plugin.support.errors import InputError, PluginError, quoted
 
 def prover_problems(manager: Manager, options: Options) -> dict[str, str | None]:
     """For each prover, None if it is available, and otherwise how to get it."""
-    return {impl.plugin_name: why_unavailable(impl, options) for impl in manager.implementations("imc2_prove").plain}
+    return {impl.plugin_name: why_unavailable(impl, options) for impl in manager.implementations["imc2_prove"].plain}
 
 
 def chosen_provers(manager: Manager, options: Options) -> list[pluggy.HookImpl]:
     """The provers to try. A missing one is refused before the check, not only on the day it is needed."""
     if options.prover is None:
         return []
-    known = manager.implementations("imc2_prove")
+    known = manager.implementations["imc2_prove"]
     if options.prover == "auto":  # one that goes last is looked for only when its turn comes, as that takes time
         return [impl for impl in known.first if why_unavailable(impl, options) is None] + known.last
     named = [impl for impl in known.plain if impl.plugin_name == options.prover]

@@ -35,14 +35,14 @@ def prove_all(
     with Conjunction(parts.values(), wants_proofs) as conjunction:
         for side, part in parts.items():
             willing = [prover for prover in provers if takes(prover.plugin, part.kind)]
-            answers[side] = _prove(manager, willing, part, answers[side])
+            answers[side] = prove_one(manager, willing, part, answers[side])
             if answers[side].verdict == "not-included":
                 break
             conjunction.settle(part)
 
 
-def _prove(manager: Manager, provers: list[pluggy.HookImpl], query: Query, sampled: Answer) -> Answer:
-    """`sampled` is the pre-check's answer."""
+def prove_one(manager: Manager, provers: list[pluggy.HookImpl], query: Query, sampled: Answer) -> Answer:
+    """All these provers take the query. `sampled` is the pre-check's answer."""
     reasons = []
     try:
         for answer in _answers(manager, provers, query):
@@ -64,20 +64,28 @@ def _answers(manager: Manager, provers: list[pluggy.HookImpl], query: Query) -> 
         checkpoint()
         if refutation := engine_for(query).plain_refutation(query):
             yield refutation
-    can_race = any(traits_of(prover.plugin).searches for prover in provers)
-    rivals = [prover for prover in provers if traits_of(prover.plugin).runs_apart] if can_race else []
+    rivals = _rivals(provers) if len(provers) > 1 else []
     for prover in provers:
-        if rivals and traits_of(prover.plugin).searches:
+        searches = traits_of(prover.plugin).searches
+        if rivals and searches:
             yield from _race(manager, prover, rivals, query)
         elif prover not in rivals:
             announce(f"proving with {prover.plugin_name}")
-            if answer := _ask(manager, prover, query):
-                yield answer if traits_of(prover.plugin).searches else _with_short_evidence(query, answer)
+            if answer := dispatch.answer_of(manager, "imc2_prove", prover, query):
+                yield answer if searches else _with_short_evidence(query, answer)
+
+
+def _rivals(provers: list[pluggy.HookImpl]) -> list[pluggy.HookImpl]:
+    """Those that run beside one that searches."""
+    traits = [traits_of(prover.plugin) for prover in provers]
+    can_race = any(each.searches for each in traits)
+    return [prover for prover, each in zip(provers, traits, strict=True) if can_race and each.runs_apart]
 
 
 def _race(manager: Manager, searcher: pluggy.HookImpl, rivals: list[pluggy.HookImpl], query: Query) -> list[Answer]:
     with Race(rivals, lambda rival: _ask_if_installed(manager, rival, query)) as race:
-        own = list(dispatch.answers(manager, "imc2_prove", [searcher], query))
+        answer = dispatch.answer_of(manager, "imc2_prove", searcher, query)
+        own = [] if answer is None else [answer]
         if own and own[0].verdict in CERTAIN:
             return own
         if not race.is_won and (query.seconds_left() == 0 or (own and own[0].reason == REFUTED_ELSEWHERE)):
@@ -88,11 +96,7 @@ def _race(manager: Manager, searcher: pluggy.HookImpl, rivals: list[pluggy.HookI
 
 
 def _ask_if_installed(manager: Manager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
-    return None if why_unavailable(prover, query.options) else _ask(manager, prover, query)
-
-
-def _ask(manager: Manager, prover: pluggy.HookImpl, query: Query) -> Answer | None:
-    return next(dispatch.answers(manager, "imc2_prove", [prover], query), None)
+    return None if why_unavailable(prover, query.options) else dispatch.answer_of(manager, "imc2_prove", prover, query)
 
 
 def _with_short_evidence(query: Query, answer: Answer) -> Answer:

@@ -17,7 +17,7 @@ _LEAST_SECONDS_TO_BUILD = 0.2
 
 def report(manager: Manager, query: Query | None, result: Result) -> Result:
     """The result, with a warning for each observer that has asked for an automaton which could not be built."""
-    observers = manager.implementations("imc2_report").plain
+    observers = manager.implementations["imc2_report"].plain
     if not observers:
         return result
     timeout, megabytes = (None, 0.0) if query is None else (query.options.timeout, query.options.max_memory)

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.query import Query
+from imc2_plugin.engines.prover import prove
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.plugins.traits import EVERY_KIND, Traits
-from imc2_plugin.support.clock import time_limit
-from imc2_plugin.support.memory import memory_budget
 
 NAME = "builtin"
 kinds = EVERY_KIND
@@ -16,8 +15,4 @@ traits = Traits(goes_last=True, accounts_for_itself=True, searches=True)
 
 @hookimpl(trylast=True)
 def imc2_prove(query: Query) -> Answer:
-    from imc2_plugin.engines.prover import prove
-
-    # A host's own manager has set no limits.
-    with time_limit(query.seconds_left()), memory_budget(query.options.max_memory):
-        return prove(query)
+    return query.within_limits(prove)

@@ -38,6 +38,8 @@ def read_one(source: Source) -> Automaton:
 
 
 def read_all(source: Source) -> Iterable[Automaton]:
+    if source.text.startswith("HOA:"):  # by far the most common
+        return read_automata(source)
     for kind in KINDS.values():
         if (found := kind.read(source)) is not None:
             return found

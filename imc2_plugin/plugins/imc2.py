@@ -7,8 +7,6 @@ from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.choice import engine_for
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.plugins.traits import EVERY_KIND, Traits
-from imc2_plugin.support.clock import time_limit
-from imc2_plugin.support.memory import memory_budget
 
 kinds = EVERY_KIND
 traits = Traits(goes_last=True, accounts_for_itself=True)
@@ -16,6 +14,4 @@ traits = Traits(goes_last=True, accounts_for_itself=True)
 
 @hookimpl(trylast=True)
 def imc2_precheck(query: Query) -> Answer:
-    # A host's own manager has set no limits.
-    with time_limit(query.seconds_left()), memory_budget(query.options.max_memory):
-        return engine_for(query).search(query)
+    return query.within_limits(engine_for(query).search)

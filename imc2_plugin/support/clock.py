@@ -53,6 +53,10 @@ def overtime() -> AbstractContextManager[None, None]:
     return time_limit(None if left is None else left + _OVERTIME_SECONDS)
 
 
+def is_limited() -> bool:
+    return _deadline.get() is not None
+
+
 def seconds_left() -> float | None:
     deadline = _deadline.get()
     return None if deadline is None else max(0.0, deadline - time.monotonic())

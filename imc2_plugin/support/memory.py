@@ -27,6 +27,10 @@ def memory_budget(megabytes: float) -> AbstractContextManager[None, None]:
     return Scope(_megabytes, megabytes)
 
 
+def is_budget(megabytes: float) -> bool:
+    return _megabytes.get() == megabytes
+
+
 def budget_bytes() -> float:
     megabytes = _megabytes.get()
     return (megabytes if megabytes > _LEAST_MEGABYTES else _LEAST_MEGABYTES) * 1048576  # several times in each check

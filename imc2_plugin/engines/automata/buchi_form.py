@@ -2,26 +2,36 @@
 
 from __future__ import annotations
 
-from weakref import WeakKeyDictionary
-
+from imc2_plugin.automata.acceptance import BUCHI
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.engines.automata.goals import Goals
-from imc2_plugin.engines.automata.prepared import graph_of
+from imc2_plugin.engines.automata.goals import Goal, Goals
+from imc2_plugin.engines.automata.prepared import prepared
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.proving import BuchiForm
 from imc2_plugin.support.clock import checkpoint
 
+_FIRST_CONVERTED_EDGES = 50_000
 _EDGES_PER_ATOM = 16  # in Python an atom costs as much as so many edges in the kernel
-_buchi_forms: WeakKeyDictionary[Automaton, dict[int, BuchiForm]] = WeakKeyDictionary()
+
+
+def first_limit(automaton: Automaton) -> int:
+    """On the edges of its form. That can be exponential in the condition, so it is tried under a growing limit."""
+    return _FIRST_CONVERTED_EDGES + 8 * automaton.num_edges
 
 
 def buchi_form_of(automaton: Automaton, most_edges: int) -> BuchiForm:
     """Its graph is None if it would have more edges."""
-    forms = _buchi_forms.get(automaton) or _buchi_forms.setdefault(automaton, {})
-    form = forms.get(most_edges)
-    if form is None:
-        goals_for = Goals(automaton.acceptance, most_edges // _EDGES_PER_ATOM).among
-        form = BuchiForm(graph_of(automaton), goals_for, most_edges, Meter(checkpoint))
-        if form.graph is not None:
-            forms[most_edges] = form
+    known = prepared(automaton)
+    if most_edges in known.buchi_forms:
+        return known.buchi_forms[most_edges]
+    condition = automaton.acceptance
+    goals_for = _goal_of_buchi if condition == BUCHI else Goals(condition, most_edges // _EDGES_PER_ATOM).among
+    form = BuchiForm(known.graph, goals_for, most_edges, Meter(checkpoint))
+    if form.graph is not None:
+        known.buchi_forms[most_edges] = form
     return form
+
+
+def _goal_of_buchi(present: frozenset[int]) -> list[Goal]:
+    """Avoid nothing, and visit the only colour."""
+    return [((), (0,))] if present else []

@@ -3,35 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
+from typing import TYPE_CHECKING, cast
 
 from imc2_plugin.automata.alphabets import pair_warnings
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.deadlocks import deadlock_warnings
-from imc2_plugin.logic.specification import Specification
-from imc2_plugin.support.errors import InputError, LimitError, nearest, quoted
+from imc2_plugin.support.errors import nearest, quoted
+
+if TYPE_CHECKING:
+    from imc2_plugin.logic.specification import Specification
 
 _MOST_STRANGERS = 5
 
 
-def warnings_about(query: Query) -> list[str]:
+def warnings_about(query: Query) -> tuple[str, ...]:
     a, b = query.a, query.b
-    warnings = list(pair_warnings(a, b))
-    if isinstance(a, Specification) and not isinstance(b, Specification):
-        warnings += _strangers(a, b)
-    elif isinstance(b, Specification) and not isinstance(a, Specification):
-        warnings += _strangers(b, a)
-    return warnings
+    if a.kind == b.kind:
+        return pair_warnings(a, b)
+    formula, automaton = (a, b) if a.kind == "formula" else (b, a)
+    return (*pair_warnings(a, b), *_strangers(cast("Specification", formula), automaton))
 
 
-def warnings_about_dead_ends(query: Query) -> list[str]:
-    a, b, warnings = query.a, query.b, list[str]()
-    for model in (a,) if query.question == "inclusion" else (a, b) if query.question == "equivalence" else ():
-        if not isinstance(model, Specification):
-            with suppress(LimitError, InputError):  # a warning is not worth a verdict
-                warnings += deadlock_warnings(model)
-    return warnings
+def warnings_about_dead_ends(query: Query) -> tuple[str, ...]:
+    a, b, question = query.a, query.b, query.question
+    of_a = deadlock_warnings(a) if a.kind != "formula" and question in ("inclusion", "equivalence") else ()
+    return of_a + deadlock_warnings(b) if b.kind != "formula" and question == "equivalence" else of_a
 
 
 def _strangers(formula: Specification, automaton: Automaton) -> Iterator[str]:

@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 from imc2_plugin.automata.acceptance import negated
 from imc2_plugin.automata.automaton import DEAD_STATE, Automaton
 from imc2_plugin.engines.automata.conditions import compiled_condition
-from imc2_plugin.engines.automata.prepared import graph_of
+from imc2_plugin.engines.automata.prepared import prepared
 from imc2_plugin.kernel.core import Graph, Meter
 from imc2_plugin.support.clock import checkpoint
-from imc2_plugin.support.errors import quoted
-
-_warnings: WeakKeyDictionary[Automaton, tuple[str, ...]] = WeakKeyDictionary()
+from imc2_plugin.support.errors import InputError, LimitError, quoted
 
 
 def deadlock_warnings(automaton: Automaton) -> tuple[str, ...]:
-    if (warnings := _warnings.get(automaton)) is None:
-        warnings = _warnings[automaton] = _find(automaton)
-    return warnings
+    try:
+        known = prepared(automaton)
+        if known.deadlock_warnings is None:
+            known.deadlock_warnings = _find(automaton, known.graph)
+    except (LimitError, InputError):  # a warning is not worth a verdict
+        return ()
+    return known.deadlock_warnings
 
 
-def _find(automaton: Automaton) -> tuple[str, ...]:
-    graph = graph_of(automaton)
+def _find(automaton: Automaton, graph: Graph) -> tuple[str, ...]:
     if graph.has_rejecting_component or not automaton.num_edges or not (dead_ends := graph.dead_ends()):
         return ()
     name = automaton.state_name(dead_ends[0])

@@ -65,7 +65,7 @@ def _earlier_names(formula: WrittenFormula, version: int) -> Iterator[str]:
         yield from SHORT_CONSTANTS
     elif not formula.letters_beside:
         text, spaced = formula.text.partition(":")[2], re.compile(_SPACED_VALUE)
-        matches = (spaced.match(text, lexeme.start) for lexeme in formula.lexemes if lexeme.kind == "WORD")
+        matches = (spaced.match(text, lexeme.start) for lexeme in formula.parsing.lexemes if lexeme.kind == "WORD")
         yield from (match[0] for match in matches if match)
 
 
@@ -96,7 +96,7 @@ def _translated(side: Automaton) -> Automaton:
     kind = "a proof of version 1 about a formula"
     theirs = parsed_by_spot(side.name, kind)
     if isinstance(side, WrittenFormula) and (
-        side.remarks or theirs != parsed_by_spot(f"ltl:{as_text(side.lexemes)}", kind)
+        side.remarks or theirs != parsed_by_spot(f"ltl:{as_text(side.parsing.lexemes)}", kind)
     ):
         raise InvalidCertificateError(f"the form rule fails: version 1 speaks of Spot's misreading of {side.name}")
     return translated(theirs, side.name)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.automaton import Automaton
@@ -18,15 +18,17 @@ from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.cautions import warnings_about, warnings_about_dead_ends
 from imc2_plugin.engines.automata.coding import CodedPair, plain_letter
 from imc2_plugin.engines.automata.membership import is_accepted
+from imc2_plugin.engines.automata.opening import played_opening
 from imc2_plugin.engines.automata.paper import draw_lassos
+from imc2_plugin.engines.automata.portfolio import Portfolio
 from imc2_plugin.engines.automata.prepared import graph_of
 from imc2_plugin.engines.automata.search import pair_of, refute_by_emptiness, search
 from imc2_plugin.engines.automata.shrink import shrink_word
 from imc2_plugin.engines.engine import ProofAttempt, Verified
-from imc2_plugin.logic.specification import Specification
 
 if TYPE_CHECKING:
     from imc2_plugin.checker.certificate import Certificate
+    from imc2_plugin.logic.specification import Specification
 
 
 class AutomataEngine:
@@ -37,9 +39,11 @@ class AutomataEngine:
         return search(query)
 
     def attempt(self, query: Query, most_work: float) -> ProofAttempt:
-        from imc2_plugin.engines.automata.portfolio import Portfolio
-
-        return Portfolio(pair_of(query), query.options, most_work=most_work)
+        pair = pair_of(query)
+        opening = played_opening(pair, most_work)
+        if opening is not None and opening.finished:
+            return opening
+        return Portfolio(pair, query.options, most_work=most_work, opening=opening)
 
     def plain_refutation(self, query: Query) -> Answer | None:
         return refute_by_emptiness(query)
@@ -65,7 +69,7 @@ class AutomataEngine:
         return warnings_about_dead_ends(query)
 
     def certificate_version(self, query: Query) -> int:
-        formulas = [side for side in (query.a, query.b) if isinstance(side, Specification)]
+        formulas = [cast("Specification", side) for side in (query.a, query.b) if side.kind == "formula"]
         if any(side.formula.has_past or side.terms for side in formulas):
             return FOURTH_VERSION
         return SECOND_VERSION if formulas else FIRST_VERSION

@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Generator, Iterable, Iterator
-from functools import partial
+from collections.abc import Collection, Generator, Iterable
+from typing import TypeAlias
 
 from imc2_plugin.automata.acceptance import BUCHI, TRUE
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.checker.claims import FIRST_VERSION, SECOND_VERSION, Side
-from imc2_plugin.contract.answer import Line, Proof
+from imc2_plugin.contract.answer import Proof
 from imc2_plugin.contract.options import Options
 from imc2_plugin.engines.automata.attempt import SHARES, Attempt, Table
-from imc2_plugin.engines.automata.buchi_form import buchi_form_of
+from imc2_plugin.engines.automata.buchi_form import buchi_form_of, first_limit
 from imc2_plugin.engines.automata.coding import Pair
 from imc2_plugin.engines.automata.conditions import a_without_b
-from imc2_plugin.engines.automata.diagram_cover import split_by_diagrams
 from imc2_plugin.engines.automata.guided import GuidedSearch
-from imc2_plugin.engines.automata.methods import FinishedMethods
+from imc2_plugin.engines.automata.methods import FinishedMethods, Lane
+from imc2_plugin.engines.automata.opening import TURNS, Opening
+from imc2_plugin.engines.automata.proof import proof_of
 from imc2_plugin.engines.turns import Task
 from imc2_plugin.kernel.core import Graph, Meter, Stepper
 from imc2_plugin.kernel.proving import (
     BuchiForm,
     DirectSimulation,
     FairSimulation,
-    LetterCover,
     PebbleGame,
     Product,
     SafraForests,
@@ -35,36 +34,32 @@ from imc2_plugin.support.clock import checkpoint
 # A small pair is decided in less time than these take to set up.
 _DELAY_OF_GUIDED, _DELAY_OF_MIRROR = 20_000, 100_000
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
-_FIRST_CONVERTED_EDGES = 50_000
 _LONGEST_LOOKAHEAD = 6
 _DISCOUNT_FOR_SURVIVORS = {2: 6, 3: 16}  # a game of pebbles that has got so far is likely to be won
 _SHARE_AFTER_PEBBLES = 3  # the determinization is then likely to end soon
 _DELAY_OF_PEBBLES, _DELAY_OF_THREE_PEBBLES = 300_000, 15_000_000
 _MOST_STATES_FOR_PEBBLES = {2: 8_000, 3: 319}
 
-
-class _Lane:
-    """The scratch space of some methods, which no other thread touches meanwhile."""
-
-    def __init__(self, pair: Pair, meter: Meter) -> None:
-        self.meter, self._pair, self._letters = meter, pair, pair.alphabet.new_letters()
-        a, self.b = pair.steppers(self._letters, meter)
-        self.cover = LetterCover(a, self.b, partial(split_by_diagrams, pair))
-
-    def stepper(self, form: BuchiForm) -> Stepper:
-        assert form.graph is not None
-        return Stepper(form.graph, self._letters, self._pair.mappings[1], self.meter)
+_Game: TypeAlias = Generator[int, None, FairSimulation | None]
 
 
 class Portfolio(Attempt[Pair, FinishedMethods]):
     """Decides L(a) ⊆ L(b) for two automata, a turn at a time."""
 
     def __init__(
-        self, pair: Pair, options: Options, tasks: Collection[str] = SHARES, most_work: float = math.inf
+        self,
+        pair: Pair,
+        options: Options,
+        tasks: Collection[str] = SHARES,
+        most_work: float = math.inf,
+        opening: Opening | None = None,
     ) -> None:
+        """It goes on from an `opening` that has not decided."""
         super().__init__(pair, options, tasks, most_work)
-        self._sets = _Lane(pair, self._meter)
-        self._games: _Lane | None = None
+        self._sets = opening.lane if opening else Lane(pair, self._meter)
+        self._meter = self._sets.meter
+        self._has_been_bold = opening is not None
+        self._games: Lane | None = None
         self._pebbles: PebbleGame | None = None
         self._form: BuchiForm | None = None
         self._form_of_a: BuchiForm | None = None
@@ -78,8 +73,10 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
             return
         if "product" in tasks and pair.b.acceptance not in (BUCHI, TRUE):
             self._add("product", self._follow_single_run())
-        else:
+        elif opening is None:
             self._start_conversion()
+        if opening is not None:
+            self._take_over(opening)
         if options.strategy != "paper":
             self._add("guided", self._search_guided(), _DELAY_OF_GUIDED)
         self._add_samples()
@@ -91,16 +88,10 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         return *covers, *games, self._form, self._form_of_a, proof.product
 
     def _as_proof(self, methods: FinishedMethods) -> Proof:
-        def lines(side: Side) -> Iterator[Line]:
-            from imc2_plugin.engines.automata.certify import proof_lines
+        return proof_of(self.pair, methods)
 
-            yield ["proof", side]
-            yield from proof_lines(self.pair, methods)
-
-        return Proof(max(self.pair.least_version, SECOND_VERSION if methods.pebbles else FIRST_VERSION), lines)
-
-    def _lane_of_games(self) -> _Lane:
-        self._games = self._games or _Lane(self.pair, Meter(checkpoint, self._most_work))
+    def _lane_of_games(self) -> Lane:
+        self._games = self._games or Lane(self.pair, Meter(checkpoint, self._most_work))
         return self._games
 
     def _search_guided(self) -> Task:
@@ -114,7 +105,7 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         self.counterexample = product.counterexample
         if product.proved:
             self.proof = FinishedMethods(product)
-        elif self.counterexample is None:
+        elif self.counterexample is None and self._form is None:
             self._start_conversion()
 
     def _start_conversion(self) -> None:
@@ -123,8 +114,7 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
             self._turns.add("conversion", self._convert(), 1, cost // 4)
 
     def _buchi_form(self, automaton: Automaton) -> Generator[int, None, BuchiForm | None]:
-        """It can be exponential in the condition, so it is tried under a growing limit."""
-        most_edges = _FIRST_CONVERTED_EDGES + 8 * automaton.num_edges
+        most_edges = first_limit(automaton)
         affordable = int(self._memory_budget / _BYTES_PER_CONVERTED_EDGE)
         while (form := buchi_form_of(automaton, most_edges)).graph is None:
             if most_edges >= affordable:
@@ -137,17 +127,35 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         form = yield from self._buchi_form(self.pair.b)
         if form is None or form.graph is None:
             return
-        self._form = form
-        b, pairs = self._sets.stepper(form), form.graph.num_states**2
+        self._form, b = form, self._sets.stepper(form)
         self._add("determinization", self._determinize(form, b))
         yield 1  # a small pair is decided before the others are needed
         self._add("simulation", self._simulate(form))
+        self._add_later_methods(form, b)
+
+    def _take_over(self, opening: Opening) -> None:
+        form, b, done = opening.form, opening.b, sum(TURNS)
+        self._form, self._form_of_a = form, opening.form_of_a
+        self._add("determinization", self._explore(opening.product, form, b, opening.is_bold), done)
+        if opening.game is not None and opening.game.finished:
+            self._game = opening.game
+            self._add("lookahead", self._look_ahead(form), done)
+        else:
+            self._add("simulation", self._simulate(form, opening.game), done)
+        self._add_later_methods(form, b)
+
+    def _add_later_methods(self, form: BuchiForm, b: Stepper) -> None:
+        assert form.graph is not None
+        pairs = form.graph.num_states**2
         self._add("mirror", self._mirror(form), _DELAY_OF_MIRROR)
         self._add("pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + pairs // 16)
         self._add("pebbles", self._play_pebbles(form, form.graph.num_states), _DELAY_OF_PEBBLES + 2 * pairs)
 
     def _determinize(self, form: BuchiForm, b: Stepper, is_bold: bool = False) -> Task:
         product = Product(self._sets.cover, SafraForests(form, b, self._simulation, is_bold))
+        return self._explore(product, form, b, is_bold)
+
+    def _explore(self, product: Product, form: BuchiForm, b: Stepper, is_bold: bool) -> Task:
         if self._game is not None:
             product.use_wins(self._game)
         if self._pebbles is not None:
@@ -168,13 +176,13 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
             simulation = DirectSimulation(b)
             yield from self._run("pruning", simulation)
             self._simulation = None if simulation.is_trivial else simulation
-        if self._simulation is not None or form.has_entries:
+        if self._simulation is not None or (form.has_entries and not self._has_been_bold):
             self._running.pop("determinization", None)
             self._add("determinization", self._determinize(form, b, is_bold=form.has_entries))
             if self._pebbles is not None:
                 self._turns.reweigh("determinization", _SHARE_AFTER_PEBBLES)
 
-    def _play(self, name: str, form: BuchiForm, lookahead: int = 0) -> Generator[int, None, FairSimulation | None]:
+    def _play(self, name: str, form: BuchiForm, lookahead: int = 0) -> _Game:
         """A simulation game, to its end. Returns it unless Duplicator has won, or A cannot be converted."""
         if self.pair.a.acceptance not in (BUCHI, TRUE) and self._form_of_a is None:
             form_of_a = yield from self._buchi_form(self.pair.a)
@@ -185,8 +193,12 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         game = FairSimulation(
             lane.cover, self._form_of_a, form, lane.stepper(form), lookahead, mirrors=name == "mirror"
         )
+        weight = max(1, lookahead)  # each further letter is less likely to help
+        return (yield from self._finish(name, game, form, lane, weight))
+
+    def _finish(self, name: str, game: FairSimulation, form: BuchiForm, lane: Lane, weight: int = 1) -> _Game:
         for work in self._run(name, game, lane.meter):
-            yield work * max(1, lookahead)  # each further letter is less likely to help
+            yield work * weight
         if game.proved:
             self.proof = FinishedMethods(None, game, self._form_of_a, form)
         return None if game.proved else game
@@ -195,8 +207,9 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         """For a B that is an edited copy of A, however large."""
         yield from self._play("mirror", form)
 
-    def _simulate(self, form: BuchiForm) -> Task:
-        self._game = yield from self._play("simulation", form)
+    def _simulate(self, form: BuchiForm, begun: FairSimulation | None = None) -> Task:
+        game = self._finish("simulation", begun, form, self._sets) if begun else self._play("simulation", form)
+        self._game = yield from game
         if self._game is not None:
             if isinstance(product := self._running.get("determinization"), Product):
                 product.use_wins(self._game)

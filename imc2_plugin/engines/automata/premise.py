@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import closing, suppress
-from typing import Any
+from typing import Any, cast
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable
 from imc2_plugin.automata.labels import Label
 from imc2_plugin.checker.claims import FOURTH_VERSION
 from imc2_plugin.contract.options import Options
+from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.attempt import PROOF_METHODS
 from imc2_plugin.engines.automata.coding import CodedWord, Pair
 from imc2_plugin.engines.automata.portfolio import Portfolio
@@ -29,8 +30,9 @@ _SHARE_OF_SEARCHING = 0.5  # of the work of the translation
 _TASKS = PROOF_METHODS | {"guided"}
 
 
-def premise_pair(a: Specification, b: Automaton, options: Options) -> Pair:
+def premise_pair(query: Query) -> Pair:
     """Its A is the formula's automaton, or else a part of that, in which it has `found` a counterexample."""
+    a, b, options = cast(Specification, query.a), query.b, query.options
     translator, work = Translator(a.translation(beside=b)), _FIRST_WORK
     while True:
         announce("translating the formula")

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from imc2_plugin.contract.options import Options
+from imc2_plugin.engines.automata.attempt import PROOF_METHODS
 from imc2_plugin.engines.automata.coding import CodedWord, Pair
 from imc2_plugin.engines.automata.guided import GuidedSearch
+from imc2_plugin.engines.automata.portfolio import Portfolio
 from imc2_plugin.engines.turns import Task, Turns
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.progress import announce
-
-if TYPE_CHECKING:
-    from imc2_plugin.engines.automata.portfolio import Portfolio
 
 # At effort 1. A determinization is ever less likely to get anywhere as the automata grow, so it gets less there.
 _WORK_FOR_PROOFS, _EDGES_THAT_HALVE_IT = 100_000_000, 50_000
@@ -52,9 +49,6 @@ class Refutation:
         self._word = yield from self._guided.turns()
 
     def _prove(self) -> Task:
-        from imc2_plugin.engines.automata.attempt import PROOF_METHODS
-        from imc2_plugin.engines.automata.portfolio import Portfolio
-
         most_work = self._options.effort * _WORK_FOR_PROOFS / (1 + self._edges / _EDGES_THAT_HALVE_IT)
         portfolio = self._portfolio = Portfolio(self._pair, self._options, PROOF_METHODS, most_work)
         # It makes up for the head start.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import closing
 
@@ -9,22 +10,23 @@ from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.automata.coding import CodedWord, Pair
+from imc2_plugin.engines.automata.opening import played_opening
 from imc2_plugin.engines.automata.paper import PaperSearch
 from imc2_plugin.engines.automata.refutation import Refutation
 from imc2_plugin.engines.automata.shrink import confirmed
-from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.errors import LimitError
 
 # Most counterexamples fall to the first sliver of the guided search, so that goes before the samples.
 _EARLY_SHARE = 1 / 16
+_MOST_EDGE_PAIRS_TO_OPEN = 2_500  # on larger ones the guided search is the first to find a word
 
 
 def pair_of(query: Query) -> Pair:
     """The paper's samples alone are drawn from the whole automaton of a formula."""
-    if isinstance(query.a, Specification) and query.options.strategy != "paper":
+    if query.a.kind == "formula" and query.options.strategy != "paper":
         from imc2_plugin.engines.automata.premise import premise_pair
 
-        return premise_pair(query.a, query.b, query.options)
+        return premise_pair(query)
     return Pair(query.a, query.b)
 
 
@@ -64,6 +66,12 @@ def _attempts(pair: Pair, options: Options, paper: PaperSearch) -> Iterator[tupl
         yield "paper", paper.run()
         return
     yield "guided", pair.found
+    is_tiny = pair.graphs[0].size * pair.graphs[1].size <= _MOST_EDGE_PAIRS_TO_OPEN
+    if is_tiny and options.effort >= 1 and (opening := played_opening(pair, math.inf)) and opening.finished:
+        yield "guided", opening.counterexample
+        if options.strategy == "auto":  # a proof is not reported, so the guarantee rests on the samples
+            yield "paper", paper.run()
+        return
     with closing(Refutation(pair, options)) as guided:
         if options.strategy == "auto":
             yield "guided", guided.run(_EARLY_SHARE)

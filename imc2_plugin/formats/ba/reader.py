@@ -3,38 +3,27 @@
 from __future__ import annotations
 
 import re
-from typing import Any
-
-from lark import Token
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.edges import EdgeTable, integers
 from imc2_plugin.formats import foreign
-from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.names import PackedNames
 from imc2_plugin.formats.source import Source
 from imc2_plugin.kernel.decoding import BaLines
-from imc2_plugin.support.clock import checkpoint, watched
+from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError
-
-_DESCRIPTIONS = {"NAME": "the name of a state", "_COMMA": "','", "_ARROW": "'->'", "_NEWLINE": "the end of the line"}
-_GRAMMARS = {bulk: Grammar("ba", ["file"], _DESCRIPTIONS, bulk=bulk) for bulk in (True, False)}
 
 
 def read_ba(source: Source, bulk: bool = True) -> Automaton:
-    text = source.text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in source.text else source.text
-    source = source._replace(text=text if text.endswith("\n") else text + "\n")
+    """With `bulk` off, the ordinary rules of the grammar do it all."""
+    if "\r" in source.text or source.text[-1:] != "\n":
+        text = source.text.replace("\r\n", "\n").replace("\r", "\n")
+        source = source._replace(text=text if text.endswith("\n") else text + "\n")
     lines = BaLines()
-    for item in _parse(source, bulk):
-        checkpoint()
-        if isinstance(item, Token):
-            lines.add_plain(item.value)
-            continue
-        names = [(name or "").strip(" \t") for name in item.children]
-        if item.data == "state":
-            lines.add_state(*names)
-        else:
-            lines.add_transition(*names)
+    if not (bulk and lines.add_plain(source.text)):
+        from imc2_plugin.formats.ba.parsing import parsed_lines
+
+        lines = parsed_lines(source, bulk)
     isolated, accepting_ends = lines.isolated_states(), frozenset(lines.accepting_ends())
     initial, names_accepting, letters, state_names, columns = lines.finish()
     if not initial:
@@ -54,9 +43,10 @@ def read_ba(source: Source, bulk: bool = True) -> Automaton:
         accepting_ends=accepting_ends,
         state_names=PackedNames(*state_names),
         name=source.name,
-        warnings=tuple(f"{source.name}: {warning}" for warning in warnings),
+        warnings=tuple(f"{source.name}: {warning}" for warning in warnings) if warnings else (),
     )
-    _refuse_other_text(source, automaton, isolated, names_accepting)
+    if isolated or not letters or not names_accepting:
+        _refuse_other_text(source, automaton, isolated, names_accepting)
     return automaton
 
 
@@ -71,14 +61,3 @@ def _refuse_other_text(source: Source, automaton: Automaton, isolated: list[int]
             line = re.search(rf"(?m)^[ \t]*+({re.escape(name)})[ \t]*+$", source.text)
             offset = line.start(1) if line else source.text.find(name)
             raise source.error(f"this is neither HOA nor BA: it seems to be {kind}{hint}", offset)
-
-
-def _parse(source: Source, bulk: bool) -> list[Any]:
-    try:
-        grammar = _GRAMMARS[bulk]
-        return grammar.tokens(source.text, "PLAIN_LINES") or list(grammar.parse(source, source.text).children)
-    except InputError as error:
-        if "->" not in source.text and (kind := foreign.failure_message(source.text.lstrip().partition("\n")[0])):
-            raise InputError(f"this is neither HOA nor BA: it seems to be {kind}", *error.args[1:]) from None
-        hint = "a BA transition is letter,source->target, and a comma inside a name needs brackets around it"
-        raise InputError(f"{error.cause}; {hint}", *error.args[1:]) from None

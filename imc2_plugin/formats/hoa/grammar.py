@@ -66,6 +66,5 @@ def _negates(signs: str | None) -> bool:
 
 
 GRAMMARS = {
-    bulk: Grammar("hoa", ["automaton", "label", "marks", "condition"], _DESCRIPTIONS, _Expressions(), bulk)
-    for bulk in (True, False)
+    bulk: Grammar("hoa", ["automaton", "label", "marks"], _DESCRIPTIONS, _Expressions(), bulk) for bulk in (True, False)
 }

@@ -3,40 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from lark import Token, Tree
 
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, substituted
-from imc2_plugin.automata.formula import Formula, leaves
 from imc2_plugin.automata.quoting import unquote
-from imc2_plugin.formats.grammar import Grammar
 from imc2_plugin.formats.hoa.grammar import FinOrInf, LabelSyntax
 from imc2_plugin.formats.source import Source
 from imc2_plugin.formats.syntax_errors import position
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import InputError, quoted
-
-_PLAIN_HEADER = re.compile(r'([\w-]++:)\s*+((?>"[^"]*+"|[^"a-zA-Z]++|[\w-]++(?!:))*+)')
-_PLAIN_VALUE = re.compile(r'"[^"]*+"|[0-9]++')
-_PLAIN_OPERAND = re.compile(r"(Fin|Inf)\(([0-9]++)\)|[tf]|\|")
-_PLAIN_NAMES = {"States:": "STATES", "Start:": "START", "AP:": "AP", "Acceptance:": "ACCEPTANCE"}
-
-
-def _flat_condition(text: str, place: int) -> Formula[Any]:
-    """The syntax of a plain condition without parentheses."""
-    products: list[list[Any]] = [[]]
-    for operand in watched(_PLAIN_OPERAND.finditer(text)):
-        token = Token("VALUE", operand[1] or operand[0], place + operand.start())
-        if token == "|":
-            products.append([])
-        elif operand[1]:
-            products[-1].append(FinOrInf(token, False, Token("INT", operand[2], place + operand.start(2))))
-        else:
-            products[-1].append(token)
-    return Formula("|", tuple([Formula("&", tuple(product)) for product in products]))
 
 
 class AlternationError(Exception):
@@ -54,11 +32,8 @@ def only_state(conjunction: Tree[Any]) -> Token:
 class Header:
     """The header of the automaton that starts at `offset` in the source."""
 
-    def __init__(
-        self, source: Source, grammar: Grammar, offset: int, version: Token, items: list[Any], body: Token
-    ) -> None:
+    def __init__(self, source: Source, offset: int, version: Token, items: list[Any], body: Token) -> None:
         self._source = source
-        self._grammar = grammar
         self._offset = offset
         self.states: int | None = None
         self.starts: list[tuple[int, int]] = []
@@ -70,7 +45,8 @@ class Header:
         if not re.fullmatch(r"v1(\.\d+)?", version):
             raise self.error(f"HOA version {quoted(str(version))} is not supported; only v1 is", version)
         seen = set()
-        for name, *values in watched(self._headers(items)):
+        for item in watched(items):
+            name, *values = item.children
             if name in seen and name.type in ("STATES", "AP", "ACCEPTANCE"):
                 raise self.error(f"the header {name} appears twice", name)
             seen.add(str(name))
@@ -83,35 +59,6 @@ class Header:
 
     def error(self, cause: str, token: Token) -> InputError:
         return self._source.error(cause, self.place(token))
-
-    def _headers(self, items: list[Any]) -> Iterator[list[Any]]:
-        """The children of each header. PLAIN_HEADERS are cut into the same, without the lower-case hints."""
-        for item in items:
-            if isinstance(item, Tree):
-                yield item.children
-                continue
-            for header in _PLAIN_HEADER.finditer(item.value):
-                if header[1] in _PLAIN_NAMES:
-                    name = Token(_PLAIN_NAMES[header[1]], header[1], position(item) + header.start())
-                    yield [name, *self._plain_values(name, header[2], position(item) + header.start(2))]
-
-    def _plain_values(self, name: Token, text: str, place: int) -> list[Any]:
-        values = (Token("VALUE", value[0], place + value.start()) for value in watched(_PLAIN_VALUE.finditer(text)))
-        if name.type == "START":
-            return [Tree("state_conjunction", list(values))]
-        if name.type != "ACCEPTANCE":
-            return list(values)
-        count = next(values)
-        text, place = text[len(count) :], place + len(count)
-        if text.count("(") == text.count(")") == text.count("Fin") + text.count("Inf"):
-            return [count, _flat_condition(text, place)]
-        if text.count("(") > text.count(")"):  # so that the message can quote what stands in place of the ")"
-            text = self._source.text[self._offset + place :][: len(text) + 100]
-        syntax = self._grammar.parse(self._source, text, self._offset + place, "condition")
-        for leaf in leaves(syntax):
-            if isinstance(leaf, FinOrInf):
-                leaf.number.start_pos = place + position(leaf.number)
-        return [count, syntax]
 
     def _read(self, name: Token, values: list[Any]) -> None:
         if name.type == "STATES":

@@ -30,6 +30,8 @@ PAST_PREFIXES = {
 PAST_INFIXES = {"S": "S", "since": "S", "T": "T", "triggered": "T"}
 SHORT_CONSTANTS = {"tt": "1", "ff": "0"}
 KEYWORDS = {*PREFIXES, *INFIXES, *PAST_PREFIXES, *PAST_INFIXES, *SHORT_CONSTANTS}
+CONSTANTS = {"true": "1", "false": "0"}  # in any mixture of cases
+RESERVED = {*KEYWORDS, *CONSTANTS}
 RELATION = re.compile("<(?!-?->|=>|>)|(?<![-<=])>|(?<!<)=(?!>)|[≤≥≠]")  # but no arrow
 RELATION_SPELLINGS = {"≤": "<=", "≥": ">=", "≠": "!=", "=": "=="}
 _LETTERS = {*"XFGYZOH"}
@@ -52,6 +54,11 @@ class Lexeme(NamedTuple):
     misfits: int = 0  # one for a name that the other side lacks, and one for passing over a name that it has
     is_cut: bool = False  # whether it takes only the start of a word, as G does in Ga
     is_call: bool = False  # as f(x) is, if it is compared with nothing
+
+
+def is_only_a_name(word: str) -> bool:
+    """A short cut for most propositions."""
+    return word.islower() and word.isidentifier() and word not in RESERVED
 
 
 def as_text(lexemes: Iterable[Lexeme]) -> str:

@@ -13,8 +13,8 @@ from imc2_plugin.formats.ltl.lexemes import (
     BARE_NAMES,
     BEFORE_AN_OPERAND,
     BINARIES,
+    CONSTANTS,
     INFIXES,
-    KEYWORDS,
     OPERANDS,
     PAST_INFIXES,
     PAST_PREFIXES,
@@ -22,6 +22,7 @@ from imc2_plugin.formats.ltl.lexemes import (
     RELATION,
     SHORT_CONSTANTS,
     Lexeme,
+    is_only_a_name,
 )
 from imc2_plugin.formats.ltl.names import NEXT_PIECE, Names
 
@@ -30,7 +31,6 @@ _OTHER_TERMINALS = (
     *("CONSTANT", "XOR", "BINARY", "STRING", "VALUE"),
 )
 _LAST_RESORT = 1 << 20  # more misfits than any other reading has
-_CONSTANTS = {"true": "1", "false": "0"}
 _FALSE_BEFORE_AN_OPERATOR = re.compile("(?i:false)(?:[UWRMV]|xor)")  # Spot reads FalseUa so, and not as F alseUa
 # Like Flag > 0 or Grant[1]. Spot reads neither, so nobody expects them to be cut.
 _WHOLE = re.compile(r"[XFG][a-z]{2}[\w.]*+.")
@@ -40,11 +40,6 @@ _IN_WRINGS_STYLE = r"(?:(?:[a-zA-Z_.][\w.]*+(?:=[01])?|[01])(?:\s*+[+*]\s*+|\Z))
 # The same with any names and spaces.
 _OF_BOOLEANS = re.compile(rf"(?:(?:(?:{_PLACE.pattern})(?:@\w++)?(?:\s*+=\s*+[01])?|[01])(?:\s*+[+*]\s*+|\Z))++")
 _SINGLE_EQUALS = re.compile(rf"({STRING})|(?<![<>=!])=(?=[01](?![0-9]))")
-
-
-def _is_only_a_name(word: str) -> bool:
-    """A short cut for most propositions."""
-    return word.islower() and word.isidentifier() and word not in KEYWORDS and word not in _CONSTANTS
 
 
 class Meanings:
@@ -87,7 +82,7 @@ class Meanings:
         return []
 
     def _operands(self, kind: str, start: int, end: int) -> list[Lexeme]:
-        if kind == "WORD" and _is_only_a_name(word := self._text[start:end]):
+        if kind == "WORD" and is_only_a_name(word := self._text[start:end]):
             return [Lexeme(kind, word, start, end, int(word not in self._names.all))]
         word, whole = self._first_word(kind, start, end), self._name(kind, start, end)
         is_known = word in self._names.all or (kind != "WORD" and whole.misfits == 0)
@@ -103,7 +98,7 @@ class Meanings:
         if is_known or (other.is_cut and _WHOLE.match(self._text, start, end)):
             return [whole, other]
         # Spot keeps some words to itself, and takes all others for names.
-        is_reserved = kind == "WORD" and (word[0] in "XFG" or word.lower() in _CONSTANTS)
+        is_reserved = kind == "WORD" and (word[0] in "XFG" or word.lower() in CONSTANTS)
         return [other] if is_reserved else [other, whole]
 
     def _equations(self, position: int, usual: list[Lexeme]) -> list[Lexeme]:
@@ -137,7 +132,7 @@ class Meanings:
     def _other_than_a_name(self, word: str, start: int, passed_over: int) -> Lexeme | None:
         if word in PREFIXES:
             return Lexeme("UNARY", PREFIXES[word], start, start + len(word), passed_over)
-        if value := SHORT_CONSTANTS.get(word) or _CONSTANTS.get(word.lower()):
+        if value := SHORT_CONSTANTS.get(word) or CONSTANTS.get(word.lower()):
             return Lexeme("CONSTANT", value, start, start + len(word), passed_over)
         if not word.startswith(("X", "F", "G")) or word[1].isdigit():
             return None

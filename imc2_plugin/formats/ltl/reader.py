@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from typing import cast
+from functools import cached_property
+from typing import TYPE_CHECKING, cast
 
 from imc2_plugin.automata.alphabets import ALL_WORDS
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.quoting import name_text
 from imc2_plugin.formats.ltl import PREFIX
-from imc2_plugin.formats.ltl.lexemes import RELATION, Lexeme, as_text
-from imc2_plugin.formats.ltl.lexer import Lexer, PslError
-from imc2_plugin.formats.ltl.meanings import Meanings
-from imc2_plugin.formats.ltl.names import Names, occurring
-from imc2_plugin.formats.ltl.parts import PARSER, parse_parts
-from imc2_plugin.formats.ltl.values import comparisons_in, domains_of, doubts_about, is_short
-from imc2_plugin.formats.source import Source
-from imc2_plugin.logic.domains import Domain
+from imc2_plugin.formats.ltl.lexemes import RELATION, RESERVED, as_text, is_only_a_name
+from imc2_plugin.formats.ltl.names import occurring
+from imc2_plugin.kernel.decoding import plain_formula
 from imc2_plugin.logic.specification import Specification
+from imc2_plugin.logic.syntax import Ltl
 from imc2_plugin.support.errors import InputError
+
+if TYPE_CHECKING:
+    from imc2_plugin.formats.ltl.parsing import Parsed
+    from imc2_plugin.logic.domains import Domain
+
+_LONGEST_PLAIN_TEXT = 10_000  # the kernel does not look at the clock while it decodes one, nor a report at its lexemes
 
 
 class WrittenFormula(Specification):
@@ -28,21 +31,31 @@ class WrittenFormula(Specification):
     text: str  # with the prefix
     known: frozenset[str]  # the names of the other side that it was read with
     counts_tokens: bool
-    lexemes: list[Lexeme]
-    has_chosen: bool
-    guesses: set[str]
     reads_values: bool  # if not, each comparison is a name, as it is to Spot
-    equations: frozenset[str]  # those like p=1 that compare a number
-    doubts: tuple[str, ...]  # the warnings about its text alone
+    words: Collection[str]  # those that have been taken for names, if there was no doubt
+    guesses: Collection[str] = ()
+    equations: frozenset[str] = frozenset()  # those like p=1 that compare a number
+    doubts: tuple[str, ...] = ()  # the warnings about its text alone
+
+    @cached_property
+    def parsing(self) -> Parsed:
+        """A plain formula has been read without it, and only a report or an old certificate asks for it."""
+        from imc2_plugin.formats.ltl.parsing import parsed
+
+        parsing = parsed(self.text, self.known, self.counts_tokens, self.equations)
+        assert parsing is not None
+        return parsing
 
     @property
     def known_names(self) -> Collection[str]:
         """A name that was only guessed must not confirm the same guess on the other side."""
+        if not self.guesses and not self.equations:
+            return self.formula.atoms
         return [name for name in self.formula.atoms if name not in self.guesses and name not in self.equations]
 
     @property
     def as_read(self) -> tuple[str, ...]:
-        return (as_text(self.lexemes), *self.remarks) if self.has_chosen else self.remarks
+        return (as_text(self.parsing.lexemes), *self.remarks) if self.parsing.has_chosen else self.remarks
 
     def beside(self, other: Automaton) -> Automaton:
         formula = self.knowing(other.names_in(self.text), other.has_counts)
@@ -59,6 +72,8 @@ class WrittenFormula(Specification):
         theirs = other.comparisons if isinstance(other, Specification) else {}
         if not self.reads_values or not (self.comparisons or self.terms or theirs):
             return self
+        from imc2_plugin.formats.ltl.values import domains_of, doubts_about, is_short
+
         if other.has_counts or other.letters is not None:
             terms: tuple[Domain, ...] = ()
         else:
@@ -78,13 +93,12 @@ class WrittenFormula(Specification):
         )
 
     def knowing(self, names: Collection[str], has_counts: bool = False) -> Automaton:
-        # If there was no doubt, it changes nothing to learn of a word that has been taken for a name.
-        taken = set() if self.doubts else {lexeme.value for lexeme in self.lexemes if lexeme.kind == "WORD"}
-        text = self.text.removeprefix(PREFIX)
-        news = occurring([name for name in names if name not in taken and name not in self.known], text)
-        if not news and (has_counts == self.counts_tokens or "=" not in text):
+        # It changes nothing to learn of a word that has been taken for a name.
+        strangers = set(names).difference(self.words, self.known)
+        news = occurring(strangers, self.text.removeprefix(PREFIX)) if strangers else ()
+        if not news and (has_counts == self.counts_tokens or "=" not in self.text):
             return self
-        known = self.known.union(news, taken.intersection(names))
+        known = self.known.union(news, set(self.words).intersection(names))
         return _read(self.text, known, has_counts, self.reads_values)
 
 
@@ -115,40 +129,34 @@ def read_printed_formula(text: str, atoms: Collection[str]) -> Specification:
 def _read(
     name: str, known: frozenset[str], has_counts: bool, reads_values: bool, equations: frozenset[str] = frozenset()
 ) -> Automaton:
-    source = Source(name.removeprefix(PREFIX), "<formula>")
-    if not source.text.strip():
-        raise InputError("there is no formula after ltl:", name)
-    if unreadable := re.search("[\0\ud800-\udfff]", source.text):
-        raise source.error("this character cannot be in a formula", unreadable.start())
-    text = source.text
-    if "/*" in text:
-        from imc2_plugin.formats.hoa.stream import without_comments
+    text = name.removeprefix(PREFIX)
+    settings = {"text": name, "known": known, "counts_tokens": has_counts, "reads_values": reads_values}
+    may_be_plain = len(text) <= _LONGEST_PLAIN_TEXT and text.isascii() and all(map(is_only_a_name, known))
+    if may_be_plain and (plain := plain_formula(text, RESERVED)) is not None:
+        parts, atoms = plain
+        return WrittenFormula.of(Ltl(parts), name, atoms, words=atoms, **settings)
+    from imc2_plugin.formats.ltl.parsing import parsed
 
-        text = without_comments(source)
-    lexer = Lexer(source, text, Meanings(PARSER, text, Names(known), has_counts))
-    try:
-        formula = parse_parts(source, text, lexer, equations)
-    except PslError:
+    if (parsing := parsed(name, known, has_counts, equations)) is None:
         from imc2_plugin.formats.with_spot.formulas import translate_with_spot
 
         return translate_with_spot(name, "a formula of PSL")
-    doubts = tuple(dict.fromkeys([f"{name}: {warning}" for warning in lexer.warnings])) if lexer.warnings else ()
+    doubts = tuple(dict.fromkeys([f"{name}: {warning}" for warning in parsing.warnings]))
     written = WrittenFormula.of(
-        formula,
+        parsing.formula,
         name,
-        formula.atoms,
+        parsing.formula.atoms,
         warnings=doubts,
         doubts=doubts,
-        reads_values=reads_values,
         equations=equations,
-        text=name,
-        known=known,
-        counts_tokens=has_counts,
-        lexemes=lexer.lexemes,
-        has_chosen=lexer.has_chosen,
-        guesses=lexer.guesses,
+        parsing=parsing,
+        words=() if doubts else {lexeme.value for lexeme in parsing.lexemes if lexeme.kind == "WORD"},
+        guesses=parsing.guesses,
+        **settings,
     )
-    if reads_values and not has_counts and RELATION.search(text):
-        comparisons, own_names = comparisons_in(lexer.lexemes)
+    if reads_values and not has_counts and parsing.has_relations:
+        from imc2_plugin.formats.ltl.values import comparisons_in
+
+        comparisons, own_names = comparisons_in(parsing.lexemes)
         return written.with_fields(comparisons=comparisons, own_names=own_names)
     return written

@@ -1,3 +1,3 @@
-"""Decodes the regular parts of HOA and BA files in bulk."""
+"""Decodes HOA, BA and formulas in bulk, where they are plain."""
 
 from imc2_plugin.kernel.decoding.native import *

@@ -1,21 +1,28 @@
-"""Collects the lines of a BA file, and decodes the grammar's PLAIN_LINES in bulk."""
+"""Collects the lines of a BA file, and decodes in bulk those that the grammar calls PLAIN_LINES."""
 
 cimport cython
-from libc.string cimport memchr
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport listed
 
 
-cdef inline const char* outside_brackets(const char* at, const char* end, char wanted) noexcept nogil:
-    cdef bint inside = False
-    while at < end and (inside or at[0] != wanted):
-        if at[0] == b"[" or at[0] == b"(":
-            inside = True
+cdef inline const char* skip_name(const char* at, bint may_have_tip) noexcept nogil:
+    """To the comma, the line's end or the > that ends it, though a letter may have a >. NULL if it is not plain."""
+    cdef bint in_brackets = False
+    while True:
+        if is_in_word(at[0]):
+            pass
+        elif at[0] == b"[" or at[0] == b"(":
+            if in_brackets:
+                return NULL
+            in_brackets = True
         elif at[0] == b"]" or at[0] == b")":
-            inside = False
+            in_brackets = False
+        elif at[0] == b"\n" or at[0] == 0 or (at[0] == b">" and not may_have_tip):
+            return at if not in_brackets else NULL
+        elif at[0] == b"," and not in_brackets:
+            return at
         at += 1
-    return at
 
 
 cdef inline int trimmed(StringTable table, const char* start, const char* end) except -1 nogil:
@@ -43,29 +50,45 @@ cdef class BaLines:
         append_edge(self.edges, source_number, self.letters.add(letter), self.states.add(target), 0)
 
     def add_plain(self, str lines not None):
+        """Each line ends in a line feed. At the first that is not plain, it stops and returns False."""
         cdef Py_ssize_t length
         cdef const char* at = PyUnicode_AsUTF8AndSize(lines, &length)
         cdef const char* end = at + length
-        cdef const char* line_end
+        cdef size_t count = 0
         self.edges.expect(length)
         at = skip_space(at)
         while at < end:
-            line_end = <const char*>memchr(at, b"\n", end - at)
-            if line_end == NULL:
-                line_end = end
-            self.plain_line(at, line_end)
-            at = skip_space(line_end)
+            count += 1
+            poll_now_and_then(count)
+            at = self.read_line(at)
+            if at == NULL:
+                return False
+            at = skip_space(at)
+        return True
 
-    cdef int plain_line(self, const char* start, const char* end) except -1:
-        cdef const char* comma = outside_brackets(start, end, b",")
-        if comma == end:
-            return self.lone_state(trimmed(self.states, start, end))
-        cdef const char* tip = <const char*>memchr(comma, b">", end - comma)
-        if tip == NULL or tip - comma < 2:
-            raise ValueError("not a plain BA line")
+    cdef const char* read_line(self, const char* start) except? NULL:
+        """Returns where it ends, or NULL if it is not plain."""
+        cdef const char* comma = skip_name(start, True)
+        if comma == NULL or start[0] == b"%" or starts_with(start, b"//"):
+            return NULL
+        if comma[0] == b",":
+            return self.read_transition(start, comma)
+        if comma[0] != b"\n" or skip_name(start, False) != comma:
+            return NULL
+        self.lone_state(trimmed(self.states, start, comma))
+        return comma
+
+    cdef const char* read_transition(self, const char* start, const char* comma) except? NULL:
+        cdef const char* tip = skip_name(comma + 1, False)
+        if tip == NULL or not starts_with(tip - 1, b"->") or skip_space(comma + 1) == tip - 1:
+            return NULL
+        cdef const char* end = skip_name(tip + 1, False)
+        if end == NULL or end[0] != b"\n" or skip_space(tip + 1) >= end:
+            return NULL
         cdef int source = trimmed(self.states, comma + 1, tip - 1)
         cdef int letter = trimmed(self.letters, start, comma)
-        return append_edge(self.edges, source, letter, trimmed(self.states, tip + 1, end), 0)
+        append_edge(self.edges, source, letter, trimmed(self.states, tip + 1, end), 0)
+        return end
 
     cdef int lone_state(self, int state) except -1:
         if self.edges.sources.empty():

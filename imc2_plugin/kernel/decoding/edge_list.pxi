@@ -7,6 +7,7 @@ from imc2_plugin.kernel.core.native cimport column
 
 cdef enum:
     SHORT_EDGE = 7  # characters
+    MOST_EDGES_EXPECTED = 1 << 19
 
 
 cdef bytes permuted(vector[int]& values, vector[int]& places):
@@ -28,11 +29,12 @@ cdef class EdgeList:
 
     cdef int expect(self, size_t text_length) except -1:
         """Make room for the edges of a first text. Growing step by step would touch twice the memory."""
+        cdef size_t edges = min(text_length // SHORT_EDGE, <size_t>MOST_EDGES_EXPECTED)
         if self.sources.empty():
-            self.sources.reserve(text_length // SHORT_EDGE)
-            self.labels.reserve(text_length // SHORT_EDGE)
-            self.targets.reserve(text_length // SHORT_EDGE)
-            self.marks.reserve(text_length // SHORT_EDGE)
+            self.sources.reserve(edges)
+            self.labels.reserve(edges)
+            self.targets.reserve(edges)
+            self.marks.reserve(edges)
         return 0
 
     cdef tuple columns(self, int states):

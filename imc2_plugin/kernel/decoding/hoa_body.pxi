@@ -4,7 +4,7 @@ Labels and marks are only numbered here. The caller parses each distinct text on
 """
 
 cimport cython
-from libc.string cimport memchr, strncmp
+from libc.string cimport memchr, strlen
 from libcpp.algorithm cimport lower_bound, sort, unique
 
 from imc2_plugin.kernel.core.containers cimport vector
@@ -63,7 +63,7 @@ cdef class HoaBody:
     cdef size_t unlabelled  # edges of the current state that wait for their implicit label
     cdef EdgeList edges
     cdef bint finished
-    # The cursor of add_plain. A byte's offset in characters is its distance from `start` plus `shift`.
+    # The cursor of read_items. A byte's offset in characters is its distance from `start` plus `shift`.
     cdef const char* at
     cdef const char* start
     cdef const char* end
@@ -85,48 +85,54 @@ cdef class HoaBody:
 
     def add_plain(self, str items not None, Py_ssize_t offset):
         cdef Py_ssize_t length
+        cdef const char* start = PyUnicode_AsUTF8AndSize(items, &length)
+        if self.read_items(start, start + length, offset) != start + length:
+            raise ValueError("not a plain HOA item")
+
+    cdef const char* read_items(self, const char* start, const char* end, Py_ssize_t offset) except? NULL:
+        """Returns where the items end, or NULL if one of them is not plain."""
         cdef int label, state, name
+        cdef size_t count = 0
         cdef bint is_state
-        self.start = PyUnicode_AsUTF8AndSize(items, &length)
-        self.at, self.end, self.shift = skip_space(self.start), self.start + length, offset
-        self.edges.expect(length)
-        while self.at < self.end:
+        self.start, self.at, self.end, self.shift = start, skip_space(start), end, offset
+        self.edges.expect(end - start)
+        while self.at[0] == b"[" or is_digit(self.at[0]) or starts_with(self.at, b"State:"):
+            count += 1
+            poll_now_and_then(count)
             offset = self.at - self.start + self.shift
-            is_state = self.at[0] == b"S" and strncmp(self.at, b"State:", 6) == 0
+            is_state = self.at[0] == b"S"
             if is_state:
-                self.at = skip_space(self.at + 6)
+                self.at = skip_space(self.at + strlen(b"State:"))
             label = self.enclosed(self.labels, b"[", b"]")
-            if not is_digit(self.at[0]):
-                raise ValueError("not a plain HOA item")
-            self.at = skip_space(read_number(self.at, &state))
+            self.at = read_plain_number(self.at, &state)
+            if self.at == NULL:
+                return NULL
             if is_state:
                 name = self.name()
                 self.open_block(state, label, name, self.enclosed(self.marks, b"{", b"}"), offset)
             else:
                 self.edge(state, label, self.enclosed(self.marks, b"{", b"}"), offset)
+        return self.at
 
     cdef inline int enclosed(self, Snippets snippets, char opening, char closing) except -2:
+        """If it is never closed, the cursor stays."""
         if self.at[0] != opening:
             return ABSENT
         cdef const char* begin = self.at
         cdef const char* last = <const char*>memchr(begin, closing, self.end - begin)
         if last == NULL:
-            raise ValueError("not a plain HOA item")
+            return ABSENT
         self.at = skip_space(last + 1)
         return snippets.seen(snippets.table.intern(begin, last + 1), begin - self.start + self.shift)
 
     cdef int name(self) except -2:
-        if self.at[0] != b'"':
-            return ABSENT
         cdef const char* begin = self.at + 1
-        cdef const char* last = begin
-        cdef bint escaped = False
-        while escaped or last[0] != b'"':
-            if last == self.end:
-                raise ValueError("not a plain HOA item")
-            escaped = not escaped and last[0] == b"\\"
-            self.shift -= (last[0] & 0xC0) == 0x80
-            last += 1
+        cdef const char* last = closing_quote(self.at, self.end)
+        if last == NULL:
+            return ABSENT
+        while self.at < last:
+            self.shift -= (self.at[0] & 0xC0) == 0x80  # such a byte goes on with a character
+            self.at += 1
         self.at = skip_space(last + 1)
         return self.names.intern(begin, last)
 
@@ -221,17 +227,19 @@ cdef class HoaBody:
             if block.name != ABSENT:
                 name_of[block.state] = block.name
         return {
-            "initial": listed(initial),
+            "initial": tuple(dict.fromkeys(listed(initial))),
             "marked_ends": self.marked_ends(),
             "columns": self.edges.columns(states),
-            "labels": self.labels.with_offsets(),
-            "marks": self.marks.with_offsets(),
-            "mark_pairs": self.mark_pairs,
             "names": self.names.packed(),
             "name_of": column(name_of),
             "numbers": column(numbers),
+            "states": states,
             "undefined": undefined,
         }
+
+    def snippets(self):
+        """See the stub. Call this after `finish`."""
+        return self.labels.with_offsets(), self.marks.with_offsets(), self.mark_pairs
 
     cdef list marked_ends(self):
         cdef size_t i, end

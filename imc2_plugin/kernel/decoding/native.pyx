@@ -1,7 +1,10 @@
 """The files of this folder, compiled as one module. Each may use those above it."""
 
+include "scanning.pxi"
 include "string_table.pxi"
 include "edge_list.pxi"
 include "plain_label.pxi"
 include "hoa_body.pxi"
+include "plain_hoa.pxi"
 include "ba_lines.pxi"
+include "plain_formula.pxi"

@@ -5,11 +5,6 @@ from libcpp.algorithm cimport sort, unique
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport listed
 
-from imc2_plugin.support.clock import checkpoint
-
-cdef enum:
-    CUBES_BETWEEN_POLLS = 1 << 12
-
 
 cdef const char* read_cube(const char* at, int propositions, vector[int]& literals, bint* false) except? NULL:
     cdef bint positive
@@ -20,15 +15,12 @@ cdef const char* read_cube(const char* at, int propositions, vector[int]& litera
             at = skip_space(at + 1)
         if at[0] == b"t" or at[0] == b"f":
             false[0] |= (at[0] == b"f") == positive
-            at += 1
-        elif is_digit(at[0]) and not (at[0] == b"0" and is_digit(at[1])):
-            at = read_number(at, &proposition)
-            if proposition >= propositions:
+            at = skip_space(at + 1)
+        else:
+            at = read_plain_number(at, &proposition)
+            if at == NULL or proposition >= propositions:
                 return NULL
             literals.push_back(2 * proposition + positive)
-        else:
-            return NULL
-        at = skip_space(at)
         if at[0] != b"&":
             return at
         at = skip_space(at + 1)
@@ -49,17 +41,20 @@ def plain_cubes(str text not None, int propositions):
     """The cubes of a text in brackets or parentheses; None leaves it, and any error in it, to the grammar."""
     cdef Py_ssize_t length
     cdef const char* start = PyUnicode_AsUTF8AndSize(text, &length)
+    return None if length < 3 else cubes_between(start, start + length, propositions)
+
+
+cdef tuple cubes_between(const char* start, const char* end, int propositions):
+    """The last character is a closing bracket, at which every step stops."""
     cdef const char* at = start
     cdef vector[int] literals
     cdef bint false, enclosed
     cdef size_t count = 0
-    if length < 3:
-        return None
+    literals.reserve(min(propositions, end - start))
     cubes = {}
     while True:
         count += 1
-        if count % CUBES_BETWEEN_POLLS == 0:
-            checkpoint()
+        poll_now_and_then(count)
         at = skip_space(at + 1)
         enclosed = at[0] == b"("
         literals.clear()
@@ -71,4 +66,4 @@ def plain_cubes(str text not None, int propositions):
         if not false and normalize(literals):
             cubes[tuple(listed(literals))] = None
         if at[0] != b"|":
-            return tuple(cubes) if at == start + length - 1 else None
+            return tuple(cubes) if at == end - 1 else None

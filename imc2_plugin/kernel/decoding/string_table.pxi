@@ -21,10 +21,6 @@ cdef inline uint64_t hash_text(const char* start, const char* end) noexcept nogi
     return scramble(scramble(digest) ^ chunk)
 
 
-cdef extern from "Python.h":
-    const char* PyUnicode_AsUTF8AndSize(object text, Py_ssize_t* size) except NULL
-
-
 @cython.final
 cdef class StringTable:
     """UTF-8 strings, numbered in the order of their first appearance."""
@@ -66,6 +62,10 @@ cdef class StringTable:
     cdef int size(self) noexcept nogil:
         return self.bounds.size() - 1
 
+    cdef const char* start(self, int number) noexcept nogil:
+        """A string ends where the next one starts, and with no NUL."""
+        return self.text.data() + self.bounds[number]
+
     cdef list strings(self):
         cdef const char* text = self.text.data()
         cdef int i
@@ -76,28 +76,3 @@ cdef class StringTable:
         cdef vector[int] bounds
         bounds.copy(self.bounds)
         return self.text.data()[:self.text.size()], column(bounds)
-
-
-cdef inline bint is_space(char c) noexcept nogil:
-    return c == b" " or c == b"\n" or c == b"\t" or c == b"\r"
-
-
-cdef inline bint is_digit(char c) noexcept nogil:
-    return b"0" <= c <= b"9"
-
-
-# The scanners below rely on the NUL that ends every Python string.
-cdef inline const char* skip_space(const char* at) noexcept nogil:
-    while is_space(at[0]):
-        at += 1
-    return at
-
-
-cdef inline const char* read_number(const char* at, int* number) noexcept nogil:
-    """Read up to nine digits, which always fit."""
-    cdef int value = 0, digits = 0
-    while digits < 9 and is_digit(at[digits]):
-        value = 10 * value + (at[digits] - 48)
-        digits += 1
-    number[0] = value
-    return at + digits

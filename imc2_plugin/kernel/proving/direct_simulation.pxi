@@ -9,8 +9,13 @@ from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    GAINS, IntMap, Stepper, clear_bit, entry, gather, has_bit, lowest_bit, ready, require, set_bit, spend, within,
+    Edge, GAINS, IntMap, Stepper, clear_bit, entry, gather, has_bit, lowest_bit, overlap, ready, require, set_bit, spend,
+    within,
 )
+
+cdef enum:
+    MOST_WORDS_FOR_MATRICES = 8  # of a set of states. Beyond that, a list of edges is mostly shorter
+    MOST_WORDS_OF_MATRICES = 1 << 19
 
 
 @cython.final
@@ -23,15 +28,17 @@ cdef class DirectSimulation(Method):
     cdef int64_t steps
     cdef int quiet  # steps since the last change
     cdef vector[int] taken
-    cdef IntMap readers_of  # for a letter, its row in `readers`
-    cdef vector[uint64_t] readers
+    cdef IntMap letter_numbers
+    cdef vector[uint64_t] readers  # for each of those letters, a row with the states that have an edge on it
+    # For the first letters, and for each state, two rows: its successors, and those by an accepting edge.
+    cdef vector[uint64_t] matrices
     cdef vector[char] has_other  # whether another state simulates this one
 
     def __cinit__(self, Stepper b not None):
         cdef int state
         require(b.graph.states > 0, "graph")
         self.prepare(LetterCover(b, b, None), b, None)
-        self.words, self.readers_of = b.words, IntMap()
+        self.words, self.letter_numbers = b.words, IntMap()
         self.simulators.fill(<size_t>b.graph.states * self.words, ~0ULL)
         self.changed_at.fill(b.graph.states, 1)
         self.checked_at.fill(b.graph.states, 0)
@@ -43,7 +50,7 @@ cdef class DirectSimulation(Method):
 
     @property
     def memory(self):
-        return (self.simulators.capacity() + self.readers.capacity()) * sizeof(uint64_t)
+        return (self.simulators.capacity() + self.readers.capacity() + self.matrices.capacity()) * sizeof(uint64_t)
 
     @property
     def is_trivial(self):
@@ -74,31 +81,62 @@ cdef class DirectSimulation(Method):
 
     cdef bint refine(self, int state, int edge, bint roughly) except -1 nogil:
         """Remove the simulators that cannot answer an edge; `roughly`, those that cannot even read its letters."""
-        cdef int cover = self.cover.globally(self.a.edges[edge].label), letter, word, i, other
-        cdef uint64_t* row = self.row(state)
-        cdef const uint64_t* readers
-        cdef uint64_t bits
-        cdef bint changed = False, accepting = self.a.edges[edge].flags & GAINS
+        cdef int cover = self.cover.globally(self.a.edges[edge].label), letter, number, i
+        cdef bint changed = False
         if cover == NO_COVER:
             return self.isolate(state)
         ready(self.b)
         for i in range(self.cover.lists[cover]):
             letter = self.cover.lists[cover + 1 + i]
+            number = self.number_of(letter)
             if roughly:
-                readers = self.states_that_read(letter)
-                changed |= not within(row, readers, self.words)
-                for word in range(self.words):
-                    row[word] &= readers[word]
+                changed |= self.keep_readers(self.row(state), number)
+            elif number * self.matrix_size() < self.matrices.size():
+                changed |= self.keep_by_matrix(self.row(state), number, self.a.edges[edge])
             else:
-                for word in range(self.words):
-                    bits = row[word]
-                    while bits:
-                        other = 64 * word + lowest_bit(bits)
-                        bits &= bits - 1
-                        if not self.answers(other, letter, self.a.edges[edge].target, accepting):
-                            clear_bit(row, other)
-                            changed = True
+                changed |= self.keep_by_edges(self.row(state), letter, self.a.edges[edge])
             spend(self.meter, 2 + self.words // 2)
+        return changed
+
+    cdef bint keep_readers(self, uint64_t* row, int letter_number) noexcept nogil:
+        """Like the next two, it returns whether it has removed a state from the row."""
+        cdef const uint64_t* readers = &self.readers[<size_t>letter_number * self.words]
+        cdef bint changed = not within(row, readers, self.words)
+        cdef int word
+        for word in range(self.words):
+            row[word] &= readers[word]
+        return changed
+
+    cdef bint keep_by_matrix(self, uint64_t* row, int letter_number, Edge edge) noexcept nogil:
+        cdef const uint64_t* matrix = &self.matrices[letter_number * self.matrix_size()]
+        cdef const uint64_t* good_targets = self.row(edge.target)
+        cdef int accepting = edge.flags & GAINS != 0, words = self.words, tried = 0, word, other
+        cdef uint64_t bits
+        cdef bint changed = False
+        for word in range(words):
+            bits = row[word]
+            while bits:
+                other = 64 * word + lowest_bit(bits)
+                bits &= bits - 1
+                tried += 1
+                if not overlap(matrix + (2 * other + accepting) * words, good_targets, words):
+                    clear_bit(row, other)
+                    changed = True
+        self.meter.work += tried * (1 + words // 2) // 2
+        return changed
+
+    cdef bint keep_by_edges(self, uint64_t* row, int letter, Edge edge) except -1 nogil:
+        cdef int word, other
+        cdef uint64_t bits
+        cdef bint changed = False
+        for word in range(self.words):
+            bits = row[word]
+            while bits:
+                other = 64 * word + lowest_bit(bits)
+                bits &= bits - 1
+                if not self.answers(other, letter, edge.target, edge.flags & GAINS):
+                    clear_bit(row, other)
+                    changed = True
         return changed
 
     cdef bint answers(self, int state, int letter, int target, bint accepting) except -1 nogil:
@@ -111,18 +149,35 @@ cdef class DirectSimulation(Method):
                     return True
         return False
 
-    cdef const uint64_t* states_that_read(self, int letter) except NULL nogil:
-        cdef int* number = entry(self.readers_of, letter)
-        cdef int state
+    cdef inline size_t matrix_size(self) noexcept nogil:
+        return 2 * <size_t>self.a.states * self.words
+
+    cdef int number_of(self, int letter) except -1 nogil:
+        cdef int* number = entry(self.letter_numbers, letter)
         if number[0] < 0:
             number[0] = self.readers.size() // self.words
-            self.readers.resize(self.readers.size() + self.words)
-            for state in range(self.a.states):
-                self.taken.clear()
-                gather(self.b, state, letter, self.taken)
-                if not self.taken.empty():
-                    set_bit(&self.readers[<size_t>number[0] * self.words], state)
-        return &self.readers[<size_t>number[0] * self.words]
+            self.add_letter(letter)
+        return number[0]
+
+    cdef int add_letter(self, int letter) except -1 nogil:
+        cdef size_t readers = self.readers.size(), matrix = self.matrices.size(), i
+        cdef bint has_matrix = self.words <= MOST_WORDS_FOR_MATRICES and matrix < MOST_WORDS_OF_MATRICES
+        cdef uint64_t* successors
+        cdef int state
+        self.readers.resize(readers + self.words)
+        if has_matrix:
+            self.matrices.resize(matrix + self.matrix_size())
+        for state in range(self.a.states):
+            self.taken.clear()
+            gather(self.b, state, letter, self.taken)
+            if not self.taken.empty():
+                set_bit(&self.readers[readers], state)
+            for i in range(self.taken.size() if has_matrix else 0):
+                successors = &self.matrices[matrix + 2 * state * self.words]
+                set_bit(successors, self.a.edges[self.taken[i]].target)
+                if self.a.edges[self.taken[i]].flags & GAINS:
+                    set_bit(successors + self.words, self.a.edges[self.taken[i]].target)
+        return 0
 
     cdef bint isolate(self, int state) noexcept nogil:
         """Leave a state no simulator but itself, and return whether it had one."""
