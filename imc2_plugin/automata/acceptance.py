@@ -42,8 +42,8 @@ def operands(condition: Condition, operator: Operator) -> tuple[Condition, ...]:
 def join(operator: Operator, conditions: Iterable[Condition]) -> Condition:
     """A flat conjunction or disjunction in which no constant is left."""
     neutral, absorbing = (TRUE, FALSE) if operator == "&" else (FALSE, TRUE)
-    flat = tuple(dict.fromkeys(part for condition in conditions for part in operands(condition, operator)))
-    if any(isinstance(part, Formula) and not part.operands for part in flat):
+    flat = tuple(dict.fromkeys([part for condition in conditions for part in operands(condition, operator)]))
+    if any(not part.operands for part in flat if isinstance(part, Formula)):
         return absorbing
     if not flat:
         return neutral

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from imc2_plugin.formats.foreign import looks_like_a_formula
 from imc2_plugin.formats.promela import files as promela
 from imc2_plugin.support import limits
-from imc2_plugin.support.clock import OutOfTimeError, checkpoint, seconds_left
+from imc2_plugin.support.clock import OutOfTimeError, checkpoint, is_limited, seconds_left
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.memory import require_memory
 
@@ -41,6 +41,7 @@ _SIGNATURES = {
     b"\xfd7zXZ": "an xz archive (only gzip is read)",
     b"\x28\xb5\x2f\xfd": "a zstd archive (only gzip is read)",
 }
+_ANY_SIGNATURE = tuple(_SIGNATURES)
 
 
 class Includes(NamedTuple):
@@ -132,7 +133,7 @@ def peek(path: str, size: int) -> str:
 
 
 def _can_limit_waiting() -> bool:
-    return seconds_left() is not None and sys.platform == "linux"
+    return is_limited() and sys.platform == "linux"
 
 
 def _open_at_once(path: str, flags: int) -> int:
@@ -163,10 +164,12 @@ def decode(data: bytes, name: str, is_promela: bool = False) -> Source:
     """
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(data, name)
-    for signature, kind in _SIGNATURES.items():
-        if data.startswith(signature):
-            raise InputError(f"this seems to be {kind}, not text", name)
+    if data.startswith(_ANY_SIGNATURE):
+        kind = next(kind for signature, kind in _SIGNATURES.items() if data.startswith(signature))
+        raise InputError(f"this seems to be {kind}, not text", name)
     checkpoint()
+    if data.isascii() and b"\0" not in data:
+        return Source(data.decode("ascii"), name)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

@@ -49,7 +49,8 @@ class Acceptance:
             if sort == FAIR and (kind != AND or sign):
                 fair.append(formula)
             elif sort == PLAIN:
-                wide += [formula] * (self._table.widths[formula] == WIDE)
+                if self._table.widths[formula] == WIDE:
+                    wide.append(formula)
             else:
                 if kind == UNTIL and not sign:
                     untils.append(formula)
@@ -61,6 +62,8 @@ class Acceptance:
 
     def _of_fair(self, root: int) -> Condition:
         table = self._table
+        if table.kinds[root >> 1] != AND:
+            return self._atom(root)
         # A formula that occurs twice is written out twice, since conditions are trees.
         tree: Formula[int] = Formula("&", (root,))
         pending = [tree]

@@ -32,7 +32,7 @@ class NormalForm:
         self.sorts = [PLAIN] * len(self.kinds)
         self.arguments: list[tuple[int, ...]] = [()] * len(self.kinds)
         # For each formula that is plain: its cubes once multiplied out, counted only up to where it is wide.
-        self.widths = [1] * len(self)
+        self.widths = [1, 1] * len(self.kinds)
         self._numbers: dict[tuple[int, tuple[int, ...]], int] = {}
         self._room = Allowance("the formula")
         self.pasts: list[int] = []  # the even formulas of that kind
@@ -66,21 +66,26 @@ class NormalForm:
     def add(self, formula: Ltl) -> int:
         numbers: list[int] = []
         for part in watched(formula.parts):
-            numbers.append(self._of_part(part, [numbers[operand] for operand in part.operands]))
+            if part.operator == "atom":
+                numbers.append(self.atoms[part.name])
+            else:
+                numbers.append(self._of_part(part, list(map(numbers.__getitem__, part.operands))))
         return numbers[-1]
 
     def _of_part(self, part: Part, operands: list[int]) -> int:
         operator = part.operator
         if not operands:
-            return self.atoms[part.name] if operator == "atom" else TRUE if operator == "true" else FALSE
+            return TRUE if operator == "true" else FALSE
+        if operator == "!":
+            return operands[0] ^ 1
         if operator in ("&", "|"):
             return self.all_of(operands) if operator == "&" else self.any_of(operands)
         if len(operands) == 2:
             return self._of_binary(operator, *operands)
-        if operator == "!":
-            return operands[0] ^ 1
-        sign = int(operator in ("G", "Z", "H"))
+        sign = int(operator in ("G", "Z", "H"))  # the negations of F, Y and O
         is_past = operator not in ("X", "F", "G")
+        if not is_past and part.first == 0 and part.last is None:
+            return self.until(TRUE, operands[0] ^ sign) ^ sign
         return self._sometime(operands[0] ^ sign, part.first, part.last, is_past) ^ sign
 
     def _of_binary(self, operator: str, a: int, b: int) -> int:
@@ -119,13 +124,17 @@ class NormalForm:
         return self._numbers[PAST, (a, b)]
 
     def all_of(self, formulas: Iterable[int]) -> int:
-        parts = {part for formula in formulas for part in self.conjuncts(formula)}
-        if FALSE in parts or not parts.isdisjoint([part ^ 1 for part in parts]):
-            return FALSE
-        if len(parts) < 2:
-            return parts.pop() if parts else TRUE
-        sorts = {self.sorts[part >> 1] for part in parts}
-        return self._number(AND, tuple(sorted(parts)), sorts.pop() if len(sorts) == 1 else TEMPORAL)
+        parts: set[int] = set()
+        for formula in formulas:
+            parts.update(self.conjuncts(formula))
+        sort = None
+        for part in parts:
+            if part == FALSE or part ^ 1 in parts:
+                return FALSE
+            sort = self.sorts[part >> 1] if sort in (None, self.sorts[part >> 1]) else TEMPORAL
+        if sort is None:
+            return TRUE
+        return parts.pop() if len(parts) == 1 else self._number(AND, tuple(sorted(parts)), sort)
 
     def any_of(self, formulas: Iterable[int]) -> int:
         return self.all_of([formula ^ 1 for formula in formulas]) ^ 1
@@ -168,8 +177,9 @@ class NormalForm:
         return formula in (TRUE, FALSE) or self.sorts[formula >> 1] == FAIR
 
     def _number(self, kind: int, operands: tuple[int, ...], sort: int) -> int:
-        number = self._numbers.setdefault((kind, operands), 2 * len(self.kinds))
-        if number == 2 * len(self.kinds):
+        unused = 2 * len(self.kinds)
+        number = self._numbers.setdefault((kind, operands), unused)
+        if number == unused:
             self._room.take(_ENTRY_BYTES + _OPERAND_BYTES * len(operands))
             self.kinds.append(kind)
             self.sorts.append(sort)

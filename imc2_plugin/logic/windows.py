@@ -6,7 +6,7 @@ of a tableau needs only the first that it has. To drop a formula can only add wo
 
 from __future__ import annotations
 
-from imc2_plugin.logic.normal_form import AND, NEXT, NormalForm
+from imc2_plugin.logic.normal_form import AND, NEXT, TEMPORAL, NormalForm
 from imc2_plugin.support.clock import checkpoint, watched
 
 
@@ -29,7 +29,9 @@ def _chains(table: NormalForm) -> list[list[int]]:
     chains: list[list[int]] = []
     ending_in: dict[tuple[int, tuple[int, ...]], list[int]] = {}  # by its last formula and the conjuncts of its first
     for formula in watched(range(0, len(table), 2)):
-        conjuncts = table.conjuncts(formula) if table.kinds[formula >> 1] == AND else ()
+        if table.kinds[formula >> 1] != AND or table.sorts[formula >> 1] != TEMPORAL:
+            continue
+        conjuncts = table.conjuncts(formula)
         for later in [x for x in conjuncts if table.kinds[x >> 1] == NEXT]:
             checkpoint()
             (shorter,), now = table.operands(later), tuple([x for x in conjuncts if x != later])

@@ -10,6 +10,7 @@ from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.query import Query
 from imc2_plugin.engines.choice import engine_for
+from imc2_plugin.engines.engine import Engine
 from imc2_plugin.support.clock import interruptible
 from imc2_plugin.support.errors import InputError, LimitError
 
@@ -18,10 +19,10 @@ _MOST_EDGES_OF_A, _MOST_EDGES_OF_B, _MOST_NAMES_OF_B = 2_000, 100, 50
 _LONGEST_PATH = 300
 
 
-def dead_end_warnings(query: Query, is_refuted: bool) -> list[str]:
+def dead_end_warnings(engine: Engine, query: Query, is_refuted: bool) -> list[str]:
     if query.options.dead_ends is not None:
         return []
-    warnings = list(engine_for(query).dead_end_warnings(query, is_refuted))
+    warnings = list(engine.dead_end_warnings(query, is_refuted))
     if warnings and not is_refuted and query.question == "inclusion" and (path := _violating_path(query)) is not None:
         shown = path if len(path) <= _LONGEST_PATH else path[:_LONGEST_PATH] + "…"
         warnings[0] += f". With --dead-ends repeat, this path into a dead end violates B: {shown}"

@@ -36,9 +36,10 @@ def provers_for(query: Query, chosen: list[pluggy.HookImpl]) -> list[pluggy.Hook
     """The inclusions of any other question than inclusion may differ in their kinds, so for those all stay."""
     if query.question != "inclusion":
         return chosen
-    willing = [impl for impl in chosen if takes(impl.plugin, query.kind)]
+    kind = query.a.kind
+    willing = [impl for impl in chosen if takes(impl.plugin, kind)]
     if chosen and not willing:
-        cause = f"the prover {query.options.prover} takes no {query.kind}"
+        cause = f"the prover {query.options.prover} takes no {kind}"
         if takes(chosen[0].plugin, "automaton"):
             cause += ": it needs an automaton, which imc2 convert makes of a small one"
         raise InputError(cause, query.a.name)

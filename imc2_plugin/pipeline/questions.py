@@ -9,9 +9,10 @@ from typing import NamedTuple, get_args
 
 from imc2_plugin.automata.alphabets import joint_propositions
 from imc2_plugin.automata.formula import leaves
+from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.checker.claims import Claim, Dualized, Question, Side, claims, claims_by_dual, kept_and_negated
 from imc2_plugin.checker.replay import accepts
-from imc2_plugin.contract.answer import CERTAIN, Answer
+from imc2_plugin.contract.answer import Answer
 from imc2_plugin.contract.query import Query
 from imc2_plugin.contract.result import VERDICTS, Counterexample, Result
 from imc2_plugin.engines.choice import engine_for
@@ -20,7 +21,7 @@ from imc2_plugin.support.clock import overtime
 from imc2_plugin.support.errors import InputError
 from imc2_plugin.support.memory import OverBudgetError
 
-_WEIGHT = ("not-included", "unknown", "no-counterexample", "included")
+_WEIGHT = {"not-included": 0, "unknown": 1, "no-counterexample": 2, "included": 3}
 _LARGEST_CHEAP_PRODUCT = 1_000_000  # pairs of edges
 
 
@@ -61,7 +62,8 @@ def _queries(claimed: Iterable[Claim], whole: Query) -> Iterator[tuple[Side, Que
 
 
 def warnings_about(query: Query, is_refuted: bool) -> tuple[str, ...]:
-    return tuple(dict.fromkeys([*engine_for(query).warnings(query), *dead_end_warnings(query, is_refuted)]))
+    engine = engine_for(query)
+    return tuple(dict.fromkeys([*engine.warnings(query), *dead_end_warnings(engine, query, is_refuted)]))
 
 
 def quantifier_of(question: Question, b: object) -> str | None:
@@ -71,30 +73,28 @@ def quantifier_of(question: Question, b: object) -> str | None:
 
 def conclude(query: Query, answers: Mapping[Side, Answer], start: float) -> Result:
     """One refuted inclusion refutes the question; otherwise it is as open as the most open of them."""
-    side, answer = min(answers.items(), key=lambda item: _WEIGHT.index(item[1].verdict))
-    verdicts = VERDICTS[query.question]
-    counterexample = None
-    if answer.counterexample is not None:
-        counterexample = Counterexample(answer.counterexample, side, joint_propositions(query.a, query.b))
-        if query.question == "complement":  # so far it has been replayed only on automata that were built from these
-            with overtime():
-                accepted = {accepts(automaton, counterexample) for automaton in (query.a, query.b)}
-            if accepted != {side == "both"}:
-                raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
-    is_certain = answer.verdict in CERTAIN
-    deciders = [answer] if answer.verdict == "not-included" else answers.values()
-    names = {str(each.decided_by): None for each in deciders if each.decided_by != "emptiness"}
-    is_guaranteed = not is_certain and all(x.guarantee or x.verdict == "included" for x in answers.values())
-    warnings = warnings_about(query, answer.verdict == "not-included") + answer.cautions
-    if answer.verdict == "not-included" and not answer.has_evidence:
-        warnings += (f"the verdict rests on {answer.decided_by} alone, which gave no word that could be replayed",)
+    side, answer = min(answers.items(), key=lambda item: _WEIGHT[item[1].verdict])
+    verdict: str = answer.verdict
+    is_refuted = verdict == "not-included"
+    counterexample = None if answer.counterexample is None else _counterexample(query, answer.counterexample, side)
+    warnings = warnings_about(query, is_refuted) + answer.cautions
+    decided_by = guarantee = None
+    if is_refuted:
+        verdict, decided_by = VERDICTS[query.question].refuted, str(answer.decided_by)
+        if not answer.has_evidence:
+            warnings += (f"the verdict rests on {decided_by} alone, which gave no word that could be replayed",)
+    elif verdict == "included":
+        deciders = {str(each.decided_by): None for each in answers.values() if each.decided_by != "emptiness"}
+        verdict, decided_by = VERDICTS[query.question].proved, ", ".join(deciders) or "emptiness"
+    elif all(each.guarantee or each.verdict == "included" for each in answers.values()):
+        guarantee = answer.guarantee
     return Result(
         question=query.question,
-        verdict={"included": verdicts.proved, "not-included": verdicts.refuted}.get(answer.verdict, answer.verdict),
+        verdict=verdict,
         counterexample=counterexample,
         trace=answer.trace,
-        guarantee=answer.guarantee if is_guaranteed else None,
-        decided_by=(", ".join(names) or "emptiness") if is_certain else None,
+        guarantee=guarantee,
+        decided_by=decided_by,
         reason=answer.reason,
         seed=query.options.seed,
         samples=sum([each.samples for each in answers.values()]),
@@ -102,3 +102,13 @@ def conclude(query: Query, answers: Mapping[Side, Answer], start: float) -> Resu
         warnings=warnings,
         quantifier=quantifier_of(query.question, query.b),
     )
+
+
+def _counterexample(query: Query, word: Lasso, side: Side) -> Counterexample:
+    counterexample = Counterexample(word, side, joint_propositions(query.a, query.b))
+    if query.question == "complement":  # so far it has been replayed only on automata that were built from these
+        with overtime():
+            accepted = {accepts(automaton, counterexample) for automaton in (query.a, query.b)}
+        if accepted != {side == "both"}:
+            raise AssertionError(f"{counterexample!r} does not hold on the automata as they were read")
+    return counterexample

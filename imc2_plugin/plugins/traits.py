@@ -34,6 +34,8 @@ def traits_of(plugin: object) -> Traits:
 def takes(plugin: object, kind: str) -> bool:
     """By its public attribute `kinds`."""
     kinds = getattr(plugin, "kinds", None)
+    if kinds is EVERY_KIND:
+        return True
     if isinstance(kinds, str):
         return kind == kinds
     return kind in (kinds if hasattr(kinds, "__contains__") else _KINDS_OF_THE_SILENT)  # type: ignore[operator]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import compress
 from typing import Protocol, TypeAlias
 
@@ -33,10 +32,13 @@ class Alphabet:
         letters = automata[0].letters
         self.explicit = letters is not None
         self.names = joint_propositions(*automata) if letters is None else letters
+        self._numbers: dict[str, int] | None = None
 
-    @cached_property
+    @property
     def _number(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.names)}
+        if self._numbers is None:
+            self._numbers = dict(zip(self.names, range(len(self.names)), strict=True))
+        return self._numbers
 
     def membership(self, automaton: Automaton, meter: Meter) -> Membership:
         return Membership(Stepper(graph_of(automaton), self.new_letters(), self.mapping(automaton), meter))
@@ -55,14 +57,14 @@ class Alphabet:
         return [label.get(letter, -1) for letter in self.names]
 
     def bits(self, propositions: Iterable[str]) -> list[int]:
-        return [self._number[name] for name in propositions]
+        return list(map(self._number.__getitem__, propositions))
 
     def encode(self, word: Lasso) -> CodedWord | None:
         """None if the word has a letter outside an explicit alphabet. Unknown propositions are dropped."""
-        codes = {}
+        codes, number = {}, self._number
         for letter in {*word.stem, *word.loop}:
             true = true_propositions(letter)
-            known = [self._number[name] for name in true if name in self._number]
+            known = [number[name] for name in true if name in number]
             if self.explicit and not len(true) == len(known) == 1:
                 return None
             codes[letter] = known[0] if self.explicit else sum(1 << bit for bit in known)

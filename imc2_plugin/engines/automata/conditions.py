@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import product
+from typing import cast
 
 from imc2_plugin.automata import acceptance
-from imc2_plugin.automata.acceptance import BUCHI, Colour, colours, join, negated, operands, shifted
+from imc2_plugin.automata.acceptance import BUCHI, TRUE, Atom, Colour, colours, join, negated, operands, shifted
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import Formula, leaves
 from imc2_plugin.kernel.core import Condition
@@ -20,16 +21,17 @@ _BRANCHES_BETWEEN_CHECKPOINTS = 1024
 _WIDE_DISJUNCTION, _MOST_ATOMS_MULTIPLIED = 4, 300_000
 _MOST_MARK_SETS_KEPT = 4
 
-_buchi_conditions: dict[tuple[frozenset[int], ...], Condition] = {}
+_usual_conditions: dict[tuple[acceptance.Condition, tuple[frozenset[int], ...]], Condition] = {}
 
 
 def compiled_condition(automaton: Automaton) -> Condition:
-    """Most automata have the Büchi condition, and one of a few lists of marks."""
-    if automaton.acceptance != BUCHI or automaton.num_sets > 1:
+    """Most automata have the Büchi condition or none, and one of a few lists of marks."""
+    key = automaton.acceptance, automaton.mark_sets
+    if automaton.acceptance not in (BUCHI, TRUE) or automaton.num_sets > 1 or len(key[1]) > _MOST_MARK_SETS_KEPT:
         return _compiled(automaton)
-    if automaton.mark_sets not in _buchi_conditions and len(automaton.mark_sets) <= _MOST_MARK_SETS_KEPT:
-        _buchi_conditions[automaton.mark_sets] = _compiled(automaton)
-    return _buchi_conditions.get(automaton.mark_sets) or _compiled(automaton)
+    if key not in _usual_conditions:
+        _usual_conditions[key] = _compiled(automaton)
+    return _usual_conditions[key]
 
 
 def _compiled(automaton: Automaton) -> Condition:
@@ -55,10 +57,22 @@ def a_without_b(a: Automaton, b: Automaton) -> Condition:
 
 def a_with_tableau(a: Automaton, condition: acceptance.Condition, sets: int) -> Condition:
     """That both accept, over the colours of A and then one for each set of the tableau. It has no mark sets yet."""
+    of_a, of_tableau = _atoms_of_conjunction(a.acceptance), _atoms_of_conjunction(condition)
+    if of_a is not None and of_tableau is not None:  # as it nearly always is
+        number = numbered(list(dict.fromkeys([atom.colour for atom in of_a])))
+        tests = [2 * number[atom.colour] + atom.finite for atom in of_a]
+        tests += [2 * (len(number) + atom.colour.number) + atom.finite for atom in of_tableau]
+        chain = [(test, _FALSE, _TRUE + passed) for passed, test in enumerate(reversed(tests))]
+        return Condition(len(number) + sets, chain, [_TRUE + len(chain)], [])
     own = list(map(Colour, range(a.num_sets, a.num_sets + sets)))
     return _both(
         (a.acceptance, shifted(condition, a.num_sets) if a.num_sets else condition), colours(a.acceptance) + own
     )
+
+
+def _atoms_of_conjunction(condition: acceptance.Condition) -> tuple[Atom, ...] | None:
+    conjuncts = operands(condition, "&")
+    return None if Formula in map(type, conjuncts) else cast("tuple[Atom, ...]", conjuncts)
 
 
 def _both(sides: tuple[acceptance.Condition, acceptance.Condition], in_order: list[Colour]) -> Condition:

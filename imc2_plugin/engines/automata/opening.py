@@ -20,9 +20,10 @@ from imc2_plugin.kernel.proving import BuchiForm, FairSimulation, Product, Safra
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError
 
-TURNS = (6_000, 34_000)  # the work that each of the two methods gets, in turn
+TURNS = (4_000, 8_000, 12_000, 16_000)  # the work that each of the two methods gets, in turn
 _MOST_WORK = 2 * sum(TURNS)
 _MOST_EDGES, _MOST_SETS = 4_000, 4  # of a side that has to be brought into Büchi form
+_INCLUDED = Answer("included", decided_by="builtin")
 
 
 class Opening:
@@ -58,6 +59,8 @@ class Opening:
                 return
 
     def answer(self, query: Query, obstacle: Exception | None) -> Answer:
+        if self.proof is not None and query.conjunction is None:  # nobody could ask for the proof
+            return _INCLUDED
         if self.proof is not None:
             return Answer("included", decided_by="builtin", proof=proof_of(self._pair, self.proof))
         assert self.counterexample is not None

@@ -33,6 +33,7 @@ from imc2_plugin.support.clock import checkpoint
 
 # A small pair is decided in less time than these take to set up.
 _DELAY_OF_GUIDED, _DELAY_OF_MIRROR = 20_000, 100_000
+_DELAY_AFTER_OPENING = 60_000  # of the guided search. Most pairs that have survived one hold
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
 _LONGEST_LOOKAHEAD = 6
 _DISCOUNT_FOR_SURVIVORS = {2: 6, 3: 16}  # a game of pebbles that has got so far is likely to be won
@@ -78,7 +79,7 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         if opening is not None:
             self._take_over(opening)
         if options.strategy != "paper":
-            self._add("guided", self._search_guided(), _DELAY_OF_GUIDED)
+            self._add("guided", self._search_guided(), _DELAY_AFTER_OPENING if opening else _DELAY_OF_GUIDED)
         self._add_samples()
 
     def _kept_tables(self) -> Iterable[Table | None]:

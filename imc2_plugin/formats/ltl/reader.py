@@ -11,7 +11,7 @@ from imc2_plugin.automata.alphabets import ALL_WORDS
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.quoting import name_text
 from imc2_plugin.formats.ltl import PREFIX
-from imc2_plugin.formats.ltl.lexemes import RELATION, RESERVED, as_text, is_only_a_name
+from imc2_plugin.formats.ltl.lexemes import RESERVED, as_text, is_only_a_name
 from imc2_plugin.formats.ltl.names import occurring
 from imc2_plugin.kernel.decoding import plain_formula
 from imc2_plugin.logic.specification import Specification
@@ -108,7 +108,7 @@ def read_formula(name: str, known: Collection[str] = (), has_counts: bool = Fals
     If it `has_counts`, p=1 compares the tokens of a place with 1.
     """
     formula = _read(name, frozenset(occurring(known, name) if known else ()), has_counts, reads_values=True)
-    return formula.beside(ALL_WORDS) if not has_counts and RELATION.search(name) else formula
+    return formula.beside(ALL_WORDS) if getattr(formula, "comparisons", None) else formula
 
 
 def read_ltl(text: str, known: Collection[str] = ()) -> Specification:

@@ -15,7 +15,8 @@ cdef enum:
 cdef class Stepper:
     def __cinit__(self, Graph graph not None, Letters letters not None, mapping, Meter meter not None):
         """`mapping` gives each explicit letter its label (or -1), or each proposition its bit."""
-        cdef size_t slots = 64
+        cdef size_t slots = 64, verdicts_per_label = 1 << min(letters.propositions, 6)
+        cdef size_t wanted_verdicts = verdicts_per_label * (graph.labels.count - graph.labels.points.count)
         self.graph, self.letters, self.meter = graph, letters, meter
         require(letters.explicit == graph.labels.explicit, "alphabet")
         meter.weigh(letters.propositions + steps_per_edge(graph))
@@ -26,7 +27,7 @@ cdef class Stepper:
         else:
             read_indices(mapping, 0, letters.propositions, self.bit_of)
             require(<int>self.bit_of.size() == graph.labels.propositions, "alphabet")
-            while slots < MOST_VERDICTS and slots < 64 * (graph.labels.count - graph.labels.points.count):
+            while slots < MOST_VERDICTS and slots < wanted_verdicts:
                 slots *= 2
             self.verdicts.resize(slots)
         self.words = graph.states // 64 + 1
