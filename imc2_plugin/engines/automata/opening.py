@@ -1,7 +1,7 @@
 """How the prover starts on two small automata. Most such pairs are decided before a portfolio could be set up.
 
-It has the two methods that decide most often, in a fixed order and with no scheduler. If neither finishes, the
-portfolio takes both over as they stand, so no work is lost.
+It has the two methods that decide most often, and the direct simulation that prunes one of them. They go in a fixed
+order, with no scheduler. If that decides nothing, the portfolio takes them over as they stand, so no work is lost.
 """
 
 from __future__ import annotations
@@ -16,12 +16,13 @@ from imc2_plugin.engines.automata.methods import FinishedMethods, Lane
 from imc2_plugin.engines.automata.proof import proof_of
 from imc2_plugin.engines.automata.shrink import confirmed
 from imc2_plugin.kernel.core import Meter, OutOfWorkError
-from imc2_plugin.kernel.proving import BuchiForm, FairSimulation, Product, SafraForests
+from imc2_plugin.kernel.proving import BuchiForm, DirectSimulation, FairSimulation, Product, SafraForests
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import InputError
 
-TURNS = (4_000, 8_000, 12_000, 16_000)  # the work that each of the two methods gets, in turn
-_MOST_WORK = 2 * sum(TURNS)
+TURNS = (4_000, 8_000, 12_000, 16_000, 20_000, 30_000)  # the work that each method gets, in turn
+_MOST_STATES_TO_PRUNE = 512
+_MOST_WORK = 3 * sum(TURNS)
 _MOST_EDGES, _MOST_SETS = 4_000, 4  # of a side that has to be brought into Büchi form
 _INCLUDED = Answer("included", decided_by="builtin")
 
@@ -37,8 +38,10 @@ class Opening:
         self.lane = Lane(pair, Meter(checkpoint, most_work))
         self.form, self.b = form, self.lane.stepper(form)
         self.is_bold = form.has_entries
-        self.product = Product(self.lane.cover, SafraForests(form, self.b, None, self.is_bold))
         self.game: FairSimulation | None = None
+        self.pruning: DirectSimulation | None = None
+        self.simulation: DirectSimulation | None = None  # the same, once it has finished and prunes something
+        self.product = self._new_product()
         self.form_of_a: BuchiForm | None = None
         self._pair = pair
         self.finished = False
@@ -51,12 +54,18 @@ class Opening:
     def memory(self) -> int:
         return self.product.memory + (self.game.memory if self.game else 0)
 
+    @property
+    def lost_game(self) -> FairSimulation | None:
+        """The positions that Duplicator wins in it still cut the product off."""
+        return self.game if self.game is not None and self.game.finished else None
+
     def take_turn(self, held_elsewhere: int = 0) -> None:
         """Its only one."""
         for work in TURNS:
             if self._determinize(work) or self._simulate(work):
                 self.finished = True
                 return
+            self._prepare_pruning(work)
 
     def answer(self, query: Query, obstacle: Exception | None) -> Answer:
         if self.proof is not None and query.conjunction is None:  # nobody could ask for the proof
@@ -69,16 +78,21 @@ class Opening:
     def close(self) -> None:
         """It has no thread, and nothing refers back to it."""
 
+    def _new_product(self) -> Product:
+        product = Product(self.lane.cover, SafraForests(self.form, self.b, self.simulation, self.is_bold))
+        if self.game is not None and self.game.finished:
+            product.use_wins(self.game)
+        return product
+
     def _determinize(self, work: int) -> bool:
         """Returns whether it has decided, as `_simulate` does."""
         self.product.run(work)
         word = self.product.counterexample
         if self.product.proved:
-            lost_game = self.game if self.game and self.game.finished else None
-            self.proof = FinishedMethods(self.product, lost_game, self.form_of_a, self.form)
+            self.proof = FinishedMethods(self.product, self.lost_game, self.form_of_a, self.form)
         elif word and self.is_bold and self._pair.memberships(self.lane.meter)[1].accepts(*word):
             self.is_bold = False
-            self.product = Product(self.lane.cover, SafraForests(self.form, self.b, None, self.is_bold))
+            self.product = self._new_product()
         else:
             self.counterexample = word
         return self.proof is not None or self.counterexample is not None
@@ -97,6 +111,16 @@ class Opening:
         elif self.game.finished:
             self.product.use_wins(self.game)
         return self.proof is not None
+
+    def _prepare_pruning(self, work: int) -> None:
+        assert self.form.graph is not None
+        if self.pruning is None and 1 < self.form.graph.num_states <= _MOST_STATES_TO_PRUNE:
+            self.pruning = DirectSimulation(self.b)
+        if self.pruning is not None and not self.pruning.finished:
+            self.pruning.run(work)
+            if self.pruning.finished and not self.pruning.is_trivial:
+                self.simulation = self.pruning
+                self.product = self._new_product()
 
 
 def played_opening(pair: Pair, most_work: float) -> Opening | None:

@@ -33,7 +33,7 @@ from imc2_plugin.support.clock import checkpoint
 
 # A small pair is decided in less time than these take to set up.
 _DELAY_OF_GUIDED, _DELAY_OF_MIRROR = 20_000, 100_000
-_DELAY_AFTER_OPENING = 60_000  # of the guided search. Most pairs that have survived one hold
+_DELAY_AFTER_OPENING = 100_000  # of the guided search. Most pairs that have survived one hold
 _WORK_PER_CONVERTED_EDGE, _BYTES_PER_CONVERTED_EDGE = 20, 80
 _LONGEST_LOOKAHEAD = 6
 _DISCOUNT_FOR_SURVIVORS = {2: 6, 3: 16}  # a game of pebbles that has got so far is likely to be won
@@ -137,19 +137,20 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
     def _take_over(self, opening: Opening) -> None:
         form, b, done = opening.form, opening.b, sum(TURNS)
         self._form, self._form_of_a = form, opening.form_of_a
+        self._game, self._simulation = opening.lost_game, opening.simulation
         self._add("determinization", self._explore(opening.product, form, b, opening.is_bold), done)
-        if opening.game is not None and opening.game.finished:
-            self._game = opening.game
-            self._add("lookahead", self._look_ahead(form), done)
-        else:
+        if self._game is None:
             self._add("simulation", self._simulate(form, opening.game), done)
-        self._add_later_methods(form, b)
+        else:
+            self._add("lookahead", self._look_ahead(form), done)
+        self._add_later_methods(form, b, opening.pruning)
 
-    def _add_later_methods(self, form: BuchiForm, b: Stepper) -> None:
+    def _add_later_methods(self, form: BuchiForm, b: Stepper, pruning: DirectSimulation | None = None) -> None:
         assert form.graph is not None
         pairs = form.graph.num_states**2
         self._add("mirror", self._mirror(form), _DELAY_OF_MIRROR)
-        self._add("pruning", self._prepare_pruning(form, form.graph, b), form.graph.size + pairs // 16)
+        if pruning is None or not pruning.finished:
+            self._add("pruning", self._prepare_pruning(form, form.graph, b, pruning), form.graph.size + pairs // 16)
         self._add("pebbles", self._play_pebbles(form, form.graph.num_states), _DELAY_OF_PEBBLES + 2 * pairs)
 
     def _determinize(self, form: BuchiForm, b: Stepper, is_bold: bool = False) -> Task:
@@ -171,10 +172,10 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         else:
             self.counterexample = word
 
-    def _prepare_pruning(self, form: BuchiForm, graph: Graph, b: Stepper) -> Task:
+    def _prepare_pruning(self, form: BuchiForm, graph: Graph, b: Stepper, begun: DirectSimulation | None) -> Task:
         """For a determinization that is taking long: it starts again, with B's direct simulation and boldly."""
         if graph.num_states and graph.num_states**2 / 8 < self._memory_budget / 4:
-            simulation = DirectSimulation(b)
+            simulation = begun or DirectSimulation(b)
             yield from self._run("pruning", simulation)
             self._simulation = None if simulation.is_trivial else simulation
         if self._simulation is not None or (form.has_entries and not self._has_been_bold):

@@ -15,6 +15,12 @@ cdef extern from * nogil:
         Vector& operator=(const Vector&) = delete;
         Vector& operator=(Vector&&) = default;
         void copy(const Vector& other) { this->assign(other.begin(), other.end()); }
+
+        // To grow from one element would take five allocations to a cache line, most of a small check's.
+        void push_back(const T& value) {
+            if (this->size() == this->capacity() && this->empty()) this->reserve(64 / sizeof(T));
+            std::vector<T>::push_back(value);
+        }
     };
 
     template <class T> struct Heap : std::priority_queue<T, Vector<T>> {

@@ -13,6 +13,7 @@ cdef class IntMap:
     cdef vector[Slot] slots
     cdef size_t count
     cdef size_t mask
+    cdef size_t room  # the keys that it takes before it grows
     cdef uint32_t epoch
 
     cdef int grow(self) except -1 nogil
@@ -38,7 +39,7 @@ cdef inline int lookup(IntMap table, uint64_t key) noexcept nogil:
 
 cdef inline int* entry(IntMap table, uint64_t key) except NULL nogil:
     """Where the value of a key is kept, until the next new key. A new key starts at -1."""
-    if 2 * table.count > table.mask:
+    if table.count >= table.room:
         table.grow()
     cdef Slot* slot = probe(table, key)
     if slot.epoch != table.epoch:
@@ -49,7 +50,7 @@ cdef inline int* entry(IntMap table, uint64_t key) except NULL nogil:
 
 cdef inline int64_t bytes_of(IntMap table) noexcept nogil:
     """One that is about to grow counts with its new slots too, since it will hold both for a moment."""
-    return table.slots.size() * sizeof(Slot) * (3 if 16 * table.count > 7 * table.slots.size() else 1)
+    return table.slots.size() * sizeof(Slot) * (3 if 8 * table.count > 7 * table.room else 1)
 
 
 cdef inline uint64_t pair_key(uint32_t high, uint32_t low) noexcept nogil:

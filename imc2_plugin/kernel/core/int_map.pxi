@@ -8,6 +8,7 @@ from imc2_plugin.support.clock import checkpoint
 
 cdef enum:
     SLOTS_BETWEEN_POLLS = 1 << 21
+    SLOTS_OF_A_SMALL_TABLE = 1 << 13
 
 
 @cython.final
@@ -17,7 +18,7 @@ cdef class IntMap:
     def __cinit__(self):
         prepare_to_throw()  # every job of the kernel starts by making a table or a meter
         self.slots.resize(16)
-        self.mask = 15
+        self.mask, self.room = 15, 12
         self.epoch = 1
 
     cdef int grow(self) except -1 nogil:
@@ -40,7 +41,8 @@ cdef class IntMap:
                 with gil:
                     checkpoint()
         self.slots.swap(grown)
-        self.mask = mask
+        # A small table costs more in fresh pages than in probes.
+        self.mask, self.room = mask, (mask + 1) // 4 * (3 if mask < SLOTS_OF_A_SMALL_TABLE else 2)
         return 0
 
     cdef void clear(self) noexcept nogil:
