@@ -60,6 +60,16 @@ MUTANTS = {
         "if not accepting or self.a.edges[self.taken[i]].flags & GAINS:",
         "if True:",
     ),
+    "direct simulation by matrices ignores acceptance": (
+        PROVING + "direct_simulation.pxi",
+        "accepting = edge.flags & GAINS != 0,",
+        "accepting = 0,",
+    ),
+    "a bold word of the opening is believed": (
+        "imc2_plugin/engines/automata/opening.py",
+        "elif word and self.is_bold and",
+        "elif False and",
+    ),
     "a state is pruned for one in a worse place": (
         PROVING + "safra_forests.pxi",
         " and self.rank[other] <= self.rank[state])",

@@ -61,9 +61,9 @@ def _work_of_pebbles(portfolio, method):
     return portfolio._games.meter.work if portfolio._games and "pebbles" in method else 0
 
 
-def certificate_lines(portfolio):
-    opening = [["imc2-certificate", 2 if portfolio.proof.pebbles else 1, "inclusion"], ["proof", "a"]]
-    return json.loads(json.dumps([*opening, *proof_lines(portfolio.pair, portfolio.proof), ["end"]]))
+def certificate_lines(pair, proof):
+    opening = [["imc2-certificate", 2 if proof.pebbles else 1, "inclusion"], ["proof", "a"]]
+    return json.loads(json.dumps([*opening, *proof_lines(pair, proof), ["end"]]))
 
 
 def check_lines(lines, a, b):
@@ -79,7 +79,7 @@ def verdict(a, b, method, most_work=MOST_WORK, checked=None):
     if portfolio.proof is None:
         assert method not in COMPLETE or portfolio.work > most_work
         return None
-    lines = certificate_lines(portfolio)
+    lines = certificate_lines(portfolio.pair, portfolio.proof)
     if checked is None or lines not in checked:
         assert check_lines(lines, a, b) is None
         if checked is not None:

@@ -8,16 +8,16 @@ from collections.abc import Sequence
 from imc2_plugin.support.clock import watched
 
 INTERNAL_ACTIONS = ("tau", "i")  # to mCRL2 and to CADP
-_HAS_STRUCTURE = re.compile(r"[|(]|\s[!?]")
-_GATE = re.compile(r"([\w.']++)\s*+(?:\(.*\)|(?<=\s)[!?].*)", re.DOTALL)
+_HAS_STRUCTURE = r"[|(]|\s[!?]"
+_GATE = r"(?s)([\w.']++)\s*+(?:\(.*\)|(?<=\s)[!?].*)"
 
 
 def letters_by_action(letters: Sequence[str]) -> dict[str, list[str]]:
     """For each action that is a proper part of some letter, with or without its data, the letters that have it."""
     found: dict[str, list[str]] = {}
-    for letter in watched(filter(_HAS_STRUCTURE.search, letters)):
+    for letter in watched(filter(re.compile(_HAS_STRUCTURE).search, letters)):
         actions = _side_by_side(letter)
-        gates = [gate[1] for gate in map(_GATE.fullmatch, actions) if gate]
+        gates = [gate[1] for gate in map(re.compile(_GATE).fullmatch, actions) if gate]
         for action in dict.fromkeys(actions + gates):
             if action and action != letter:
                 found.setdefault(action, []).append(letter)

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from imc2_plugin.automata.acceptance import BUCHI, Condition, condition_text
 from imc2_plugin.automata.actions import letters_by_action
 from imc2_plugin.automata.edges import INTEGER_BYTES, Edge, EdgeTable
 from imc2_plugin.automata.labels import Label, minterm
 from imc2_plugin.automata.lasso import Lasso, Letter, LetterLike, as_letter, true_propositions
-from imc2_plugin.automata.transition import Transition
 from imc2_plugin.support.errors import InputError, quoted, some_of
 from imc2_plugin.support.upcalls import Displayable, Labels
+
+if TYPE_CHECKING:
+    from imc2_plugin.automata.transition import Transition
 
 BUCHI_MARKS: tuple[frozenset[int], ...] = (frozenset(), frozenset({0}))
 DEAD_STATE = "[dead]"  # where a written BA file sends the letters that no edge reads
@@ -109,6 +111,8 @@ class Automaton(Displayable):
 
     def edges_from(self, state: int) -> list[Transition]:
         """The marks of a state are on each of its edges."""
+        from imc2_plugin.automata.transition import Transition
+
         self._require_state(state)
         labels = self.labels if self.letters is None else self.letters
         return [

@@ -6,28 +6,24 @@ from collections.abc import Collection, Mapping
 from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, NoReturn, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, Self, TypeAlias
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.automata.transition import Transition
 from imc2_plugin.support.clock import Deadline
 from imc2_plugin.support.memory import memory_budget
 from imc2_plugin.support.scopes import Scope
 
+if TYPE_CHECKING:
+    from imc2_plugin.automata.transition import Transition
+
 Fairness: TypeAlias = Literal["weak", "strong"] | None
 
-
-class _Limits(NamedTuple):
-    deadline: Deadline
-    megabytes: float
-
-
-_limits: ContextVar[_Limits | None] = ContextVar("limits of building", default=None)
+_limits: ContextVar[tuple[Deadline, float] | None] = ContextVar("limits of building", default=None)
 
 
 def building_within(deadline: Deadline, megabytes: float) -> AbstractContextManager[None, None]:
     """For a block of code that is under no limits itself, but must not build for longer than its caller would."""
-    return Scope(_limits, _Limits(deadline, megabytes))
+    return Scope(_limits, (deadline, megabytes))
 
 
 class Unbuilt(Automaton):
@@ -42,7 +38,8 @@ class Unbuilt(Automaton):
     def whole(self) -> Automaton:
         if (limits := _limits.get()) is None:
             return self.build()
-        with limits.deadline.unless_limited(), memory_budget(limits.megabytes):
+        deadline, megabytes = limits
+        with deadline.unless_limited(), memory_budget(megabytes):
             return self.build()
 
     def with_fields(self, **fields: object) -> Self:

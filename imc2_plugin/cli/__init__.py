@@ -110,4 +110,6 @@ def _run(arguments: list[str]) -> int:
     command = import_module(f"{__name__}.{name}")
     parser = Parser(prog=f"imc2 {name}", description=COMMANDS[name], allow_abbrev=False)
     command.configure(parser)
+    if not any(word == "--help" or word.startswith("-h") for word in rest):
+        parser.usage = parser.prog  # argparse would work it out now, for a help that is not asked for
     return int(command.run(parser.parse_intermixed_args(rest)))

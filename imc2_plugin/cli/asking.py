@@ -7,11 +7,9 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 
 from imc2_plugin.cli import UNKNOWN, flags
-from imc2_plugin.cli.sides import SideLoader
 from imc2_plugin.contract.result import Result
-from imc2_plugin.formats.destination import check_replaceable, check_writable
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.pipeline.checks import Pipeline
+from imc2_plugin.pipeline.checks import pipeline_for
 from imc2_plugin.report.plain import JsonReporter, QuietReporter, print_warnings
 from imc2_plugin.report.progress import CheckProgress
 from imc2_plugin.support.errors import InputError
@@ -47,14 +45,18 @@ def ask(
     *sides: object,
     paths: Sequence[str] | None = None,
     name: str | None = None,
+    loader: object = None,
 ) -> int:
     """Run a method of Pipeline, with the reporters that the flags call for.
 
     `paths` are the files behind the sides, if those are no paths. `name` is the id of a property.
+    `loader` is the plugin for sides that are neither paths nor values.
     """
     paths = paths or list(map(str, sides))
     require_one_standard_input(paths)
     if args.certificate:
+        from imc2_plugin.formats.destination import check_replaceable
+
         check_replaceable(args.certificate, paths)
     options = flags.given_options(args)
     if args.json:
@@ -66,14 +68,15 @@ def ask(
 
         reporter = TerminalReporter()
     progress = CheckProgress()
-    plugins: list[object] = [reporter, progress, SideLoader(), early := _EarlyWarnings()]
+    plugins: list[object] = [reporter, progress, early := _EarlyWarnings(), *([loader] if loader else [])]
     if args.draw:
+        from imc2_plugin.formats.destination import check_writable
         from imc2_plugin.report.pictures import PictureReporter
 
         check_writable(args.draw, [*paths, args.certificate or "-"])
         plugins.append(PictureReporter(args.draw))
     with nullcontext() if args.quiet else progress:
-        result = check(Pipeline(plugins), *sides, certificate=args.certificate, **options)
+        result = check(pipeline_for(options.get("prover"), plugins), *sides, certificate=args.certificate, **options)
     print_warnings(result.warnings[early.count :])
     return exit_code(result)
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import argparse
 
-from imc2_plugin.cli import asking, flags, sides
+from imc2_plugin.cli import asking, flags
 from imc2_plugin.formats.nets.files import has_properties
 from imc2_plugin.pipeline.checks import Pipeline
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("a", metavar="A", nargs="+", help=sides.A_HELP)
-    parser.add_argument("b", metavar="B", nargs="?", help=sides.B_HELP)
+    parser.add_argument("a", metavar="A", nargs="+", help=flags.A_HELP)
+    parser.add_argument("b", metavar="B", nargs="?", help=flags.B_HELP)
     flags.add_property(parser)
     flags.add_defines(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="let a Dask cluster share the search of a system")
@@ -35,4 +35,9 @@ def _check(args: argparse.Namespace) -> int:
         from imc2_plugin.cli.properties import check_properties
 
         return check_properties(args)
-    return asking.ask(Pipeline.check_inclusion, args, sides.side_a(args.a), args.b, paths=[*args.a, args.b])
+    if len(args.a) == 1:
+        return asking.ask(Pipeline.check_inclusion, args, *args.a, args.b)
+    from imc2_plugin.cli.sides import Components, SideLoader
+
+    paths = [*args.a, args.b]
+    return asking.ask(Pipeline.check_inclusion, args, Components(args.a), args.b, paths=paths, loader=SideLoader())

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 
 from imc2_plugin.cli import flags
-from imc2_plugin.cli.sides import A_HELP, SideLoader, side_a
+from imc2_plugin.cli.flags import A_HELP
+from imc2_plugin.cli.sides import SideLoader, side_a
 from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.formats.includes import defining
 from imc2_plugin.formats.ltl import is_formula

@@ -10,6 +10,8 @@ from imc2_plugin.contract.options import Options
 from imc2_plugin.support.errors import InputError, quoted
 
 AUTOMATON_HELP = "a HOA, BA, Aldebaran or never-claim file, - for standard input, or ltl:FORMULA"
+A_HELP = f"{AUTOMATON_HELP}; or a Petri net in PNML, or a Promela model; or several automata, which make a network"
+B_HELP = "an automaton or ltl:FORMULA; for a net, also a contest's file of properties; a Promela model needs none"
 
 
 class _Flag(NamedTuple):

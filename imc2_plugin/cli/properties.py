@@ -17,7 +17,7 @@ from imc2_plugin.formats.destination import check_writable
 from imc2_plugin.formats.includes import defining
 from imc2_plugin.formats.reading import one_property, own_properties
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.pipeline.checks import Pipeline
+from imc2_plugin.pipeline.checks import Pipeline, pipeline_for
 from imc2_plugin.pipeline.defaults import load_all
 from imc2_plugin.report.plain import print_error, print_json, print_warnings
 from imc2_plugin.report.progress import CheckProgress
@@ -56,7 +56,7 @@ def check_properties(args: argparse.Namespace) -> int:
 
 def _load(args: argparse.Namespace) -> tuple[Automaton, list[Automaton]]:
     properties = load_all(args.b) if args.b else []
-    system = Pipeline([SideLoader()]).load(side_a(args.a))
+    system = pipeline_for(None, [SideLoader()]).load(side_a(args.a))
     if not (properties := properties or own_properties(system)):
         raise InputError(
             "B is missing: only a Promela model has properties of its own (see imc2 check --help)", system.name
@@ -90,7 +90,7 @@ class _Table:
             self._first_violation = self._first_violation or (query, result)
 
     def fill(self, system: Automaton, values: dict[str, Any]) -> int:
-        codes, pipeline = [], Pipeline([self])
+        codes, pipeline = [], pipeline_for(values.get("prover"), [self])
         for each in self._properties:
             try:
                 with nullcontext() if self._args.quiet else CheckProgress():

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from imc2_plugin.automata.lasso import Lasso
 from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.cli import flags
-from imc2_plugin.cli.sides import A_HELP, SideLoader, side_a
+from imc2_plugin.cli.flags import A_HELP
+from imc2_plugin.cli.sides import SideLoader, side_a
 from imc2_plugin.contract.options import Options
 from imc2_plugin.contract.result import SCHEMA, word_fields
 from imc2_plugin.engines.choice import engine_of

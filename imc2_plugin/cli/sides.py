@@ -6,16 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.cli import flags
 from imc2_plugin.formats.reading import one_property, text_source
 from imc2_plugin.hookspecs import hookimpl
-from imc2_plugin.pipeline.defaults import load_all
 from imc2_plugin.plugins.formats import parse, read_all
-
-A_HELP = (
-    f"{flags.AUTOMATON_HELP}; or a Petri net in PNML, or a Promela model; or several automata, which make a network"
-)
-B_HELP = "an automaton or ltl:FORMULA; for a net, also a contest's file of properties; a Promela model needs none"
 
 
 class Text(NamedTuple):
@@ -70,5 +63,7 @@ class SideLoader:
                 return one_property([source.file], source.id, source.file.name)
             if isinstance(source.file, Text):
                 return one_property(read_all(text_source(*source.file)), source.id, source.file.name)
+            from imc2_plugin.pipeline.defaults import load_all
+
             return one_property(load_all(source.file), source.id, source.file)
         return parse(*source) if isinstance(source, Text) else None

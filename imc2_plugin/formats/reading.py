@@ -11,7 +11,7 @@ from imc2_plugin.formats.foreign import foreign_format
 from imc2_plugin.formats.source import OPENING_CHARACTERS, Includes, Source
 from imc2_plugin.support.errors import InputError, StreamError, nearest, quoted
 
-_HOA_START = re.compile(r"\s*+(?:HOA:|VAR_MAP:|--ABORT--|/\*(?s:.*?)\bHOA:)")
+_HOA_START = r"\s*+(?:HOA:|VAR_MAP:|--ABORT--|/\*(?s:.*?)\bHOA:)"
 _NEVER_CLAIM = (
     r"(?>\s++|/\*.*?\*/|//[^\n]*+|#\s*+ifdef\s++NOTES.*?#\s*+endif|#(?:\\\r?\n|[^\n])*+)*+"
     r"never\b[^{,\n]*+\s*+\{"
@@ -43,7 +43,7 @@ def only_one(automata: Iterable[Automaton], source: Source) -> Automaton:
 
 def is_hoa(text: str) -> bool:
     """Damaged HOA counts too: as BA it would pass for a list of states, and so for the empty language."""
-    return bool(_HOA_START.match(text)) or "--BODY--" in text or "\nHOA: v" in text
+    return "--BODY--" in text or bool(re.match(_HOA_START, text)) or "\nHOA: v" in text
 
 
 def read_automata(source: Source) -> Iterable[Automaton]:

@@ -13,7 +13,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from imc2_plugin.formats.foreign import looks_like_a_formula
-from imc2_plugin.formats.promela import files as promela
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import OutOfTimeError, checkpoint, is_limited, seconds_left
 from imc2_plugin.support.errors import InputError
@@ -178,6 +177,8 @@ def decode(data: bytes, name: str, is_promela: bool = False) -> Source:
             return _decoded_as_declared(data, declared[1].decode(), name)
         if encoding != "utf-8":
             raise InputError(f"this seems to be a binary file, or damaged {encoding.upper()} text", name) from None
+        from imc2_plugin.formats.promela import files as promela
+
         text = data.decode("utf-8", "replace")
         if b"\0" not in data and (is_promela or promela.is_promela(text)):
             return Source(text.lstrip("\ufeff"), name)

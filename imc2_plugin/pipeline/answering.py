@@ -10,7 +10,6 @@ from imc2_plugin.contract.query import Query
 from imc2_plugin.pipeline.dispatch import answer_of
 from imc2_plugin.pipeline.manager import Manager
 from imc2_plugin.pipeline.provers import first_one_searches
-from imc2_plugin.pipeline.proving import prove_all, prove_one
 from imc2_plugin.pipeline.questions import has_costly_part, inclusions
 
 _NOTHING_FOUND = Answer("no-counterexample")
@@ -34,6 +33,8 @@ def answer_all(
         if answers[side].verdict != "included" or prover_searches:
             unproved[side] = part
     if provers and unproved:
+        from imc2_plugin.pipeline.proving import prove_all, prove_one
+
         if query.question == "inclusion" and not wants_proofs:  # it has no other part to share anything with
             answers["a"] = prove_one(manager, provers, query, answers["a"])
         else:

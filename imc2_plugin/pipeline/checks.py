@@ -157,3 +157,13 @@ class Pipeline:
 
     def _defining(self, options: Options) -> Callable[[object], Automaton]:
         return partial(self.load, defines=options.defines)
+
+
+class _InsidePipeline(Pipeline):
+    def __init__(self, plugins: Iterable[object]) -> None:
+        self.manager = new_manager(plugins, entry_points=True, outside_provers=False)
+
+
+def pipeline_for(prover: str | None, plugins: Iterable[object]) -> Pipeline:
+    """For a command, which knows its prover. To set up the outside ones would be a twentieth of its time."""
+    return _InsidePipeline(plugins) if prover in (None, "builtin") else Pipeline(plugins)

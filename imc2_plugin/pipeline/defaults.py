@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from functools import cache
+from importlib import import_module
 from typing import Unpack
 
 from imc2_plugin.automata.automaton import Automaton
@@ -18,6 +19,8 @@ from imc2_plugin.pipeline.loading import load_beside_word
 
 @cache
 def default_pipeline() -> Pipeline:
+    """A host that forks would import the portfolio again in each child that needs it, so it gets that at once."""
+    import_module("imc2_plugin.engines.automata.search")
     return Pipeline()
 
 

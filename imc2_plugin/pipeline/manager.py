@@ -12,17 +12,11 @@ import pluggy
 
 from imc2_plugin import hookspecs
 from imc2_plugin.plugins import builtin, formats, imc2
-from imc2_plugin.plugins.external.forklift import Forklift
-from imc2_plugin.plugins.external.kofola import Kofola
-from imc2_plugin.plugins.external.rabit import Rabit
-from imc2_plugin.plugins.external.spin import Spin
-from imc2_plugin.plugins.external.spot_prover import Spot
-from imc2_plugin.plugins.external.verifypn import Verifypn
 from imc2_plugin.plugins.traits import traits_of
 from imc2_plugin.support.errors import InputError, PluginError
 
 # A plugin may have had one of these before our own did, and then keeps it.
-_LATER_NAMES = (builtin.NAME, Verifypn.name, Spin.name)
+_LATER_NAMES = (builtin.NAME, "verifypn", "spin")
 
 
 class Implementations:
@@ -73,15 +67,15 @@ class Manager(pluggy.PluginManager):
         return super().parse_hookimpl_opts(plugin, name)
 
 
-def new_manager(plugins: Iterable[object], entry_points: bool) -> Manager:
+def new_manager(plugins: Iterable[object], entry_points: bool, outside_provers: bool = True) -> Manager:
     manager = Manager()
     manager.add_hookspecs(hookspecs)
     manager.takes_any_name = False
     manager.register(formats, "formats")
     manager.register(imc2, "imc2")
     manager.register(builtin, builtin.NAME)
-    for prover in (Spot(), Kofola(), Rabit(), Forklift(), Verifypn(), Spin()):
-        manager.register(prover, prover.name)
+    if outside_provers:
+        _register_outside_provers(manager)
     manager.takes_any_name = True
     if entry_points and _may_have_entry_points():
         _register_entry_points(manager)
@@ -93,8 +87,20 @@ def new_manager(plugins: Iterable[object], entry_points: bool) -> Manager:
     return manager
 
 
+def _register_outside_provers(manager: Manager) -> None:
+    from imc2_plugin.plugins.external.forklift import Forklift
+    from imc2_plugin.plugins.external.kofola import Kofola
+    from imc2_plugin.plugins.external.rabit import Rabit
+    from imc2_plugin.plugins.external.spin import Spin
+    from imc2_plugin.plugins.external.spot_prover import Spot
+    from imc2_plugin.plugins.external.verifypn import Verifypn
+
+    for prover in (Spot(), Kofola(), Rabit(), Forklift(), Verifypn(), Spin()):
+        manager.register(prover, prover.name)
+
+
 def _register(manager: pluggy.PluginManager, plugin: object, name: str) -> None:
-    if name in _LATER_NAMES and not manager.has_plugin(f"imc2-{name}"):
+    if name in _LATER_NAMES and manager.has_plugin(name) and not manager.has_plugin(f"imc2-{name}"):
         manager.register(manager.unregister(name=name), f"imc2-{name}")
     try:
         manager.register(plugin, name)

@@ -15,7 +15,6 @@ from imc2_plugin.engines.prover import REFUTED_ELSEWHERE, prove
 from imc2_plugin.pipeline import dispatch
 from imc2_plugin.pipeline.manager import Manager
 from imc2_plugin.pipeline.provers import first_one_searches, why_unavailable
-from imc2_plugin.pipeline.race import Race
 from imc2_plugin.plugins.traits import takes, traits_of
 from imc2_plugin.support.clock import checkpoint
 from imc2_plugin.support.errors import LimitError, PluginError
@@ -83,6 +82,8 @@ def _rivals(provers: list[pluggy.HookImpl]) -> list[pluggy.HookImpl]:
 
 
 def _race(manager: Manager, searcher: pluggy.HookImpl, rivals: list[pluggy.HookImpl], query: Query) -> list[Answer]:
+    from imc2_plugin.pipeline.race import Race
+
     with Race(rivals, lambda rival: _ask_if_installed(manager, rival, query)) as race:
         answer = dispatch.answer_of(manager, "imc2_prove", searcher, query)
         own = [] if answer is None else [answer]

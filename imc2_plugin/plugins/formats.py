@@ -7,7 +7,6 @@ from collections.abc import Iterable
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.contract.options import Defines, Options
-from imc2_plugin.engines.systems.kinds import KINDS
 from imc2_plugin.formats.includes import defining
 from imc2_plugin.formats.ltl import is_formula
 from imc2_plugin.formats.reading import only_one, read_automata, text_source
@@ -40,6 +39,8 @@ def read_one(source: Source) -> Automaton:
 def read_all(source: Source) -> Iterable[Automaton]:
     if source.text.startswith("HOA:"):  # by far the most common
         return read_automata(source)
+    from imc2_plugin.engines.systems.kinds import KINDS
+
     for kind in KINDS.values():
         if (found := kind.read(source)) is not None:
             return found

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
@@ -11,9 +10,10 @@ from typing import TYPE_CHECKING
 from imc2_plugin.formats.source import visible
 from imc2_plugin.hookspecs import hookimpl
 from imc2_plugin.support.progress import listener
-from imc2_plugin.support.threads import start_helper
 
 if TYPE_CHECKING:
+    from threading import Event
+
     from rich.progress import Progress
 
 _PATIENCE_SECONDS = 0.5
@@ -27,17 +27,21 @@ class CheckProgress:
 
     def __init__(self) -> None:
         self._state: tuple[str, float | None] = ("starting", None)
-        self._done = threading.Event()
         self._cleanup = ExitStack()
 
     def __enter__(self) -> None:
         if sys.stderr.isatty():
+            from threading import Event
+
+            from imc2_plugin.support.threads import start_helper
+
+            done = Event()
             self._cleanup.callback(listener.reset, listener.set(self._listen))
-            if thread := start_helper(self._show):
+            if thread := start_helper(lambda: self._show(done)):
                 self._cleanup.callback(thread.join)
+                self._cleanup.callback(done.set)
 
     def __exit__(self, *_: object) -> None:
-        self._done.set()
         self._cleanup.close()
 
     @hookimpl(tryfirst=True)
@@ -47,12 +51,12 @@ class CheckProgress:
     def _listen(self, stage: str, fraction: float | None) -> None:
         self._state = stage, fraction
 
-    def _show(self) -> None:
-        if self._done.wait(_PATIENCE_SECONDS):
+    def _show(self, done: Event) -> None:
+        if done.wait(_PATIENCE_SECONDS):
             return
         with _bar("{task.percentage:>3.0f}%") as bar:
             shown, task = None, None
-            while not self._done.wait(_REFRESH_SECONDS):
+            while not done.wait(_REFRESH_SECONDS):
                 stage, fraction = self._state
                 if task is None or stage != shown:
                     if task is not None:

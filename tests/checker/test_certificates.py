@@ -195,7 +195,7 @@ def test_whatever_the_checker_accepts_is_true():
         portfolio = run(*(parse(model.text) for model in models), rng.choice(list(METHODS)), 100_000)
         if portfolio.proof is None:
             continue
-        valid = certificate_lines(portfolio)
+        valid = certificate_lines(portfolio.pair, portfolio.proof)
         for _ in range(6):
             changed = [mutated(rng, model) if rng.random() < 0.6 else model for model in models]
             try:

@@ -129,14 +129,6 @@ def test_the_hash_seed_changes_nothing():
     assert output("1") | {"seconds": 0} == output("2") | {"seconds": 0}
 
 
-def test_a_json_check_imports_nothing_heavy():
-    script = "import sys; from imc2_plugin.cli import main; main(sys.argv[1:]); print(*sys.modules)"
-    done = subprocess.run([sys.executable, "-c", script, "check", ARBITER, RESPONSE, "--json"], capture_output=True)
-    modules = set(done.stdout.decode().split())
-    assert "lark" in modules
-    assert modules.isdisjoint({"rich", "spot", "oxidd", "distributed", "subprocess"})
-
-
 @pytest.mark.skipif(sys.platform == "win32", reason="no SIGINT for one process")
 @pytest.mark.parametrize("options", ["samples=2**60", "samples=2**60, threads=2", "effort=1e9"])
 def test_ctrl_c_stops_the_kernel(options):

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from imc2_plugin import InputError, Lasso, accepts, load, load_all, parse, to_hoa
+from imc2_plugin.formats.hoa.plain import plain_automaton
 from imc2_plugin.formats.hoa.reader import read_hoa
 from imc2_plugin.formats.source import Source
 from tests.support import hoa, random_model, random_word, rngs, spot_accepts
@@ -31,7 +32,7 @@ def test_what_we_write_means_the_same_to_spot_and_reads_back(spot, rng):
 
 def outcome(text, bulk):
     try:
-        return [(to_hoa(x), x.warnings) for x in read_hoa(Source(text, "x"), bulk)]
+        return [(to_hoa(x), x.warnings, x.accepting_ends) for x in read_hoa(Source(text, "x"), bulk)]
     except InputError as error:
         return error.line, error.column
 
@@ -151,3 +152,37 @@ def test_a_parity_condition_with_3003_colours():
     automaton = parse(to_hoa(parse(hoa(body, "p", f"3003 {condition}"))))
     assert accepts(automaton, Lasso([], [{"p"}]))
     assert [accepts(automaton, Lasso([{"p"}] * n, [()])) for n in (3001, 3002)] == [False, True]
+
+
+@given(rngs, st.sampled_from(["", "l", "t", "m", "k", "sv"]))
+def test_what_spot_writes_is_decoded_whole(spot, rng, style):
+    automaton = spot.automaton(random_model(rng).text)
+    if style in ("k", "sv"):
+        automaton = spot.complete(spot.sbacc(automaton.postprocess("generic", "deterministic")))
+    text = automaton.to_str("hoa", style)
+    assert plain_automaton(text, "x") is not None
+    assert outcome(text, True) == outcome(text, False)
+
+
+WHOLE = (
+    'HOA: v1 tool: "a \\" b" x.y 0 States: 3 Start: 0 Start: 1 AP: 2 "p" "é" acc-name: Rabin 1\n'
+    "Acceptance: 3 (Fin(0) | Inf(!1) & t) & Inf(2) properties: a-b --BODY--\n"
+    'State: 0 "é" {0 1} [0&!1 | (1)] 1 [t] 2 State: [!0] 1 0 {2} 1 State: 2 {0} --END--\n'
+)
+PIECES = [*' 07&|!(){}[]tf:"-.\\é', "Inf(0)", "State:", "States: 2", "AP: 0", "Acceptance: 0 t", "x:", "X:", "--END--"]
+
+
+@given(rngs)
+def test_the_whole_decoder_takes_only_what_the_grammar_takes(rng):
+    assert plain_automaton(WHOLE, "x") is not None
+    for _ in range(20):
+        at = rng.randrange(len(WHOLE))
+        damaged = WHOLE[:at] + rng.choice(["", *PIECES]) + WHOLE[at + rng.choice([0, 0, 1, 2]) :]
+        if plain_automaton(damaged, "x") is not None:
+            assert outcome(damaged, True) == outcome(damaged, False)
+
+
+def test_each_automaton_of_a_stream_with_comments_is_decoded_whole(monkeypatch):
+    monkeypatch.setattr("imc2_plugin.formats.hoa.parsing.parsed_automaton", None)
+    stream = read_hoa(Source(f"/* first */ {WHOLE} /* second */ {hoa('State: 0')}", "x"))
+    assert [automaton.num_states for automaton in stream] == [3, 1]

@@ -21,6 +21,7 @@ from imc2_plugin.plugins.formats import read_one
 from imc2_plugin.support.clock import time_limit
 from imc2_plugin.support.errors import LimitError
 from imc2_plugin.support.memory import memory_budget
+from tests.formats.test_plain_formulas import is_decoded_as_parsed
 from tests.promela.test_meaning import COUNTS, ERRORS, FACTS
 from tests.promela.twins import walk_together
 from tests.support import EVERYTHING, EXAMPLES, ROOT, hoa
@@ -85,6 +86,7 @@ def bulk(data):
     """The compiled decoders survive any text, and agree with the ordinary rules on what the grammar gives them."""
     text = data.decode("utf-8", "replace")
     plain_cubes(text, 3)
+    is_decoded_as_parsed(text)
     with suppress(ValueError):
         lines = BaLines()
         lines.add_plain(text)

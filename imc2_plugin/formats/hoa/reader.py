@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.formats.hoa.plain import plain_automaton
-from imc2_plugin.formats.hoa.stream import spans, without_comments
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support.errors import InputError
 
@@ -19,6 +18,8 @@ def read_hoa(source: Source, bulk: bool = True) -> Iterator[Automaton]:
 
 
 def _read_stream(source: Source, bulk: bool) -> Iterator[Automaton]:
+    from imc2_plugin.formats.hoa.stream import spans, without_comments
+
     text = without_comments(source)
     pieces = list(spans(text))
     if not pieces:

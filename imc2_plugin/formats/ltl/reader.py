@@ -15,7 +15,7 @@ from imc2_plugin.formats.ltl.lexemes import RESERVED, as_text, is_only_a_name
 from imc2_plugin.formats.ltl.names import occurring
 from imc2_plugin.kernel.decoding import plain_formula
 from imc2_plugin.logic.specification import Specification
-from imc2_plugin.logic.syntax import Ltl
+from imc2_plugin.logic.syntax import Ltl, Part
 from imc2_plugin.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -132,7 +132,7 @@ def _read(
     text = name.removeprefix(PREFIX)
     settings = {"text": name, "known": known, "counts_tokens": has_counts, "reads_values": reads_values}
     may_be_plain = len(text) <= _LONGEST_PLAIN_TEXT and text.isascii() and all(map(is_only_a_name, known))
-    if may_be_plain and (plain := plain_formula(text, RESERVED)) is not None:
+    if may_be_plain and (plain := plain_formula(text, RESERVED, Part)) is not None:
         parts, atoms = plain
         return WrittenFormula.of(Ltl(parts), name, atoms, words=atoms, **settings)
     from imc2_plugin.formats.ltl.parsing import parsed

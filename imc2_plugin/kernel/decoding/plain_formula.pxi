@@ -9,7 +9,6 @@ from libc.string cimport strlen
 
 from imc2_plugin.kernel.core.containers cimport vector
 
-from imc2_plugin.logic.syntax import Part
 from imc2_plugin.support import limits
 
 cdef enum Binding:  # from the loosest to the tightest
@@ -21,7 +20,7 @@ cdef enum Binding:  # from the loosest to the tightest
     TEMPORAL
     PREFIX
 
-cdef object new_tuple = tuple.__new__  # Part's own constructor is written in Python
+cdef object new_tuple = tuple.__new__  # a named tuple's own constructor is written in Python
 
 
 cdef struct Pending:  # an operator whose last operand is still being read
@@ -29,10 +28,10 @@ cdef struct Pending:  # an operator whose last operand is still being read
     int operands
 
 
-def plain_formula(str text not None, reserved):
+def plain_formula(str text not None, reserved, type part_type not None):
     """Its parts and its names, or None. The `reserved` words are no plain names, in any mixture of cases."""
     cdef Py_ssize_t length
-    cdef PlainFormula formula = PlainFormula(reserved)
+    cdef PlainFormula formula = PlainFormula(reserved, part_type)
     cdef const char* start = PyUnicode_AsUTF8AndSize(text, &length)
     return (tuple(formula.parts), tuple(formula.names)) if formula.read(start, start + length) else None
 
@@ -46,15 +45,16 @@ cdef class PlainFormula:
     """Each method that reads moves the cursor `at` on to the next token, or returns False."""
 
     cdef const char* at
-    cdef object reserved
+    cdef object reserved, part_type
     cdef list parts
     cdef dict names
     cdef list operands  # the parts that no operator has taken yet
     cdef vector[Pending] pending
     cdef list operators  # for each of the pending: its name, with the first and the last step that it looks at
 
-    def __cinit__(self, reserved):
-        self.reserved, self.parts, self.names, self.operands, self.operators = reserved, [], {}, [], []
+    def __cinit__(self, reserved, part_type):
+        self.reserved, self.part_type = reserved, part_type
+        self.parts, self.names, self.operands, self.operators = [], {}, [], []
 
     cdef bint read(self, const char* start, const char* end) except -1:
         self.at = skip_space(start)
@@ -191,5 +191,5 @@ cdef class PlainFormula:
 
     cdef bint add_part(self, str operator, tuple operands, str name, first, last) except -1:
         self.operands.append(len(self.parts))
-        self.parts.append(new_tuple(Part, (operator, operands, name, first, last)))
+        self.parts.append(new_tuple(self.part_type, (operator, operands, name, first, last)))
         return True
