@@ -65,9 +65,9 @@ def main() -> None:
             microseconds(
                 partial(spot.contains, b, a),
                 partial(contains, b, a),
-                partial(check_inclusion, load(a), load(b), prover="auto"),
+                partial(check_inclusion, load(a), load(b), prover="builtin"),
             )
-            + microseconds(partial(check_inclusion, a, b, prover="auto"))  # apart, as it would slow Spot's down
+            + microseconds(partial(check_inclusion, a, b, prover="builtin"))  # apart, as it would slow Spot's down
             for a, b in group
         ]
         theirs, *ours = map(statistics.median, zip(*timings, strict=True))

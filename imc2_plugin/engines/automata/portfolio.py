@@ -73,11 +73,9 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
             self.counterexample = pair.found
             return
         if "product" in tasks and pair.b.acceptance not in (BUCHI, TRUE):
-            self._add("product", self._follow_single_run())
-        elif opening is None:
-            self._start_conversion()
-        if opening is not None:
-            self._take_over(opening)
+            self._add("product", self._follow_single_run(opening))
+        else:
+            self._start_on_buchi_form(opening)
         if options.strategy != "paper":
             self._add("guided", self._search_guided(), _DELAY_AFTER_OPENING if opening else _DELAY_OF_GUIDED)
         self._add_samples()
@@ -98,7 +96,7 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
     def _search_guided(self) -> Task:
         yield from self._search("guided", GuidedSearch(self.pair, self.options).turns())
 
-    def _follow_single_run(self) -> Task:
+    def _follow_single_run(self, opening: Opening | None) -> Task:
         """A deterministic B needs no conversion, whatever its condition."""
         joint = a_without_b(self.pair.a, self.pair.b)
         product = Product(self._sets.cover, SingleRun(self.pair.graphs[0], self._sets.b, joint))
@@ -106,12 +104,14 @@ class Portfolio(Attempt[Pair, FinishedMethods]):
         self.counterexample = product.counterexample
         if product.proved:
             self.proof = FinishedMethods(product)
-        elif self.counterexample is None and self._form is None:
-            self._start_conversion()
+        elif self.counterexample is None:
+            self._start_on_buchi_form(opening)
 
-    def _start_conversion(self) -> None:
+    def _start_on_buchi_form(self, opening: Opening | None) -> None:
         cost = _WORK_PER_CONVERTED_EDGE * self.pair.graphs[1].size
-        if cost < self._most_work:
+        if opening is not None:
+            self._take_over(opening)
+        elif cost < self._most_work:
             self._turns.add("conversion", self._convert(), 1, cost // 4)
 
     def _buchi_form(self, automaton: Automaton) -> Generator[int, None, BuchiForm | None]:
