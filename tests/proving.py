@@ -11,8 +11,8 @@ from collections import Counter
 from contextlib import suppress
 
 from imc2_plugin import Options, parse
-from imc2_plugin.checker.certificate import read_certificate
 from imc2_plugin.checker.counterexamples import confirm
+from imc2_plugin.checker.reading import read_certificate
 from imc2_plugin.checker.verification import check_certificate
 from imc2_plugin.engines.automata.attempt import PROOF_METHODS
 from imc2_plugin.engines.automata.certify import proof_lines

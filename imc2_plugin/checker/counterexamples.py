@@ -40,13 +40,14 @@ def confirm(a: Automaton, b: Automaton, word: Lasso) -> Lasso:
 
 
 def _over_alphabet(a: Automaton, b: Automaton, word: Lasso) -> list[tuple[Letter, ...]]:
-    parts = [*map(true_propositions, word.stem)], [*map(true_propositions, word.loop)]
+    """Its stem and its loop, without the propositions that neither side has, or as the names of BA letters."""
+    stem, loop = [*map(true_propositions, word.stem)], [*map(true_propositions, word.loop)]
     if a.letters is None or b.letters is None:
-        known = frozenset(a.propositions + b.propositions).intersection
-        return [tuple(map(known, parts[0])), tuple(map(known, parts[1]))]
-    if any(len(letter) != 1 for part in parts for letter in part):
+        known_part = frozenset(a.propositions + b.propositions).intersection
+        return [tuple(map(known_part, stem)), tuple(map(known_part, loop))]
+    if any(len(letter) != 1 for letter in stem + loop):
         raise FalseCounterexampleError("its letters are not those of A")
-    return [tuple(map(min, part)) for part in parts]
+    return [tuple([name for (name,) in part]) for part in (stem, loop)]
 
 
 def is_counterexample(a: Automaton, b: Automaton, word: Lasso) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, join, occurring, operands, substituted
 from imc2_plugin.automata.formula import fold, truth
@@ -17,7 +17,10 @@ Arc: TypeAlias = tuple[int, int, frozenset[int]]
 Narrowing: TypeAlias = Callable[[list[Arc]], list[Arc]]
 # Takes the place of `avoiding`, where an arc has a choice of marks.
 Avoiding: TypeAlias = Callable[[list[Arc], Sequence[Colour]], list[Arc]]
+# Arcs to search for a cycle that satisfies a condition and some more. Tasks share those until their turn comes.
+_Task: TypeAlias = tuple[list[Arc], Condition, Sequence[Condition]]
 
+_MARKS: Final = 2  # their place in an arc
 _SPARE_CASE_SPLITS = 20_000
 
 
@@ -25,8 +28,7 @@ def accepting_component(
     arcs: list[Arc], condition: Condition, narrow: Narrowing | None = None, avoid: Avoiding | None = None
 ) -> list[Arc] | None:
     """Strongly connected arcs such that a cycle through all of them accepts, and from which `narrow` removes none."""
-    # Tasks share their arcs and their other conjuncts until their turn comes.
-    tasks: list[tuple[list[Arc], Condition, Sequence[Condition]]] = [(arcs, condition, ())]
+    tasks: list[_Task] = [(arcs, condition, ())]
     case_splits_left = _SPARE_CASE_SPLITS + len(arcs)
     while tasks:
         arcs, condition, others = tasks.pop()
@@ -38,7 +40,8 @@ def accepting_component(
         for component in components(arcs):
             checkpoint()
             if narrow and len(kept := narrow(component)) < len(component):
-                tasks += [(kept, condition, ())] if kept else []
+                if kept:
+                    tasks.append((kept, condition, ()))
                 continue
             rest = _given(condition, component)
             if _holds(rest):
@@ -46,14 +49,25 @@ def accepting_component(
             for disjunct in operands(rest, "|"):
                 if _avoided(disjunct):
                     tasks.append((component, disjunct, ()))
-                    continue
-                failing = next(part for part in operands(disjunct, "&") if not _holds(part))
-                others = [part for part in operands(disjunct, "&") if part is not failing]
-                tasks += [(component, case, others) for case in operands(failing, "|")]
-                case_splits_left -= 1
+                else:
+                    tasks += _case_split(component, disjunct)
+                    case_splits_left -= 1
             if case_splits_left < 0:
                 raise InputError("the acceptance condition is too hard to check in Python")
     return None
+
+
+def _case_split(arcs: list[Arc], conjunction: Condition) -> list[_Task]:
+    """A cycle through all the arcs fails one of the conjuncts. A smaller one has to satisfy some disjunct of that."""
+    conjuncts = operands(conjunction, "&")
+    failing = next(part for part in conjuncts if not _holds(part))
+    others = [part for part in conjuncts if part is not failing]
+    return [(arcs, case, others) for case in operands(failing, "|")]
+
+
+def some_node_of(arcs: list[Arc]) -> int:
+    source, _, _ = arcs[0]
+    return source
 
 
 def _avoided(condition: Condition) -> list[Colour]:
@@ -67,7 +81,7 @@ def avoiding(arcs: list[Arc], colours: Sequence[Colour]) -> list[Arc]:
         return arcs
     banned = frozenset([colour.number for colour in colours if not colour.complemented])
     required = frozenset([colour.number for colour in colours if colour.complemented])
-    return [arc for arc in watched(arcs) if banned.isdisjoint(arc[2]) and required <= arc[2]]
+    return [arc for arc in watched(arcs) if banned.isdisjoint(arc[_MARKS]) and required <= arc[_MARKS]]
 
 
 def _holds(condition: Condition) -> bool:
@@ -80,4 +94,10 @@ def _given(condition: Condition, arcs: list[Arc]) -> Condition:
     if condition is TRUE or condition is FALSE:
         return condition
     occurs = occurring({marks for _, _, marks in watched(arcs)})
-    return substituted(condition, lambda atom: atom if occurs(atom.colour) else TRUE if atom.finite else FALSE)
+
+    def settled(atom: Atom) -> Condition:
+        if occurs(atom.colour):
+            return atom
+        return TRUE if atom.finite else FALSE
+
+    return substituted(condition, settled)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from imc2_plugin.automata.alphabets import joint_propositions
@@ -44,7 +45,8 @@ class LabelLogic(ExitStack):
             return self._a.letters[label]
         if label not in self._only_letters:
             cube, names = only_cube(self._a.labels[label], len(self._number)), self._a.propositions
-            self._only_letters[label] = None if cube is None else frozenset(names[x >> 1] for x in cube if x & 1)
+            true = None if cube is None else frozenset(names[literal >> 1] for literal in cube if literal & 1)
+            self._only_letters[label] = true
         return self._only_letters[label]
 
     def is_covered(self, label: int, options: Collection[frozenset[int]]) -> bool:
@@ -56,8 +58,8 @@ class LabelLogic(ExitStack):
 
     def _decide_cover(self, label: int, options: Collection[frozenset[int]]) -> bool:
         """Diagrams are mostly faster, but all labels share their order of propositions, which may suit none."""
-        labels = self._labels_of_a[label], *(self._labels_of_b[x] for option in options for x in option)
-        are_cubes = all(isinstance(label, tuple) for label in labels)
+        of_a, of_b = self._labels_of_a[label], [[self._labels_of_b[index] for index in option] for option in options]
+        are_cubes = all(isinstance(each, tuple) for each in chain([of_a], *of_b))
         if not (are_cubes and self._diagrams_have_failed):
             try:
                 return self._decide_by_diagrams(label, options)
@@ -68,9 +70,7 @@ class LabelLogic(ExitStack):
             self._known.clear()
             vars(self).pop("_diagrams", None)
             self.close()
-        return splitting.is_covered(
-            self._labels_of_a[label], [[self._labels_of_b[x] for x in each] for each in options]
-        )
+        return splitting.is_covered(of_a, of_b)
 
     def _decide_by_diagrams(self, label: int, options: Collection[frozenset[int]]) -> bool:
         uncovered = self._diagram(self._a, label)

@@ -7,7 +7,7 @@ from functools import cached_property
 from imc2_plugin.automata.acceptance import Colour, occurring
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import Goal
-from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding
+from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, some_node_of
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.graphs import components
@@ -24,9 +24,10 @@ class Obligations:
 
     def includes(self, edge: Arc, case: Goal | None) -> bool:
         """Within a case, only the edges count that a run can take again and again while it keeps to the case."""
+        source, target, _ = edge
         if case is None:
-            return edge[1] in self.useful
-        if (component := self._component_of.get(edge[0])) is None:
+            return target in self.useful
+        if (component := self._component_of.get(source)) is None:
             return False
         key = component, case.avoid, case.visit
         if key not in self._recurring:
@@ -46,7 +47,7 @@ class Obligations:
         predecessors: dict[int, list[int]] = {}
         for source, target, _ in watched(self._arcs):
             predecessors.setdefault(target, []).append(source)
-        pending = [part[0][0] for part in self._components if accepting_component(part, self._a.acceptance)]
+        pending = [some_node_of(part) for part in self._components if accepting_component(part, self._a.acceptance)]
         useful = set()
         while pending:
             checkpoint()
@@ -64,8 +65,9 @@ class Obligations:
             for label, target, marks in watched(self._logic.edges(self._a, state)):
                 if target in self.useful:
                     edges[label] = label, target, marks
-                    states += [target] * (target not in reached)
-                    reached.add(target)
+                    if target not in reached:
+                        reached.add(target)
+                        states.append(target)
         return list(edges.values())
 
     @cached_property

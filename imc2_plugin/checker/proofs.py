@@ -12,7 +12,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import fold, truth
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.certificate import Goal, Node, Proof, Slot, State
-from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding
+from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, some_node_of
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.runs import Runs
@@ -51,19 +51,28 @@ def check_proof(proof: Proof, a: Automaton, b: Automaton) -> None:
 
 
 class _Check:
-    """The marks of the cycle rule: A's, then B's, one for each case, `followed`, and two for each slot."""
+    """The cycle rule numbers its marks so: A's, then B's, one for each case, and one for a followed arc.
+
+    Then come two for each slot: that the arc does not break it, which is `_alive`, and that the arc resets it.
+    """
 
     def __init__(self, proof: Proof, a: Automaton, b: Automaton, logic: LabelLogic) -> None:
         self._proof, self._a, self._b, self._logic = proof, a, b, logic
-        self._transitions = Transitions(b, {proof.letters[arc[0]] for x in proof.nodes for arc in watched(x.arcs)})
+        letters = {proof.letters[letter] for node in proof.nodes for letter, _, _ in watched(node.arcs)}
+        self._transitions = Transitions(b, letters)
         in_a, in_b = StateNames(a), StateNames(b)
-        self._state_of = [_ANYWHERE if x.state is None else in_a.state(x.state, x.line) for x in watched(proof.nodes)]
-        self._sets = [frozenset([in_b.state(q, x.line) for q in watched(x.states)]) for x in proof.macrostates]
+        self._state_of = [
+            _ANYWHERE if node.state is None else in_a.state(node.state, node.line) for node in watched(proof.nodes)
+        ]
+        self._sets = [
+            frozenset([in_b.state(state, line) for state in watched(states)]) for states, _, line in proof.macrostates
+        ]
         self._run_states = [(in_b.state(run.state, run.line), run.goal, run.progress) for run in watched(proof.runs)]
         self._first_case = a.num_sets + b.num_sets
         self._followed = self._first_case + len(proof.cases)
         names = dict.fromkeys(name for macrostate in proof.macrostates for name in watched(macrostate.slots))
-        self._alive = {name: self._followed + 1 + 2 * index for index, name in enumerate(names)}  # + 1 is `reset`
+        self._alive = {name: self._followed + 1 + 2 * index for index, name in enumerate(names)}
+        self._reset_of = {alive: alive + 1 for alive in self._alive.values()}
         self._steps: dict[tuple[int, int, int], _Step] = {}
         self._distinct_steps: dict[_Step, _Step] = {}
         self._joined_marks: dict[tuple[int, frozenset[int], frozenset[int]], frozenset[int]] = {}
@@ -78,18 +87,24 @@ class _Check:
         anywhere: list[Arc] = []
         for number, node in enumerate(self._proof.nodes):
             announce("checking the proof", number / len(self._proof.nodes))
-            (anywhere if node.state is None else arcs.setdefault(node.case, [])).extend(self._arcs_of(number, node))
+            if node.state is None:
+                anywhere += self._arcs_of(number, node)
+            else:
+                arcs.setdefault(node.case, []).extend(self._arcs_of(number, node))
         announce("checking the cycles")
         self._forbid_cycles(anywhere, [])
         for case, arcs_of_case in arcs.items():
-            # Each component is asked only about the cases that it branches into.
-            for part in components(arcs_of_case) if case is None and self._proof.cases else [arcs_of_case]:
-                self._cycle_rule(part, case)
+            if case is None and self._proof.cases:  # each component is asked only about the cases that it branches into
+                for component in components(arcs_of_case):
+                    self._cycle_rule(component, case)
+            else:
+                self._cycle_rule(arcs_of_case, case)
 
     def _form_rule(self) -> None:
         for macrostate, states in zip(self._proof.macrostates, self._sets, strict=True):
             for name, slot in watched(macrostate.slots.items()):
-                if not (slot.good <= slot.runs and states.issuperset([self._run_states[x][0] for x in slot.runs])):
+                states_of_runs = {state for state, _, _ in map(self._run_states.__getitem__, slot.runs)}
+                if not (slot.good <= slot.runs and states_of_runs <= states):
                     cause = f"the slot {quoted(name)} has a run outside the states, or a good one outside its runs"
                     raise InvalidProofError("form", macrostate.line, cause)
         for run in watched(self._proof.runs):
@@ -154,9 +169,8 @@ class _Check:
     def _cover_rule(self, state: int, node: Node, offered: _Offers) -> None:
         case = None if node.case is None else self._proof.cases[node.case]
         letters = {(edge, letter) for edge, options in offered.items() for letter, _ in options}
-        for label, target, marks in watched(
-            self._obligations.one_for_each_label if state == _ANYWHERE else self._logic.edges(self._a, state)
-        ):
+        edges = self._obligations.one_for_each_label if state == _ANYWHERE else self._logic.edges(self._a, state)
+        for label, target, marks in watched(edges):
             edge, letter = (state, target, marks), self._logic.only_letter(label)
             if (edge, letter) in letters or (_ANY_EDGE, letter) in letters:
                 continue
@@ -168,60 +182,68 @@ class _Check:
 
     def _step_rule(self, source: int, letter_number: int, target: int, line: int) -> _Step:
         letter, following = self._proof.letters[letter_number], self._sets[target]
-        moves = [
-            x for q in watched(self._sets[source]) for x in self._transitions[q].get(letter, ()) if x[0] in following
+        edges = [
+            (state, marks, label)
+            for origin in watched(self._sets[source])
+            for state, marks, label in self._transitions[origin].get(letter, ())
+            if state in following
         ]
-        if missing := following.difference([state for state, _, _ in moves]):
+        if missing := following.difference([state for state, _, _ in edges]):
             cause = f"{self._b.name} cannot reach {quoted(self._b.state_name(min(missing)))} on letter {letter_number}"
             raise InvalidProofError("step", line, cause)
         before, after = self._proof.macrostates[source].slots, self._proof.macrostates[target].slots
         marks = []
         for name in watched(before.keys() & after.keys()):
             marks += self._slot_marks(self._alive[name], before[name], letter, after[name])
-        if len(self._sets[source]) == len(following) == 1 and not before and not after:
-            marks += [self._followed, *(self._a.num_sets + mark for mark in moves[0][1])]
-        step = _Step(frozenset([label for _, _, label in moves]), frozenset(marks))
+        is_followed = len(self._sets[source]) == len(following) == 1 and not before and not after
+        if is_followed:
+            _, marks_of_b, _ = edges[0]
+            marks += [self._followed, *(self._a.num_sets + mark for mark in marks_of_b)]
+        step = _Step(frozenset([label for _, _, label in edges]), frozenset(marks))
         if step not in self._distinct_steps:
             self._room.take(sum(map(sys.getsizeof, step)))
         return self._distinct_steps.setdefault(step, step)
 
     def _slot_marks(self, alive: int, before: Slot, letter: Letter, after: Slot) -> list[int]:
         """Both marks if the slot is reset, the first if it is kept, and none if it is broken."""
-        reached, good = self._runs.successors(before.runs, letter)
-        good |= self._runs.successors(before.good, letter)[0]
-        if after.runs and after.runs <= good and not after.good:
-            return [alive, alive + 1]
-        return [alive] if after.runs and after.runs <= reached and after.good <= good else []
+        reached, newly_good = self._runs.successors(before.runs, letter)
+        still_good, _ = self._runs.successors(before.good, letter)
+        good = newly_good | still_good
+        if not after.runs:
+            return []
+        if after.runs <= good and not after.good:
+            return [alive, self._reset_of[alive]]
+        return [alive] if after.runs <= reached and after.good <= good else []
 
     def _cycle_rule(self, arcs: list[Arc], case: int | None) -> None:
         """Look for a cycle that A accepts and that is not harmless."""
-        conditions = []
-        if case is None:
-            conditions.append(self._a.acceptance)
-            marks = frozenset[int]().union(*{marks for _, _, marks in watched(arcs)}) if self._proof.cases else ()
-            for branch in watched(sorted(mark for mark in marks if self._first_case <= mark < self._followed)):
-                fits = join("&", _atoms(self._proof.cases[branch - self._first_case]))
-                conditions.append(join("|", [Atom(True, Colour(branch)), negated(fits)]))
-        else:
-            conditions += _atoms(self._proof.cases[case])
+        if case is not None:
+            self._forbid_cycles(arcs, [*_atoms(self._proof.cases[case])])
+            return
+        conditions = [self._a.acceptance]
+        marks = frozenset[int]().union(*{marks for _, _, marks in watched(arcs)}) if self._proof.cases else ()
+        for branch in watched(sorted(mark for mark in marks if self._first_case <= mark < self._followed)):
+            # A cycle that passes the branch and fits its case is that case's business.
+            fits = join("&", _atoms(self._proof.cases[branch - self._first_case]))
+            conditions.append(join("|", [Atom(finite=True, colour=Colour(branch)), negated(fits)]))
         self._forbid_cycles(arcs, conditions)
 
     def _forbid_cycles(self, arcs: list[Arc], conditions: list[Condition]) -> None:
         if bad := accepting_component(arcs, join("&", [self._is_no_run_of_b, *conditions]), self._without_resets):
             cause = f"on a cycle through this node {self._a.name} accepts, and nothing shows that {self._b.name} does"
-            raise InvalidProofError("cycle", self._proof.nodes[bad[0][0]].line, cause)
+            raise InvalidProofError("cycle", self._proof.nodes[some_node_of(bad)].line, cause)
 
     def _without_resets(self, component: list[Arc]) -> list[Arc]:
         """If no arc of a component breaks a slot, each cycle through one of its resets is harmless."""
         everywhere = frozenset.intersection(*{marks for _, _, marks in watched(component)})
-        unbroken = [mark for mark in everywhere if mark > self._followed and (mark - self._followed) % 2]
-        return avoiding(component, [Colour(alive + 1) for alive in unbroken])
+        resets = [Colour(self._reset_of[mark]) for mark in everywhere if mark in self._reset_of]
+        return avoiding(component, resets)
 
     @cached_property
     def _is_no_run_of_b(self) -> Condition:
         """That some arc of a cycle is not followed, or that B rejects its marks."""
         rejected = negated(shifted(self._b.acceptance, self._a.num_sets))
-        return join("|", [Atom(False, Colour(self._followed, complemented=True)), rejected])
+        return join("|", [Atom(finite=False, colour=Colour(self._followed, complemented=True)), rejected])
 
     @cached_property
     def _runs(self) -> Runs:
@@ -229,7 +251,8 @@ class _Check:
 
 
 def _atoms(goal: Goal) -> list[Atom]:
-    return [*(Atom(True, colour) for colour in goal.avoid), *(Atom(False, colour) for colour in goal.visit)]
+    avoided = [Atom(finite=True, colour=colour) for colour in goal.avoid]
+    return avoided + [Atom(finite=False, colour=colour) for colour in goal.visit]
 
 
 class StateNames:

@@ -7,9 +7,9 @@ from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import cached_property, reduce
 from itertools import islice
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Final, TypeAlias, cast
 
-from imc2_plugin.automata.acceptance import Atom, Condition
+from imc2_plugin.automata.acceptance import Atom, Condition, operands
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.complement import Complement
 from imc2_plugin.automata.lasso import Lasso, Letter
@@ -22,6 +22,10 @@ from imc2_plugin.support.scopes import Scope
 if TYPE_CHECKING:
     from imc2_plugin.logic.specification import Specification
 
+# Its number, the needed marks that no edge among its nodes has, and the marks of the edge that led to it.
+_Root: TypeAlias = tuple[int, frozenset[int], frozenset[int]]
+_NUMBER: Final = 0
+_DEAD = 0  # no cycle through the node is left
 _FIRST_PORTION = _NODES_BETWEEN_CHECKPOINTS = 256
 _NODE_BYTES = 600  # on the path, with a set of marks
 _ARC_BYTES = 400  # with its share of the nodes, and of the search for cycles
@@ -61,43 +65,42 @@ class Replay:
         return self._transitions.satisfying(label)
 
     def _has_cycle_with(self, needed: frozenset[int]) -> bool:
-        """Couvreur's search (FM 1999), for the commonest conditions. It stops at the first cycle, and keeps no arcs."""
+        """Couvreur's search (FM 1999), for the commonest conditions. It stops at the first cycle, and keeps no arcs.
+
+        A *root* is the first of some nodes that are known to be strongly connected.
+        """
         states, loop, transitions = self.automaton.num_states, self.word.loop, self._transitions
         room = Allowance(f"replaying the word on {self.automaton.name}")
-        numbers: dict[int, int] = {}  # in the order of discovery, or 0 once no cycle through the node is left
+        numbers: dict[int, int] = {}  # of the nodes, from 1 in the order of discovery, or _DEAD
         live: list[int] = []
-        roots: list[tuple[int, frozenset[int], frozenset[int]]] = []  # the marks that lack inside, and those on entry
+        roots: list[_Root] = []
+        # For each node on it: its number, where the nodes of the next position start, and its edges that are left.
         path = [(0, 0, iter([(state, needed, 0) for state in self.after_stem]))]
         while path:
-            number, following, moves = path[-1]
-            for state, marks, _ in moves:
-                if (known := numbers.get(following + state)) is None:
-                    known = numbers[following + state] = len(numbers) + 1
-                    live.append(following + state)
-                    roots.append((known, needed, marks))
-                    position = following // states
+            number, offset, edges = path[-1]
+            for state, marks, _ in edges:
+                node = offset + state
+                if node not in numbers:
+                    found = numbers[node] = len(numbers) + 1
+                    live.append(node)
+                    roots.append((found, needed, marks))
+                    position = offset // states
                     onward = transitions[state].get(loop[position], ())
-                    path.append((known, (position + 1) % len(loop) * states, iter(onward)))
-                    if known % _NODES_BETWEEN_CHECKPOINTS == 0 or len(onward) > _NODES_BETWEEN_CHECKPOINTS:
+                    path.append((found, (position + 1) % len(loop) * states, iter(onward)))
+                    if found % _NODES_BETWEEN_CHECKPOINTS == 0:
                         checkpoint()
-                        room.take(_NODE_BYTES * _NODES_BETWEEN_CHECKPOINTS * (known % _NODES_BETWEEN_CHECKPOINTS == 0))
+                        room.take(_NODE_BYTES * _NODES_BETWEEN_CHECKPOINTS)
+                    elif len(onward) > _NODES_BETWEEN_CHECKPOINTS:
+                        checkpoint()
                     break
-                if known:
-                    root, lacking, on_entry = roots.pop()
-                    lacking -= marks
-                    while root > known:
-                        lacking -= on_entry
-                        root, lacking_below, on_entry = roots.pop()
-                        lacking &= lacking_below
-                    if not lacking:
-                        return True
-                    roots.append((root, lacking, on_entry))
-            else:
+                if numbers[node] != _DEAD and not _lacking_after_merging(roots, numbers[node], marks):
+                    return True
+            else:  # the node has no edge left
                 path.pop()
-                if roots and roots[-1][0] == number:
+                if roots and roots[-1][_NUMBER] == number:
                     roots.pop()
                     while live and numbers[live[-1]] >= number:
-                        numbers[live.pop()] = 0
+                        numbers[live.pop()] = _DEAD
         return False
 
     @cached_property
@@ -118,20 +121,35 @@ class Replay:
             node = nodes.pop()
             position, state = divmod(node, states)
             following = (position + 1) % len(loop) * states
-            moves = self._transitions[state].get(loop[position], ())
-            room.take(_ARC_BYTES * len(moves))
-            for target, marks, _ in moves:
+            edges = self._transitions[state].get(loop[position], ())
+            room.take(_ARC_BYTES * len(edges))
+            for target, marks, _ in edges:
                 yield node, following + target, marks
                 if following + target not in seen:
                     seen.add(following + target)
                     nodes.append(following + target)
 
 
+def _lacking_after_merging(roots: list[_Root], target: int, marks: frozenset[int]) -> frozenset[int]:
+    """An edge with these marks has closed a cycle, so the roots that were found after its target become one."""
+    number, lacking, on_entry = roots.pop()
+    lacking -= marks
+    while number > target:
+        lacking -= on_entry
+        number, lacking_there, on_entry = roots.pop()
+        lacking &= lacking_there
+    roots.append((number, lacking, on_entry))
+    return lacking
+
+
 def _needed_marks(condition: Condition) -> frozenset[int] | None:
-    """For a Büchi condition, generalised or not."""
-    atoms = (condition,) if isinstance(condition, Atom) else condition.operands if condition.operator == "&" else [None]
-    plain = [x.colour.number for x in atoms if isinstance(x, Atom) and not x.finite and not x.colour.complemented]
-    return frozenset(plain) if len(plain) == len(atoms) else None
+    """For a Büchi condition, generalised or not. None for any other."""
+    needed = []
+    for conjunct in operands(condition, "&"):
+        if not isinstance(conjunct, Atom) or conjunct.finite or conjunct.colour.complemented:
+            return None
+        needed.append(conjunct.colour.number)
+    return frozenset(needed)
 
 
 _kept: ContextVar[dict[object, Replay] | None] = ContextVar("kept", default=None)

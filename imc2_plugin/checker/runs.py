@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.lasso import Letter
@@ -14,6 +15,11 @@ from imc2_plugin.support.graphs import components
 from imc2_plugin.support.memory import Allowance
 
 _STEPS_BYTES, _STEP_BYTES = 300, 16
+
+
+class _Step(NamedTuple):
+    run: int
+    finishes_a_round: bool
 
 
 class Runs:
@@ -33,12 +39,12 @@ class Runs:
         self._room = Allowance("following the runs of the proof")
         self._room.take(_STEPS_BYTES * sum(b.edges.degree(state) for state, _, _ in watched(runs)))
         unfinished = [
-            (run, step[0], marks)
+            (run, step.run, marks)
             for run, (state, _, _) in watched(enumerate(runs))
             for _, target, marks in watched(logic.edges(b, state))
-            if (step := self._step(run, target, marks)) and not step[1]
+            if (step := self._step(run, target, marks)) and not step.finishes_a_round
         ]
-        # Whoever takes other edges than these again and again must finish rounds again and again.
+        # A run that takes other steps than these again and again must finish rounds again and again.
         self._idle = {(source, target) for component in components(unfinished) for source, target, _ in component}
 
     def successors(self, runs: Iterable[int], letter: Letter) -> tuple[set[int], set[int]]:
@@ -53,8 +59,9 @@ class Runs:
 
     def _new_steps(self, run: int, letter: Letter) -> tuple[list[int], list[int]]:
         checkpoint()
-        moves = self._transitions[self._runs[run][0]].get(letter, ())
-        steps = [step for target, marks, _ in moves if (step := self._step(run, target, marks))]
+        state, _, _ = self._runs[run]
+        edges = self._transitions[state].get(letter, ())
+        steps = [step for target, marks, _ in edges if (step := self._step(run, target, marks))]
         self._steps[run, letter] = (
             [target for target, _ in steps],
             [target for target, finishes in steps if finishes or (run, target) not in self._idle],
@@ -62,8 +69,8 @@ class Runs:
         self._room.take(_STEPS_BYTES + _STEP_BYTES * len(steps))
         return self._steps[run, letter]
 
-    def _step(self, run: int, target: int, marks: frozenset[int]) -> tuple[int, bool] | None:
-        """Where an edge of B takes a run, and whether it finishes a round. None if that is no run of the proof."""
+    def _step(self, run: int, target: int, marks: frozenset[int]) -> _Step | None:
+        """Where an edge of B takes a run. None if that is no run of the proof."""
         _, goal, progress = self._runs[run]
         avoid, visit, _ = self._goals[goal]
         if any(colour.is_on(marks) for colour in avoid):
@@ -72,4 +79,4 @@ class Runs:
             progress += 1
         finishes = progress == len(visit)
         following = self._number.get((target, goal, 0 if finishes else progress))
-        return None if following is None else (following, finishes)
+        return None if following is None else _Step(following, finishes)

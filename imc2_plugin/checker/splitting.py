@@ -20,9 +20,10 @@ def is_covered(label: Cubes, options: list[Option]) -> bool:
         options = _given(literals, options)
         if not options:
             return False
-        if shortest := min(options, key=len):
-            cubes = min(shortest, key=len)
-            literal = min(cubes, key=len)[0]
+        shortest_option = min(options, key=len)
+        if shortest_option:  # one with nothing left to show covers the case
+            shortest_label = min(shortest_option, key=len)
+            literal = min(shortest_label, key=len)[0]
             cases += [((literal,), options), ((literal ^ 1,), options)]
     return True
 

@@ -9,7 +9,7 @@ from imc2_plugin.automata.acceptance import Colour, join, shifted
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import Subformula, TableauProof
-from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding
+from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, some_node_of
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.proofs import InvalidProofError, StateNames
@@ -40,7 +40,10 @@ def check_tableau(proof: TableauProof, a: Automaton, b: Specification, drops_imp
 
 
 class _Check:
-    """The marks of an arc: A's, each set of the tableau that it can be in, and a negative one that names its guard."""
+    """The marks of an arc are A's, and each set of the tableau that it can be in.
+
+    If that depends on the letter, the arc also has a negative mark: -1 for the first of `_guards`, -2 for the second.
+    """
 
     def __init__(self, proof: TableauProof, violation: Violation, tableau: Tableau, obligations: Obligations) -> None:
         self._proof, self._violation, self._obligations = proof, violation, obligations
@@ -61,11 +64,15 @@ class _Check:
         }
 
     def _number(self, subformula: Subformula, earlier: list[int]) -> int:
-        operator, name, operands = subformula.operator, subformula.name, [earlier[x] for x in subformula.operands]
-        if operator in KINDS:
-            number = self._table.find(KINDS[operator], sorted(operands) if operator == "&" else operands)
+        operator, operands = subformula.operator, [earlier[operand] for operand in subformula.operands]
+        if operator == "true":
+            return TRUE
+        if operator == "!":
+            return operands[0] ^ 1
+        if operator == "atom":
+            number = self._table.atoms.get(subformula.name)
         else:
-            number = operands[0] ^ 1 if operands else self._table.atoms.get(name) if operator == "atom" else TRUE
+            number = self._table.find(KINDS[operator], sorted(operands) if operator == "&" else operands)
         if number is None:
             raise InvalidProofError("form", subformula.line, "this is not a part of the formula's normal form")
         return number
@@ -83,7 +90,7 @@ class _Check:
         condition = join("&", [self._a.acceptance, shifted(self._sets.condition, self._a.num_sets)])
         if bad := accepting_component(arcs, condition, avoid=self._avoiding):
             cause = f"a cycle through this pair spells a word of {self._a.name} that breaks the formula"
-            raise InvalidProofError("cycle", self._proof.pairs[bad[0][0]].line, cause)
+            raise InvalidProofError("cycle", self._proof.pairs[some_node_of(bad)].line, cause)
 
     def _arcs_of(self, number: int, state: int, formulas: int) -> Iterator[Arc]:
         for label, target, marks in watched(self._a.edges.leaving(state)):
@@ -101,9 +108,13 @@ class _Check:
         label, atoms, names = self._a.labels[index], self._table.atoms, self._a.propositions
         if not isinstance(label, tuple):
             return [1 << self._violation.labels[index]]
-        cubes = (
-            [atoms[names[x >> 1]] + (x & 1 ^ 1) for x in cube if names[x >> 1] in atoms] for cube in watched(label)
-        )
+
+        def formula_of(literal: int) -> int:
+            """In a label the even literal is the negation, and in the normal form the odd one."""
+            atom = atoms[names[literal >> 1]]
+            return atom if literal & 1 else atom ^ 1
+
+        cubes = ([formula_of(literal) for literal in cube if names[literal >> 1] in atoms] for cube in watched(label))
         return list(dict.fromkeys(map(bits, cubes)))
 
     def _new_moves(self, formulas: int, guard: Guard) -> list[tuple[Guard, int, frozenset[int]]]:
@@ -111,7 +122,7 @@ class _Check:
         assumed = guard & tableau.literals & ~bits([TRUE, FALSE])
         for term in tableau.terms(formulas, assumed, self._wanted):
             self._room.take(_ARC_BYTES)
-            narrower = guard & ~assumed | term & tableau.now
+            narrower = (guard & ~assumed) | (term & tableau.now)
             if is_satisfiable(self._table, list(members(narrower))):
                 marks = frozenset([self._a.num_sets + mark for mark in tableau.marks(term)])
                 moves.append((narrower, tableau.target(term), marks))
@@ -120,7 +131,7 @@ class _Check:
     def _marks(self, fixed: frozenset[int], guard: Guard) -> frozenset[int]:
         """A cycle can take an arc again and again, and so satisfy each condition that one of its letters does."""
         conditions = enumerate(self._sets.conditions, self._first_condition)
-        possible = [number for number, x in conditions if is_satisfiable(self._table, [x, *members(guard)])]
+        possible = [number for number, plain in conditions if is_satisfiable(self._table, [plain, *members(guard)])]
         if not possible:
             return fixed
         self._guards.append(guard)
@@ -135,9 +146,10 @@ class _Check:
             if banned.isdisjoint(marks):
                 return marks
             failed = [self._sets.conditions[number - self._first_condition] ^ 1 for number in banned & marks]
-            guard = self._guards[~min(marks)] | bits(failed)
+            guard = self._guards[-min(marks) - 1] | bits(failed)
             fixed = frozenset([mark for mark in marks if 0 <= mark < self._first_condition])
             return self._marks_of(fixed, guard) if is_satisfiable(self._table, list(members(guard))) else None
 
         arcs = avoiding(arcs, [colour for colour in colours if colour.number not in banned])
-        return [(source, target, left) for source, target, x in watched(arcs) if (left := narrowed(x)) is not None]
+        narrowed_arcs = ((source, target, narrowed(marks)) for source, target, marks in watched(arcs))
+        return [(source, target, marks) for source, target, marks in narrowed_arcs if marks is not None]

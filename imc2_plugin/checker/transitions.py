@@ -13,18 +13,18 @@ from imc2_plugin.automata.lasso import Letter, true_propositions
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance, budget_bytes, require_memory
 
-# The target, the marks and the index of the label of each edge.
-Moves: TypeAlias = list[tuple[int, frozenset[int], int]]
+# The target, the marks and the index of the label of each.
+Edges: TypeAlias = list[tuple[int, frozenset[int], int]]
 
 _MOST_STATES_KEPT = 100_000
 _MOST_LETTERS_TRIED = 3
-_MOVES_OF_A_SMALL_STATE = 256
+_EDGES_OF_A_SMALL_STATE = 256
 _POINTER_BYTES, _LETTER_BYTES = 8, 200
 _UNTRIED: list[Letter] = ["the label has yet to be evaluated"]
 
 
-class Transitions(dict[int, dict[Letter, Moves]]):
-    """For a state, its moves on each letter. Filled in as states are met."""
+class Transitions(dict[int, dict[Letter, Edges]]):
+    """For a state, its edges on each letter. Filled in as states are met."""
 
     def __init__(self, automaton: Automaton, letters: Collection[Letter]) -> None:
         self._automaton = automaton
@@ -33,7 +33,7 @@ class Transitions(dict[int, dict[Letter, Moves]]):
         self._room, self._bytes, self._most_bytes = Allowance(self._what), 0, budget_bytes() / 2
         self._by_label: list[list[Letter]]
         if automaton.letters is not None:
-            names = {x: min(true) for x in letters if len(true := true_propositions(x)) == 1}
+            names = {letter: min(true) for letter in letters if len(true := true_propositions(letter)) == 1}
             self._by_label = _looked_up(automaton.letters, names)
             return
         count = len(automaton.propositions)
@@ -51,28 +51,31 @@ class Transitions(dict[int, dict[Letter, Moves]]):
         else:
             self._by_label = [_UNTRIED] * len(automaton.labels)
 
-    def __missing__(self, state: int) -> dict[Letter, Moves]:
+    def __missing__(self, state: int) -> dict[Letter, Edges]:
         if len(self) == _MOST_STATES_KEPT or self._bytes > self._most_bytes:
             self.clear()
             self._bytes = 0
-        moves: dict[Letter, Moves] = {}
+        edges: dict[Letter, Edges] = {}
         by_label, mark_sets = self._by_label, self._automaton.mark_sets
         first, labels, targets, marks = self._columns
         start, end, count = first[state], first[state + 1], 0
-        for row in compress(range(start, end), map(by_label.__getitem__, labels[start:end])):
-            if (letters := by_label[label := labels[row]]) is _UNTRIED and not (letters := self.satisfying(label)):
-                continue
-            move = targets[row], mark_sets[marks[row]], label
+        may_have_a_letter = map(by_label.__getitem__, labels[start:end])
+        for row in compress(range(start, end), may_have_a_letter):
+            label = labels[row]
+            letters = self.satisfying(label) if by_label[label] is _UNTRIED else by_label[label]
+            edge = targets[row], mark_sets[marks[row]], label
             for letter in letters:
-                moves.setdefault(letter, []).append(move)
-            if (count := count + len(letters)) > _MOVES_OF_A_SMALL_STATE:
+                edges.setdefault(letter, []).append(edge)
+            count += len(letters)
+            if count > _EDGES_OF_A_SMALL_STATE:
                 checkpoint()
                 require_memory(_POINTER_BYTES * count, self._what)
-        self._bytes += _LETTER_BYTES * len(moves) + _POINTER_BYTES * count
-        self[state] = moves
-        return moves
+        self._bytes += _LETTER_BYTES * len(edges) + _POINTER_BYTES * count
+        self[state] = edges
+        return edges
 
     def satisfying(self, index: int) -> list[Letter]:
+        """The letters that satisfy the label with this index."""
         letters = self._by_label[index]
         if letters is _UNTRIED:
             label, letters, literals = self._automaton.labels[index], [], self._literals

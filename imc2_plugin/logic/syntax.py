@@ -95,12 +95,13 @@ class Ltl(NamedTuple):
             return "…"
         texts = [self._operand_text(operand, depth - 1) for operand in operands[:_MOST_OPERANDS_SHOWN]]
         if operator in BINARY:
-            return f" {operator} ".join(texts + ["…"] * (len(operands) > len(texts)))
+            return f" {operator} ".join([*texts, "…"] if len(operands) > len(texts) else texts)
         if operator == "X" and first != 1:
             operator += f"[{first}]"
         elif operator in ("F", "G", "O", "H") and (first, last) != (0, None):
             operator += f"[{first}:{'' if last is None else last}]"
-        return operator + " " * (operator != "!" and texts[0][0] != "(") + texts[0]
+        is_attached = operator == "!" or texts[0].startswith("(")
+        return operator + texts[0] if is_attached else f"{operator} {texts[0]}"
 
     def _operand_text(self, index: int, depth: int) -> str:
         text = self.text(index, depth)

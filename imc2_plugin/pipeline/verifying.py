@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from imc2_plugin.automata.alphabets import everything
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.checker.certificate import Certificate, read_certificate
+from imc2_plugin.checker.certificate import Certificate
+from imc2_plugin.checker.reading import read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError
 from imc2_plugin.contract.options import Defines, Options
 from imc2_plugin.contract.query import Query

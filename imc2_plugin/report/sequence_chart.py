@@ -131,7 +131,8 @@ class _Chart:
 
     def _lifelines(self) -> Iterator[str]:
         legend = "A box has a line of the model and its effect. An arrow is a message."
-        legend += f" {self._left_out:,} statements are left out." * bool(self._left_out)
+        if self._left_out:
+            legend += f" {self._left_out:,} statements are left out."
         yield svg_text(_MARGIN, 42, legend, QUIET_COLOUR).replace("<text", '<text font-size="10"')
         for name, x in self._lanes.items():
             yield f'<path d="M{x:.0f} {_TOP - _GAP} V{self.bottom}" stroke="#d1d5db"/>'

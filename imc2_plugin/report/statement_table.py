@@ -28,7 +28,8 @@ def print_statements(console: Console, trace: Trace, shows_truths: bool) -> None
             ("", x.process, statements.place_text(x, has_several_files), _cut(x.statement), visible(x.error))
             for x in waiting[:_MOST_WAITING]
         ]
-        rows += [f"{len(waiting) - _MOST_WAITING:,} more; --json has them all"] * (len(waiting) > _MOST_WAITING)
+        if len(waiting) > _MOST_WAITING:
+            rows.append(f"{len(waiting) - _MOST_WAITING:,} more; --json has them all")
         print_columns(console, _HEADER_OF_WAITING, rows)
 
 

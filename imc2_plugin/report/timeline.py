@@ -45,7 +45,7 @@ def timeline_dot(trace: Trace, title: str) -> str:
             text = f"… {row:,} steps …"
         else:
             text = f"{row.step}. " + (traces.label_text(row.move) if row.move else traces.ending(trace))
-        lines.append(f"n{number} [label={quoted_for_dot(text)}]" + f"; n{number - 1} -> n{number}" * (number > 0))
+        lines.append(f"n{number} [label={quoted_for_dot(text)}]" + (f"; n{number - 1} -> n{number}" if number else ""))
     in_loop = [number for number, row in enumerate(rows) if isinstance(row, Row) and row.in_loop]
     lines += [f'n{in_loop[-1]} -> n{first} [color="{LOOP_COLOUR}"]' for first in in_loop[:1]]
     return "\n".join([*lines, "}\n"])

@@ -132,9 +132,11 @@ def _note_where(error: Exception, state: Hashable, actions: list[Hashable] | Non
         return
     note = f"{MODEL_NOTE} {_short.repr(state)}"
     if actions:
-        shown = ["…"] * (len(actions) > _MOST_STEPS_NOTED) + list(map(str, actions[-_MOST_STEPS_NOTED:]))
+        shown = list(map(str, actions[-_MOST_STEPS_NOTED:]))
+        if len(actions) > _MOST_STEPS_NOTED:
+            shown.insert(0, "…")
         note += f", after these steps: {', '.join(shown)}"
-    error.add_note(note + ", which is the initial one" * (actions == []))
+    error.add_note(f"{note}, which is the initial one" if actions == [] else note)
 
 
 class _State(Cursor):

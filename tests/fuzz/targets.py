@@ -7,7 +7,7 @@ from contextlib import suppress
 from imc2_plugin import InputError, Lasso, Network, accepts, check_equivalence, check_inclusion, parse, to_ba, to_hoa
 from imc2_plugin.automata.spelling import word_text
 from imc2_plugin.automata.unbuilt import AnySystem
-from imc2_plugin.checker.certificate import read_certificate
+from imc2_plugin.checker.reading import read_certificate
 from imc2_plugin.checker.verification import InvalidCertificateError, check_certificate
 from imc2_plugin.formats.ba.reader import read_ba
 from imc2_plugin.formats.hoa.reader import read_hoa

@@ -23,6 +23,8 @@ _ARC_BYTES = 300
 
 
 class Passage(NamedTuple):
+    """Any of the `steps` may lead from a marking that satisfies `now` to one that satisfies `then`."""
+
     now: Cube
     steps: Transitions
     then: Cube
@@ -58,7 +60,7 @@ class Abstraction:
         arcs = [] if self.has_invariant else list(self._explore(edges))
         self.loops = list(self._loops(arcs))
         hopeful = _reaching({source for loop in self.loops for source, _, _ in loop}, arcs)
-        self.arcs = [arc for arc in watched(arcs) if arc[1] in hopeful]
+        self.arcs = [(source, target, passage) for source, target, passage in watched(arcs) if target in hopeful]
         self.hopeless = {node for number, node in enumerate(self._nodes) if number not in hopeful}
 
     def is_hopeless(self, state: Hashable, true: Collection[int]) -> bool:
@@ -70,7 +72,8 @@ class Abstraction:
         room.take(_ARC_BYTES << len(self.tracked))
         values = watched(itertools.product(*[(2 * atom, 2 * atom + 1) for atom in self.tracked]))
         letters = list(filter(facts.permit, map(bits, values)))
-        numbers, even = {self._nodes[0]: 0}, (1 << 2 * len(facts.atoms)) // 3
+        numbers = {self._nodes[0]: 0}
+        negative_literals = bits(range(0, 2 * len(facts.atoms), 2))
 
         @cache
         def successors(now: Cube) -> list[tuple[Transitions, Cube]]:
@@ -80,12 +83,16 @@ class Abstraction:
         for number, (state, letter) in enumerate(self._nodes):
             for cube, target, owed in edges(state):
                 now = cube | letter
-                for steps, then in () if now & (now >> 1) & even else successors(now):
+                if now & negative_literals & (now >> 1):  # it has a literal and its negation
+                    continue
+                for steps, then in successors(now):
                     checkpoint()
                     room.take(_ARC_BYTES)
-                    if (found := numbers.setdefault((target, then), len(numbers))) == len(self._nodes):
-                        self._nodes.append((target, then))
-                    yield number, found, Passage(now, steps, then, owed)
+                    node = target, then
+                    if node not in numbers:
+                        numbers[node] = len(self._nodes)
+                        self._nodes.append(node)
+                    yield number, numbers[node], Passage(now, steps, then, owed)
 
     def _loops(self, arcs: list[Arc]) -> Iterator[list[Arc]]:
         """A run either ends in a deadlock, or never meets one."""
@@ -94,7 +101,8 @@ class Abstraction:
         while pending:
             for part in components(pending.pop()):
                 checkpoint()
-                if frozenset.intersection(*{passage.owed for _, _, passage in part}):
+                owed_by_all = frozenset.intersection(*{passage.owed for _, _, passage in part})
+                if owed_by_all:
                     continue
                 steps = steps_of(part)
                 if (recurring := self.facts.recurring(steps)) == steps:

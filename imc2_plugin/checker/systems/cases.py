@@ -28,9 +28,19 @@ class Case(NamedTuple):
         """A whole number, or minus infinity."""
         return self.bounds.get(sum_, 0 if sum_ in self.sums.positive else -math.inf)
 
+    def _most(self, sum_: Sum) -> float:
+        return -self.least(sum_ ^ 1)
+
+    def assuming(self, inequality: AtLeast) -> Case | None:
+        only_option = [inequality]
+        return self.given([[only_option]])
+
     def given(self, clauses: list[Clause]) -> Case | None:
-        """With more clauses, and all that plainly follows from them. None if that is a contradiction."""
-        case, left, pending = self._replace(bounds=dict(self.bounds)), self.clauses, clauses
+        """With more clauses, and all that plainly follows from them. None if that is a contradiction.
+
+        A clause with one option left is assumed. That raises bounds, so the clauses on those sums are read again.
+        """
+        case, resting, pending = self._replace(bounds=dict(self.bounds)), self.clauses, clauses
         while pending:
             checkpoint()
             bounded, inner, still_open = set[Sum](), list[Clause](), list[OpenClause]()
@@ -38,16 +48,24 @@ class Case(NamedTuple):
                 if (options := case._open_options(clause)) is None:
                     continue
                 if len(options) > 1:
-                    still_open.append(OpenClause(options, frozenset([x & ~1 for x, _ in inequalities_in(options)])))
-                    continue
-                if not options or not all(case._assume(x) for x in options[0] if isinstance(x, AtLeast)):
+                    still_open.append(OpenClause(options, _sums_in(options)))
+                elif not options or not case._assume_option(options[0], bounded, inner):
                     return None
-                bounded.update([x.sum & ~1 for x in options[0] if isinstance(x, AtLeast)])
-                inner += [x for x in options[0] if not isinstance(x, AtLeast)]
-            left = still_open + left
-            pending = inner + [clause.options for clause in left if not bounded.isdisjoint(clause.sums)]
-            left = [clause for clause in left if bounded.isdisjoint(clause.sums)]
-        return case._replace(clauses=left)
+            resting = still_open + resting
+            pending = inner + [clause.options for clause in resting if not bounded.isdisjoint(clause.sums)]
+            resting = [clause for clause in resting if bounded.isdisjoint(clause.sums)]
+        return case._replace(clauses=resting)
+
+    def _assume_option(self, option: Option, bounded: set[Sum], inner: list[Clause]) -> bool:
+        """False on a contradiction. It adds the sums that it bounds, and the clauses that are still to be assumed."""
+        for item in option:
+            if not isinstance(item, AtLeast):
+                inner.append(item)
+            elif self._assume(item):
+                bounded.add(_unsigned(item.sum))
+            else:
+                return False
+        return True
 
     def _open_options(self, clause: Clause) -> Clause | None:
         """Those that the bounds do not contradict, without what the bounds imply. None if they imply the clause."""
@@ -65,7 +83,7 @@ class Case(NamedTuple):
         items: list[AtLeast | Clause] = []
         for item in option:
             if isinstance(item, AtLeast):
-                if self.least(item.sum ^ 1) > -item.bound:
+                if self._most(item.sum) < item.bound:
                     return None
                 if self.least(item.sum) < item.bound:
                     items.append(item)
@@ -79,7 +97,15 @@ class Case(NamedTuple):
         sum_, bound = inequality
         if bound > self.least(sum_):
             self.bounds[sum_] = self.sums.rounded_up(sum_, bound)
-        return self.least(sum_ ^ 1) <= -self.least(sum_)
+        return self.least(sum_) <= self._most(sum_)
+
+
+def _unsigned(sum_: Sum) -> Sum:
+    return sum_ & ~1
+
+
+def _sums_in(clause: Clause) -> frozenset[Sum]:
+    return frozenset([_unsigned(inequality.sum) for inequality in inequalities_in(clause)])
 
 
 def _each(options: Clause) -> Iterable[Option]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, reduce
 from operator import or_
@@ -66,6 +67,11 @@ class Ranking(NamedTuple):
 Fact: TypeAlias = Never | Invariant | Trap | Ranking
 
 
+def _implies(cube: Cube, other: Cube) -> bool:
+    """Whether it has all the literals of the other."""
+    return cube & other == other
+
+
 class Facts:
     """A *step* is the number of a transition, or the one after them all, by which a deadlock repeats."""
 
@@ -73,7 +79,7 @@ class Facts:
         self.atoms, self.sums, self.stutter = flat.atoms, Sums(flat.net), len(flat.net.transitions)
         self.learnt: list[Fact] = []
         self._b, self.has_invariant = b, False
-        self._steps: Transitions = self.sums.mask(self.sums.fed + [self.stutter] * flat.stutters)
+        self._steps: Transitions = self.sums.mask([*self.sums.fed, self.stutter] if flat.stutters else self.sums.fed)
         self._impossible: list[Cube] = []
         self._ruled_out: dict[tuple[Cube, Cube], Transitions] = {}
         self.traps: dict[Sum, int] = {}  # each with its bound
@@ -112,27 +118,29 @@ class Facts:
         return True
 
     def permit(self, cube: Cube) -> bool:
-        return all(impossible & ~cube for impossible in self._impossible)
+        return not any(_implies(cube, impossible) for impossible in self._impossible)
 
     def steps_between(self, now: Cube, then: Cube) -> Transitions:
         """The steps that may lead from a letter in one cube to a letter in the other."""
         steps = self._steps if self.permit(now) and self.permit(then) else 0
         for literal in members(now):
             steps &= self._allowed(literal)
-            if then >> (literal ^ 1) & 1:
-                steps &= self.makers(literal ^ 1)
+            negation = literal ^ 1
+            if _implies(then, 1 << negation):
+                steps &= self.makers(negation)
         for (before, after), ruled_out in watched(self._ruled_out.items()):
-            if not before & ~now and not after & ~then:
+            if _implies(now, before) and _implies(then, after):
                 steps &= ~ruled_out
         return steps
 
     def recurring(self, steps: Transitions) -> Transitions:
         """Those that may be taken infinitely often by a run that keeps to these."""
-        while (
-            finite := reduce(or_, [falls for rises, falls in watched(self._rankings) if not rises & steps], 0) & steps
-        ):
+        while True:
+            # What lowers a ranking that none of the steps raises can happen only finitely often.
+            finite = reduce(or_, [falls for rises, falls in watched(self._rankings) if not rises & steps], 0)
+            if not finite & steps:
+                return steps
             steps &= ~finite
-        return steps
 
     def case_of(self, situation: Situation) -> Case | None:
         now, step, then = situation
@@ -161,11 +169,13 @@ class Facts:
         return all(self._is_closed_by(case, items) for case in first_cases) and not list(items)
 
     def _is_closed_by(self, first: Case | None, items: Iterator[AtLeast | Combination | None]) -> bool:
+        """It takes the items of one tree. A case is None if its bounds contradict each other."""
         cases = [first]
         for item in items:
             case = cases.pop()
             if isinstance(item, AtLeast):
-                cases += [case and case.given([[[x]]]) for x in (item.negated(), item)]
+                for side in (item.negated(), item):  # the last is taken first
+                    cases.append(None if case is None else case.assuming(side))
             elif case is not None and (item is None or not self.rules_out(item, case)):
                 return False
             if not cases:
@@ -173,24 +183,30 @@ class Facts:
         return False
 
     def rules_out(self, combination: Combination, case: Case) -> bool:
-        if any(factor <= 0 or isinstance(case.least(x), float) for factor, x in combination.terms):
+        terms = combination.terms
+        if any(factor <= 0 or case.least(sum_) == -math.inf for factor, sum_ in terms):
             return False
         start = self._start_of(combination)
-        return start is not None and start < sum([factor * case.least(x) for factor, x in combination.terms])
+        return start is not None and start < sum([factor * case.least(sum_) for factor, sum_ in terms])
 
     def _start_if_never_raised(self, combination: Combination) -> int | None:
         sums = self.sums
-        total = sums.of((place, factor * weight) for factor, x in combination.terms for place, weight in sums.terms(x))
+        total = sums.of(
+            (place, factor * weight) for factor, sum_ in combination.terms for place, weight in sums.terms(sum_)
+        )
         return None if sums.raisers(total) else sums.initially(total)
 
     def _is_trap(self, sum_: Sum) -> bool:
         """Whoever lowers it leaves a token on one of its places."""
         sums, places = self.sums, {place for place, _ in self.sums.terms(sum_)}
-        lowering = (sums.arcs[transition] for transition, more in watched(sums.changes(sum_).items()) if more < 0)
-        return sums.initially(sum_) > 0 and all(
-            any(sums.places[x] in places and needs.get(x, 0) + effect.get(x, 0) > 0 for x in (*needs, *effect))
-            for needs, _, effect in lowering
-        )
+
+        def leaves_a_token(transition: int) -> bool:
+            needs, _, effect = sums.arcs[transition]
+            own_places = [place for place in (*needs, *effect) if sums.places[place] in places]
+            return any(needs.get(place, 0) + effect.get(place, 0) > 0 for place in own_places)
+
+        lowering = (transition for transition, more in watched(sums.changes(sum_).items()) if more < 0)
+        return sums.initially(sum_) > 0 and all(map(leaves_a_token, lowering))
 
     def _before(self, transition: int, clause: Clause) -> Clause:
         """What holds before a transition if the clause holds after it."""
@@ -226,13 +242,17 @@ class Facts:
         named = self.sums.mask(
             numbers.values() if atom.transitions is None else map(numbers.__getitem__, atom.transitions)
         )
+        holds = bool(literal & 1)
         if isinstance(atom, Fires):
-            return named if literal & 1 else ~named
-        return ~(1 << self.stutter) if bool(literal & 1) != atom.negated else ~named
+            return named if holds else ~named
+        if holds != atom.negated:  # one of them is enabled, so this is no deadlock
+            return ~(1 << self.stutter)
+        return ~named
 
     def _makers_of(self, literal: int) -> Transitions:
         """The transitions that may make a literal true. Each of its inequalities is a lower bound on a sum."""
         if isinstance(self.atoms[literal >> 1], Fires):
             return self._steps
-        sums = {x for clause in watched(self._clauses(literal)) for x, _ in inequalities_in(clause)}
-        return self.sums.mask(t for x in watched(sums) for t, more in self.sums.changes(x).items() if more > 0)
+        bounded = {each.sum for clause in watched(self._clauses(literal)) for each in inequalities_in(clause)}
+        changes = (change for sum_ in watched(bounded) for change in self.sums.changes(sum_).items())
+        return self.sums.mask(transition for transition, more in changes if more > 0)

@@ -39,9 +39,17 @@ def violating_parts(arcs: Arcs[Label], balance: Callable[[Label], Balance]) -> I
         for part in components(pending.pop()):
             checkpoint()
             owed, able, moving = zip(*{balance(label) for _, _, label in watched(part)}, strict=True)
-            if frozenset.intersection(*owed):
+            owed_by_all = frozenset.intersection(*owed)
+            if owed_by_all:
                 continue
             if neglected := frozenset[Hashable]().union(*able).difference(*moving):
-                pending.append([arc for arc in watched(part) if neglected.isdisjoint(balance(arc[2]).able)])
+                # A fair loop keeps away from where they could move.
+                pending.append(
+                    [
+                        (source, target, label)
+                        for source, target, label in watched(part)
+                        if neglected.isdisjoint(balance(label).able)
+                    ]
+                )
             else:
                 yield part

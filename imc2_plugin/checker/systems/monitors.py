@@ -27,7 +27,8 @@ Cube: TypeAlias = int
 Debts: TypeAlias = frozenset[int]
 
 _EDGE_BYTES, _MEMBER_BYTES = 600, 60
-_NOTHING, _WAITING = frozenset[int](), frozenset([0])
+_NOTHING, _WAITING = frozenset[int](), frozenset([0])  # what a move can owe if there is only one thing to wait for
+_FIRST_ATOM = 2
 
 _negations: WeakKeyDictionary[Specification, tuple[NormalForm, int, Acceptance]] = WeakKeyDictionary()
 
@@ -60,6 +61,15 @@ def negation_of(b: Specification) -> tuple[NormalForm, int, Acceptance]:
     return _negations[b]
 
 
+def _formula_of_literal(literal: int) -> int:
+    """In a normal form the atoms come after the two constants, and the odd number is the negation."""
+    return (literal ^ 1) + _FIRST_ATOM
+
+
+def _literal_of_formula(formula: int) -> int:
+    return (formula - _FIRST_ATOM) ^ 1
+
+
 class FormulaMonitor:
     """The tableau of the negated formula. A move owes the untils that it puts off."""
 
@@ -69,7 +79,7 @@ class FormulaMonitor:
         self.start, self.edge_bytes = self._tableau.start, _EDGE_BYTES + _MEMBER_BYTES * len(self._untils)
 
     def moves(self, state: int, true: Collection[int]) -> list[tuple[int, Debts]]:
-        tableau, letter = self._tableau, bits([(literal + 2) ^ 1 for literal in minterm(true, self._atoms)])
+        tableau, letter = self._tableau, bits(map(_formula_of_literal, minterm(true, self._atoms)))
         if state & tableau.literals & ~letter:
             return []
         return [(tableau.target(term), self._untils - tableau.marks(term)) for term in tableau.terms(state, letter, 0)]
@@ -77,7 +87,7 @@ class FormulaMonitor:
     def edges(self, state: int) -> Iterator[tuple[Cube, int, Debts]]:
         tableau = self._tableau
         for term in watched(tableau.terms(state, 0, tableau.literals)):
-            cube = bits([(formula - 2) ^ 1 for formula in members(term & tableau.literals)])
+            cube = bits(map(_literal_of_formula, members(term & tableau.literals)))
             yield cube, tableau.target(term), self._untils - tableau.marks(term)
 
 
@@ -128,20 +138,31 @@ class AutomatonMonitor:
             ]
 
         states = frozenset([target for source in watched(state.states) for target, _ in follow(self._b, source)])
-        (tree, priority), settled = next_tree(state.tree, lambda source: follow(self._buchi, source)), state.priority
-        if not tree:  # nothing can happen any more
-            options: list[tuple[int | None, Debts]] = [(NO_EVENT, _NOTHING)]
-        elif settled is None:
-            options = [*[(priority, _NOTHING)] * (priority % 2), (None, _WAITING)]
-        else:
-            options = [(settled, _NOTHING if priority == settled else _WAITING)] * (priority >= settled)
-        return [(Guess(states, tree, guess), owed) for guess, owed in options]
+        tree, priority = next_tree(state.tree, lambda source: follow(self._buchi, source))
+        if not tree:  # B has no run left, so no priority can come any more
+            return [(Guess(states, tree, NO_EVENT), _NOTHING)]
+        return [(Guess(states, tree, guess), owed) for guess, owed in _guesses(state.priority, priority)]
 
     def edges(self, state: Guess) -> Iterator[tuple[Cube, Guess, Debts]]:
-        if self._b.letters is None:
-            letters = (set(members(number)) for number in range(1 << self._atoms))
-        else:
-            letters = ({atom} - {-1} for atom in range(-1, self._atoms))  # first a letter that B lacks
-        for true in letters:
+        for true in self._letters():
             checkpoint()
-            yield from ((bits(minterm(true, self._atoms)), *move) for move in self.moves(state, true))
+            cube = bits(minterm(true, self._atoms))
+            yield from ((cube, target, owed) for target, owed in self.moves(state, true))
+
+    def _letters(self) -> Iterator[set[int]]:
+        """Each as the atoms that hold in it."""
+        if self._b.letters is None:
+            yield from (set(members(valuation)) for valuation in range(1 << self._atoms))
+        else:
+            yield set()  # a letter that B lacks
+            yield from ({atom} for atom in range(self._atoms))
+
+
+def _guesses(settled: int | None, priority: int) -> list[tuple[int | None, Debts]]:
+    """What a run may guess after a step with this priority, and what that move then owes."""
+    if settled is None:
+        is_rejecting = priority % 2 == 1
+        return [(priority, _NOTHING), (None, _WAITING)] if is_rejecting else [(None, _WAITING)]
+    if priority < settled:  # the guess was wrong
+        return []
+    return [(settled, _NOTHING if priority == settled else _WAITING)]

@@ -47,16 +47,23 @@ class NetWalk(StubbornWalk):
         tokens = dict(zip(self._net.marking, state, strict=True))
         smallest = enabled = list(self._net.cursor(state).choices())
         for seed in [name for name in enabled if name not in self._visible][:_MOST_SEEDS]:
-            if len(smallest) > 1 and self._visible.isdisjoint(chosen := self._enabled_in_closure(seed, tokens)):
+            if len(smallest) <= 1:
+                break
+            chosen = self._enabled_in_closure(seed, tokens)
+            if self._visible.isdisjoint(chosen):
                 smallest = min(smallest, chosen, key=len)
         return smallest if len(smallest) < len(enabled) else None
 
     def _enabled_in_closure(self, seed: str, tokens: dict[str, int]) -> list[str]:
         members, known, pulled, enabled = [seed], {seed}, set[_Group](), []
+
+        def cost(group: _Group) -> int:
+            return 0 if group in pulled else len(self._groups.get(group, ()))
+
         for name in members:
             checkpoint()
             if remedies := self._remedies(name, tokens):
-                groups = [min(remedies, key=lambda group: 0 if group in pulled else len(self._groups.get(group, ())))]
+                groups = [min(remedies, key=cost)]  # it stays disabled until all its guards are met, so one will do
             else:
                 groups = self._rivals(name)
                 enabled.append(name)

@@ -9,7 +9,7 @@ from imc2_plugin.automata.complement import Complement
 from imc2_plugin.automata.lasso import Letter, true_propositions
 from imc2_plugin.checker.transitions import Transitions
 from imc2_plugin.logic.memory import at_first_step
-from imc2_plugin.logic.normal_form import AND, NEXT, PAST, TRUE, UNTIL, NormalForm
+from imc2_plugin.logic.normal_form import AND, FALSE, NEXT, PAST, TRUE, UNTIL, NormalForm
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import require_memory
@@ -38,38 +38,41 @@ def _is_fulfilled(table: NormalForm, root: int, letters: Sequence[Letter]) -> bo
     """Whether the formula holds even if nothing but `true` is taken to hold after the letters (Kupferman and Vardi)."""
     size = len(letters)
     require_memory(len(table) * size, "evaluating the formula on the trace")
-    rows = {TRUE: b"\1" * (size + 1), TRUE ^ 1: bytes(size + 1)}  # the last entry is for what comes after
+    # For each formula, its truth at each letter, and one more entry for what comes after them.
+    rows = {TRUE: b"\1" * (size + 1), FALSE: bytes(size + 1)}
     valuations = list(map(true_propositions, letters))
     for name, atom in table.atoms.items():
         checkpoint()
-        for sign in (0, 1):
-            rows[atom ^ sign] = bytes([(name in true) != sign for true in valuations] + [0])
-    for formula in [even ^ sign for even in table.below([root]) if even not in rows for sign in (0, 1)]:
-        checkpoint()
-        kind, operands = table.kinds[formula >> 1], [rows[operand] for operand in table.operands(formula)]
-        if kind == AND:
-            rows[formula] = bytes(map(any if formula & 1 else all, zip(*operands, strict=True)))
-        elif kind == NEXT:
-            rows[formula] = operands[0][1:] + b"\0"
-        elif kind == PAST:
-            rows[formula] = _row_of_the_past(operands[0], operands[1], is_negation=bool(formula & 1))
-        else:
-            assert kind == UNTIL
-            (left, right), row = operands, bytearray(size + 1)
-            for now in reversed(range(size)):
-                if formula & 1:  # a release
-                    row[now] = right[now] and (left[now] or row[now + 1])
-                else:
-                    row[now] = right[now] or (left[now] and row[now + 1])
-            rows[formula] = bytes(row)
+        rows[atom] = bytes([name in true for true in valuations] + [False])
+        rows[atom ^ 1] = bytes([name not in true for true in valuations] + [False])
+    for even in [formula for formula in table.below([root]) if formula not in rows]:
+        for formula in (even, even ^ 1):
+            checkpoint()
+            operands = [rows[operand] for operand in table.operands(formula)]
+            rows[formula] = _row(table.kinds[even >> 1], operands, is_negation=formula != even)
     return bool(rows[root][0])
 
 
-def _row_of_the_past(left: bytes, right: bytes, is_negation: bool) -> bytes:
-    row = bytearray([is_negation])
-    for now in range(len(left) - 1):
+def _row(kind: int, operands: list[bytes], is_negation: bool) -> bytes:
+    """The operands of a negation are negated already, so an AND is then an or, and an UNTIL a release."""
+    if kind == AND:
+        return bytes(map(any if is_negation else all, zip(*operands, strict=True)))
+    if kind == NEXT:
+        return operands[0][1:] + b"\0"
+    left, right = operands
+
+    def at(now: int, neighbour: int) -> int:
         if is_negation:
-            row.append(right[now] and (left[now] or row[now]))
-        else:
-            row.append(right[now] or (left[now] and row[now]))
+            return right[now] and (left[now] or neighbour)
+        return right[now] or (left[now] and neighbour)
+
+    row = bytearray(len(left))
+    if kind == PAST:
+        row[0] = is_negation
+        for now in range(len(row) - 1):
+            row[now + 1] = at(now, row[now])
+    else:
+        assert kind == UNTIL
+        for now in reversed(range(len(row) - 1)):
+            row[now] = at(now, row[now + 1])
     return bytes(row)

@@ -64,20 +64,23 @@ class _Product:
 
     def arcs(self) -> Iterator[tuple[int, int, Balance]]:
         system, label = self._system, cache(self._label)
-        for state in self._lockstep.starts() if self._lockstep else (system.start(x).state for x in system.starts()):
+        starts = self._lockstep.starts() if self._lockstep else (system.start(each).state for each in system.starts())
+        for state in starts:
             self._number((state, self._monitor.start))
-        for number, (state, watcher) in enumerate(self.nodes):
+        for number, (state, monitor_state) in enumerate(self.nodes):
             announce("checking the proof")
-            for letter, target, balance in self._steps(state, watcher):
+            for letter, target, balance in self._steps(state, monitor_state):
                 checkpoint()
-                for following, owed in self._moves(watcher, letter):
+                for following, owed in self._moves(monitor_state, letter):
                     self._room.take(_ARC_BYTES)
                     yield number, self._number((target, following)), label(owed, balance)
 
     def _number(self, node: tuple[Hashable, Hashable]) -> int:
-        if (number := self._numbers.setdefault(node, len(self.nodes))) == len(self.nodes):
+        number = self._numbers.setdefault(node, len(self.nodes))
+        if number == len(self.nodes):  # it is new
             checkpoint()
-            self._room.take(_NODE_BYTES + _CELL_BYTES * (len(node[0]) if isinstance(node[0], tuple) else 1))
+            state, _ = node
+            self._room.take(_NODE_BYTES + _CELL_BYTES * (len(state) if isinstance(state, tuple) else 1))
             self.nodes.append(node)
         return number
 
@@ -85,24 +88,26 @@ class _Product:
         self._room.take(_NODE_BYTES + _DUTY_BYTES * (len(owed) + sum(map(len, balance))))
         return balance._replace(owed=balance.owed | owed)
 
-    def _moves_on(self, watcher: Hashable, letter: Letter) -> list[tuple[Hashable, Debts]]:
+    def _moves_on(self, monitor_state: Hashable, letter: Letter) -> list[tuple[Hashable, Debts]]:
         true = {self._atoms[name] for name in true_propositions(letter) if name in self._atoms}
-        is_hopeless = self._abstraction is not None and self._abstraction.is_hopeless(watcher, true)
-        moves = [] if is_hopeless else self._monitor.moves(watcher, true)
+        is_hopeless = self._abstraction is not None and self._abstraction.is_hopeless(monitor_state, true)
+        moves = [] if is_hopeless else self._monitor.moves(monitor_state, true)
         self._room.take(_NODE_BYTES + self._monitor.edge_bytes * len(moves))
         return moves
 
-    def _steps(self, state: Any, watcher: Hashable) -> Steps:
+    def _steps(self, state: Any, monitor_state: Hashable) -> Steps:
         if self._lockstep is not None:
             balance = balance_of(self._lockstep.rejecting(state), (), (), None)
             yield from ((letter, target, balance) for letter, target in self._lockstep.steps(state))
             return
         here, is_stuck = self._system.cursor(state), True
-        if self._system.has_state_letters and not self._moves(watcher, here.letter()):
+        if self._system.has_state_letters and not self._moves(monitor_state, here.letter()):
             return
-        rejecting, able = here.rejecting(), set() if self._fairness is None else here.able()
+        rejecting = here.rejecting()
+        able = set() if self._fairness is None else here.able()
         plain_balance = balance_of(rejecting, (), (), None)
-        for move, target in here.successors() if self._stubborn is None else self._stubborn.successors(state):
+        successors = here.successors() if self._stubborn is None else self._stubborn.successors(state)
+        for move, target in successors:
             is_stuck = False
             balance = balance_of(rejecting, able, move.actors, self._fairness) if able else plain_balance
             yield move.letter, target, balance

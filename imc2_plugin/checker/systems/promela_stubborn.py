@@ -41,7 +41,8 @@ class PromelaWalk(StubbornWalk):
         for seed in sorted(able, reverse=True):
             members = [seed]
             for member in watched(members):
-                members += [x for x, each in enumerate(footprints) if each.future & minded[member] and x not in members]
+                disturbers = [pid for pid, footprint in enumerate(footprints) if footprint.future & minded[member]]
+                members += [pid for pid in disturbers if pid not in members]
             if not any(minded[member] & VISIBLE for member in members):
                 smallest = min(smallest, able.intersection(members), key=len)
             if len(smallest) == 1:
@@ -53,7 +54,8 @@ class PromelaWalk(StubbornWalk):
         count = len(machine.processes) if footprints.minds_count[proctype] else None
         channels = tuple([(channel.owner, channel.buffer.capacity) for channel in machine.channels])
         cells = tuple([machine.cells[frame + cell] for cell in footprints.key_cells[proctype]])
-        if (key := (pid, machine.cells[frame], count, channels, cells)) not in self._known:
+        key = pid, machine.cells[frame], count, channels, cells  # all that the footprint depends on
+        if key not in self._known:
             footprint = self._known[key] = footprints.of(machine, pid)
             sets = 1 + 3 * len(footprint.transitions)
             self.room.take(sets * (_SET_BYTES + footprints.width // 8) + _SET_BYTES * (len(channels) + len(cells)))
@@ -61,6 +63,7 @@ class PromelaWalk(StubbornWalk):
 
 
 def _minded(machine: Machine, pid: int, footprint: Footprint, enabled: Collection[tuple[int, int]]) -> int:
+    """The deeds of other processes that could change what this one can do now."""
     deeds = 0
     for number, minded in zip(machine.node_of(pid).transitions, footprint.transitions, strict=True):
         if (pid, number) in enabled:

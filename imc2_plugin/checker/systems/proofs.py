@@ -21,7 +21,7 @@ from imc2_plugin.checker.systems.facts import (
     Situation,
     Trap,
 )
-from imc2_plugin.checker.systems.monitors import Cube, monitor_of
+from imc2_plugin.checker.systems.monitors import Cube, Monitor, monitor_of
 from imc2_plugin.checker.systems.net_stubborn import NetWalk
 from imc2_plugin.checker.systems.product import has_violation
 from imc2_plugin.checker.systems.stubborn import StubbornWalk
@@ -46,17 +46,8 @@ _FAULTS = {
 
 def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automaton, fairness: Fairness) -> None:
     """Raises InvalidProofError."""
-    monitor, abstraction = monitor_of(b), None
-    if proof.tracked is not None:
-        if (flat := flattened(system, b)) is None:
-            raise InvalidProofError("form", proof.line, f"{system.name} has no state equation")
-        reader = _Reader(facts := Facts(flat, b), b, proof.line)
-        tracked = reader.tracked(proof.tracked)
-        for number, (reader.line, kind, values) in enumerate(proof.facts):
-            announce("checking the facts", number / len(proof.facts))
-            if (fact := reader.fact(kind, values)) is not None and not facts.add(fact):
-                raise InvalidProofError(kind, reader.line, _FAULTS[kind])
-        abstraction = Abstraction(monitor.start, edges_of(monitor), facts, tracked)
+    monitor = monitor_of(b)
+    abstraction = None if proof.tracked is None else _abstraction(proof, proof.tracked, system, b, monitor)
     if "text" in proof.walk:
         if not reductions.holds_by_its_text(system, b):
             raise InvalidProofError("form", proof.line, f"the text of {system.name} does not show this property")
@@ -67,13 +58,35 @@ def check_system_proof(proof: SystemProof, system: TransitionSystem, b: Automato
         if (stubborn := stubborn_walk(walked, b)) is None:
             raise InvalidProofError("form", proof.line, f"{system.name} and this property allow no stubborn sets")
         walked = stubborn.system
-    fairness = None if "stubborn" in proof.walk or "symmetry" in proof.walk else fairness
+    if "stubborn" in proof.walk or "symmetry" in proof.walk:  # these two can lose a fair run
+        fairness = None
     if has_violation(walked, b, monitor, fairness, abstraction, stubborn):
-        subject = (
-            system.name if walked is system else f"the {'slice' if walked.idles else 'reduction'} of {system.name}"
-        )
-        cause = f"{subject} has a run that {'halts, or ' * walked.must_not_halt}violates the property"
-        raise InvalidProofError("cycle", proof.line, cause + ", if no fairness is assumed" * (fairness is None))
+        raise InvalidProofError("cycle", proof.line, _why_not_proved(system, walked, fairness))
+
+
+def _abstraction(
+    proof: SystemProof, tracked: list[Any], system: TransitionSystem, b: Automaton, monitor: Monitor
+) -> Abstraction:
+    """Of the proof's facts, each of which is checked."""
+    if (flat := flattened(system, b)) is None:
+        raise InvalidProofError("form", proof.line, f"{system.name} has no state equation")
+    facts = Facts(flat, b)
+    reader = _Reader(facts, b, proof.line)
+    atoms = reader.tracked(tracked)
+    for number, (line, kind, values) in enumerate(proof.facts):
+        announce("checking the facts", number / len(proof.facts))
+        reader.line = line
+        if (fact := reader.fact(kind, values)) is not None and not facts.add(fact):
+            raise InvalidProofError(kind, line, _FAULTS[kind])
+    return Abstraction(monitor.start, edges_of(monitor), facts, atoms)
+
+
+def _why_not_proved(system: TransitionSystem, walked: TransitionSystem, fairness: Fairness) -> str:
+    reduction = "slice" if walked.idles else "reduction"
+    subject = system.name if walked is system else f"the {reduction} of {system.name}"
+    fault = "halts, or violates the property" if walked.must_not_halt else "violates the property"
+    proviso = ", if no fairness is assumed" if fairness is None else ""
+    return f"{subject} has a run that {fault}{proviso}"
 
 
 def _reduced(system: TransitionSystem, b: Automaton, is_fair: bool, proof: SystemProof) -> TransitionSystem:
@@ -113,15 +126,19 @@ class _Reader:
         return [self._known(name, self._atoms, "proposition of B") for name in names]
 
     def fact(self, kind: str, values: list[Any]) -> Fact | None:
+        """None for a line that only gives a sum its number."""
         sums = self._facts.sums
         if kind == "sum":
             weights = self._of_type(values[0], dict, "a weight for each place").items()
-            self._sums.append(sums.of((self._known(x, sums.places, "place"), self._whole(w)) for x, w in weights))
+            terms = ((self._known(place, sums.places, "place"), self._whole(weight)) for place, weight in weights)
+            self._sums.append(sums.of(terms))
             return None
         if kind == "invariant":
             return Invariant(self._evidence(values[0]))
-        if kind != "never":
-            return (Trap if kind == "trap" else Ranking)(self._sum(values[0]))
+        if kind == "trap":
+            return Trap(self._sum(values[0]))
+        if kind == "ranking":
+            return Ranking(self._sum(values[0]))
         now, step, then, evidence = values
         if step is not None:
             step = self._facts.stutter if step is False else self._known(step, sums.transitions, "transition")

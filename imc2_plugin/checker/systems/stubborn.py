@@ -36,7 +36,7 @@ class StubbornWalk:
 
     def _decide_from(self, start: Hashable) -> None:
         """Depth first along the chosen steps. Where those close a loop, all steps are taken instead."""
-        path = {start: self._decide(start)}
+        path = {start: self._decide(start)}  # for each state on it, the targets that are still to be followed
         while path and not self._is_of_deadlocks:
             checkpoint()
             state = next(reversed(path))

@@ -68,14 +68,17 @@ class Sums:
         weights = Counter[int]()
         for place, weight in watched(terms):
             weights[place] += weight
-        kept = sorted([term for term in weights.items() if term[1]])
-        is_negated = bool(kept) and kept[0][1] < 0
+        kept = sorted([(place, weight) for place, weight in weights.items() if weight])
+        # Of a sum and its negation, the even one is that whose first weight is positive.
+        is_negated = any(weight < 0 for _, weight in kept[:1])
         key = tuple([(place, -weight if is_negated else weight) for place, weight in kept])
         if key not in self._numbers:
             self._room.take(_SUM_BYTES + _TERM_BYTES * len(key))
             even = self._numbers[key] = 2 * len(self._terms)
             self._terms.append(key)
-            self.positive.update([x for x in (even, even + 1) if all(weight > 0 for _, weight in self.terms(x))])
+            for sum_ in (even, even + 1):
+                if all(weight > 0 for _, weight in self.terms(sum_)):
+                    self.positive.add(sum_)
         return self._numbers[key] + is_negated
 
     def terms(self, sum_: Sum) -> list[tuple[int, int]]:
@@ -106,10 +109,11 @@ class Sums:
         return self.mask([transition for transition, more in self.changes(sum_).items() if more > 0])
 
     def mask(self, transitions: Iterable[int]) -> Transitions:
+        """Set bit by bit in bytes, since to do so in a long integer would copy it each time."""
         checkpoint()
         digits = bytearray(len(self.arcs) // 8 + 1)
         for transition in transitions:
-            digits[transition >> 3] |= 1 << (transition & 7)
+            digits[transition // 8] |= 1 << (transition % 8)
         return int.from_bytes(digits, "little")
 
     def guards(self, transition: int) -> list[AtLeast]:
@@ -123,13 +127,15 @@ class Sums:
         if isinstance(atom, Comparison):
             sum_ = self.of([(self.places[place], weight) for place, weight in atom.terms])
             above = [] if atom.low is None else [AtLeast(sum_, atom.low)]
-            options = [above + ([] if atom.high is None else [AtLeast(sum_ ^ 1, -atom.high)])]
+            below = [] if atom.high is None else [AtLeast(sum_ ^ 1, -atom.high)]
+            options = [above + below]
         else:
             names = self.transitions if atom.transitions is None else atom.transitions
             require_memory(_SUM_BYTES * len(names), "the state equation")
             options = [self.guards(self.transitions[name]) for name in watched(names)]
         if value != atom.negated:
             return [list(options)]
+        # No option holds: in each, some inequality fails.
         return [[[inequality.negated()] for inequality in option] for option in watched(options)]
 
 
@@ -145,7 +151,9 @@ def _fed_transitions(net: Net) -> list[int]:
     fed = [transition for transition, count in enumerate(lacking) if not count]
     for transition in fed:
         checkpoint()
-        for follower in [x for place in arcs[transition].effect for x in waiting.pop(place, ())]:
-            lacking[follower] -= 1
-            fed += [follower] * (lacking[follower] == 0)
+        for place in arcs[transition].effect:
+            for follower in waiting.pop(place, ()):
+                lacking[follower] -= 1
+                if lacking[follower] == 0:
+                    fed.append(follower)
     return fed

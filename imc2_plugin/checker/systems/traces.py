@@ -24,7 +24,8 @@ def confirm_trace(system: TransitionSystem, b: Automaton, path: Path, fairness: 
     """The trace, if it is a run of the system that B rejects. Raises FalseCounterexampleError."""
     trace = replay(system, path, fairness)
     word = trace.replayed.word
-    if path.loop is None and not is_bad_prefix(b, (word.stem + word.loop)[: trace.replayed.settled]):
+    settled_letters = (word.stem + word.loop)[: trace.replayed.settled]
+    if path.loop is None and not is_bad_prefix(b, settled_letters):
         raise FalseCounterexampleError("its stem alone is no violation")
     if accepts(b, word):
         raise FalseCounterexampleError("B accepts it")
@@ -44,18 +45,27 @@ def replay(system: TransitionSystem, path: Path, fairness: Fairness, must_accept
     elif must_accept:
         _require_an_end(system, walk.cursor, is_deadlock=path.loop is not None)
     stem, loop = walk.moves[: len(path.stem)], walk.moves[len(path.stem) :]
-    last = [walk.cursor.letter() if system.stutters else frozenset()] if not loop else []
-    word = Lasso([move.letter for move in stem], [move.letter for move in loop] + last)
-    for name, component in system.judges.items() if must_accept else ():
+    loop_letters = [move.letter for move in loop]
+    if not loop:  # the last state repeats
+        loop_letters.append(walk.cursor.letter() if system.stutters else frozenset())
+    word = Lasso([move.letter for move in stem], loop_letters)
+    if must_accept:
+        _require_acceptance(system, word)
+    settled = len(stem) + 1 if system.has_state_letters else len(stem)  # the letters that the stem alone decides
+    replayed = Replayed(path, tuple(walk.moves), word, settled, walk.cursor.waiting())
+    return Trace(_labels(stem), None if path.loop is None else _labels(loop), replayed)
+
+
+def _require_acceptance(system: TransitionSystem, word: Lasso) -> None:
+    for name, component in system.judges.items():
         if not accepts(component, word):
             raise FalseCounterexampleError(f"the component {quoted(name)} rejects it")
-    replayed = Replayed(path, tuple(walk.moves), word, len(stem) + system.has_state_letters, walk.cursor.waiting())
-    return Trace(_labels(stem), None if path.loop is None else _labels(loop), replayed)
 
 
 def _require_an_end(system: TransitionSystem, cursor: Cursor, is_deadlock: bool) -> None:
     """For a trace with no step in its loop."""
-    if not (system.stutters if is_deadlock else system.always_goes_on):
+    can_end_so = system.stutters if is_deadlock else system.always_goes_on
+    if not can_end_so:
         raise FalseCounterexampleError("it has no loop, which a run of a network needs")
     if is_deadlock and cursor.able():
         raise FalseCounterexampleError("its stem does not end in a deadlock")
@@ -82,10 +92,12 @@ class _Walk:
 
 def _go_round(walk: _Walk, loop: list[Choice], fairness: Fairness, must_accept: bool) -> None:
     cursor, first = walk.cursor, len(walk.moves)
-    state, rejecting = cursor.state, cursor.rejecting() if must_accept else set()
+    state = cursor.state
+    rejecting = cursor.rejecting() if must_accept else set()  # the components that have done so all the way
     for choice in loop:
         moved = rejecting.intersection(walk.take(choice).actors)
-        rejecting -= moved - cursor.rejecting(moved)
+        now_accepting = moved - cursor.rejecting(moved)
+        rejecting -= now_accepting
     if cursor.state != state:
         raise FalseCounterexampleError("its loop does not return to the state where it starts")
     if rejecting:
@@ -95,12 +107,20 @@ def _go_round(walk: _Walk, loop: list[Choice], fairness: Fairness, must_accept: 
 
 
 def _neglected(cursor: Cursor, loop: list[Choice], moves: list[Move], fairness: Fairness) -> set[Hashable]:
-    """Only after one round is it known who never moves. A second shows whether one of those could: ever, or always."""
+    """Only after one round is it known who never moves.
+
+    A second round shows who of those could have moved: at some point under strong fairness, and always under weak.
+    """
     moving = {actor for move in moves for actor in move.actors}
-    neglected, second = cursor.able() - moving, _Walk(cursor)
-    for choice in loop if neglected or fairness == "strong" else ():
-        second.take(choice)
-        neglected = neglected | (cursor.able() - moving) if fairness == "strong" else cursor.able(neglected)
+    neglected, second_round = cursor.able() - moving, _Walk(cursor)
+    if fairness == "strong":
+        for choice in loop:
+            second_round.take(choice)
+            neglected |= cursor.able() - moving
+    elif neglected:
+        for choice in loop:
+            second_round.take(choice)
+            neglected = cursor.able(neglected)
     return neglected
 
 

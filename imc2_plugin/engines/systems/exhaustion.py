@@ -9,7 +9,7 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.engines.systems.explorer import Explorer
 from imc2_plugin.engines.systems.finding import Violation
-from imc2_plugin.engines.systems.monitors import Moves, Violations, violations_of
+from imc2_plugin.engines.systems.monitors import MonitorMoves, Violations, violations_of
 from imc2_plugin.kernel.systems import ExhaustiveSearch, Outcome
 from imc2_plugin.systems.base import TransitionSystem
 
@@ -89,9 +89,9 @@ class _Hopeful(Violations):
         self._all = violations
         self.abstraction: Abstraction | None = None
 
-    def moves(self, state: int, true: Collection[int]) -> Moves:
+    def moves(self, state: int, true: Collection[int]) -> MonitorMoves:
         if self.abstraction is not None and self.abstraction.is_hopeless(self._all.key(state), true):
-            return Moves([], False)
+            return MonitorMoves([], False)
         return self._all.moves(state, true)
 
     def meet(self, one: int, other: int) -> int:

@@ -78,7 +78,7 @@ class Methods:
         self.abstraction: Abstraction | None = None
 
     def reason(self, limit: str | None) -> str:
-        return (limit or self._obstacle) + f"; {WITHOUT_SOLVER}" * self._lacks_solver
+        return (limit or self._obstacle) + (f"; {WITHOUT_SOLVER}" if self._lacks_solver else "")
 
     def catch_up(self, work: int, is_late: bool) -> Finding | None:
         """The guided search has done so much work since the last call."""

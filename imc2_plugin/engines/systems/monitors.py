@@ -22,7 +22,7 @@ Key = TypeVar("Key", bound=Hashable)
 _ENTRY_BYTES, _MEMBER_BYTES = 400, 60
 
 
-class Moves(NamedTuple):
+class MonitorMoves(NamedTuple):
     moves: list[tuple[int, int]]  # a state, and what the move owes; the most promising first
     is_certain: bool  # whether every way to go on is a violation
 
@@ -46,8 +46,8 @@ class Violations:
         self._debts = _Numbering(frozenset[int]())
         self._room = Allowance("following the property")
 
-    def moves(self, state: int, true: Collection[int]) -> Moves:
-        return Moves([(0, self._debts(frozenset([0])))], False)
+    def moves(self, state: int, true: Collection[int]) -> MonitorMoves:
+        return MonitorMoves([(0, self._debts(frozenset([0])))], False)
 
     def meet(self, one: int, other: int) -> int:
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * len(self._debts.keys[one]))
@@ -87,7 +87,7 @@ class FormulaViolations(Violations):
         self._tableau.state_of(root)
         self._memory = memory_of(table)
 
-    def moves(self, state: int, true: Collection[int]) -> Moves:
+    def moves(self, state: int, true: Collection[int]) -> MonitorMoves:
         checkpoint()
         literals = [(literal + 2) ^ 1 for literal in minterm(set(true), self._atoms)]
         moves = sorted(self._tableau.moves_on(state, literals), key=lambda move: (len(move[2]), move[1]))
@@ -96,7 +96,7 @@ class FormulaViolations(Violations):
             is_certain = any(not formulas or self._only_remembers(target) for target, formulas, _ in moves)
         else:
             is_certain = self._memory.issuperset(self._tableau.formulas_of(state))
-        return Moves([(target, self._debts(frozenset(owed))) for target, _, owed in moves], is_certain)
+        return MonitorMoves([(target, self._debts(frozenset(owed))) for target, _, owed in moves], is_certain)
 
     def _only_remembers(self, state: int) -> bool:
         return bool(self._memory) and self._memory.issuperset(self._tableau.formulas_of(state))
@@ -122,13 +122,13 @@ class AutomatonViolations(Violations):
         self._b, self._monitor = b, AutomatonMonitor(b)
         self._guesses = _Numbering(self._monitor.start)
 
-    def moves(self, state: int, true: Collection[int]) -> Moves:
+    def moves(self, state: int, true: Collection[int]) -> MonitorMoves:
         moves = self._monitor.moves(self._guesses.keys[state], set(true))
         size = sum(len(guess.states) + sum(len(x) for _, x in guess.tree) for guess, _ in moves[:1])
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(true) + size))
         ahead = [guess for guess, _ in moves] if self.knows_next_letter else [self._guesses.keys[state]]
         is_certain = any(not guess.states for guess in ahead)
-        return Moves([(self._guesses(guess), self._debts(owed)) for guess, owed in moves], is_certain)
+        return MonitorMoves([(self._guesses(guess), self._debts(owed)) for guess, owed in moves], is_certain)
 
     def key(self, state: int) -> Hashable:
         return self._guesses.keys[state]
@@ -142,12 +142,14 @@ class ClaimViolations(Violations):
         super().__init__()
         self._claim, self._matched, self._monitor = b.violations, b.matched, ClaimMonitor(b)
 
-    def moves(self, state: int, true: Collection[int]) -> Moves:
+    def moves(self, state: int, true: Collection[int]) -> MonitorMoves:
         """A move that stays where it is comes last."""
         moves = sorted(self._monitor.moves(state, set(true)), key=lambda move: (len(move[1]), move[0] == state))
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(true) + len(moves)))
         ahead = [target for target, _ in moves] if self.knows_next_letter else [state]
-        return Moves([(target, self._debts(owed)) for target, owed in moves], not self._matched.isdisjoint(ahead))
+        return MonitorMoves(
+            [(target, self._debts(owed)) for target, owed in moves], not self._matched.isdisjoint(ahead)
+        )
 
     def wishes(self, state: int) -> list[int]:
         """The literals of the edges that lead elsewhere."""

@@ -36,10 +36,11 @@ _ROUNDS_ALONE = 7  # most searches end before other threads could be set up
 
 def luby(index: int) -> int:
     """1, 1, 2, 1, 1, 2, 4, …, from index 0. No fixed schedule is much better (Luby, Sinclair and Zuckerman, 1993)."""
-    index += 1
-    while index & (index + 1):
-        index -= (1 << index.bit_length() - 1) - 1
-    return (index + 1) // 2
+    place = index + 1
+    while (place + 1).bit_count() > 1:  # the first 2^k - 1 places repeat, and then comes a new length
+        repeated = 2 ** (place.bit_length() - 1) - 1
+        place -= repeated
+    return (place + 1) // 2
 
 
 class Restart(NamedTuple):
@@ -138,7 +139,8 @@ class Restarts:
             self._rivalled_units += luby(self._rivalled_rounds)
             self._rivalled_rounds += 1
             catch_up = partial(self._rival.catch_up, work, self._rivalled_units > self._usual_units)
-            if not worker.do(self._rivalled_rounds * POLICY_COUNT - 0.5, catch_up):
+            before_next_round = self._rivalled_rounds * POLICY_COUNT - 0.5
+            if not worker.do(before_next_round, catch_up):
                 return
 
     def _restarts(self, until: float) -> Iterator[Restart]:
@@ -156,7 +158,7 @@ class Restarts:
     def _length(self, round_number: int, policy: int) -> int:
         length = luby(round_number)
         if policy == UNIFORM_POLICY:  # now and then far longer, as a small product can be exhausted
-            is_longest_so_far = length == round_number // 2 + 1
+            is_longest_so_far = length == round_number // 2 + 1  # Luby first has the length n in round 2n - 2
             is_long = is_longest_so_far and length > 2
         elif policy == HOMING_POLICY:  # the best-first search tries every step of each state that it expands
             is_long = self.explorer.steps.has_distances

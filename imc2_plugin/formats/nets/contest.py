@@ -186,7 +186,7 @@ class _Reader:
     def _atom(self, atom: NetAtom, text: str) -> Part:
         if atom not in self._names:
             self._uses[text] += 1
-            self._names[atom] = text + f" #{self._uses[text]}" * (self._uses[text] > 1)
+            self._names[atom] = f"{text} #{self._uses[text]}" if self._uses[text] > 1 else text
         return Part("atom", name=self._names[atom])
 
     def _listed(self, element: Element, tag: str) -> list[str]:

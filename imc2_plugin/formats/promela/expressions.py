@@ -295,7 +295,9 @@ class Resolver:
 
     def _stranger(self, name: Token, complaint: str, known: list[str]) -> InputError:
         guess = nearest(name, known)
-        return self.syntax.error(name, f"{quoted(str(name))} {complaint}" + f"; did you mean {guess}?" * bool(guess))
+        return self.syntax.error(
+            name, f"{quoted(str(name))} {complaint}" + (f"; did you mean {guess}?" if guess else "")
+        )
 
 
 def _fields_of(received: Part) -> Iterator[Part]:

@@ -94,4 +94,4 @@ def _standard_properties(program: Program, stated: Mapping[str, object], model: 
         if mark in marks:
             parts = [ltl.Part("atom", name=atom), *(ltl.Part(x, (at,)) for at, x in enumerate(reversed(operators)))]
             fields = {"meanings": {atom: Builtin(builtin)}, "model": model, "question": question}
-            yield OwnFormula.of(ltl.Ltl(tuple(parts)), "builtin-" * (name in stated) + name, (atom,), **fields)
+            yield OwnFormula.of(ltl.Ltl(tuple(parts)), f"builtin-{name}" if name in stated else name, (atom,), **fields)

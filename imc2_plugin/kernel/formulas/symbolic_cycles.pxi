@@ -40,7 +40,7 @@ cdef class SymbolicCycles(BadCycles):
     cdef int64_t memory(self) noexcept nogil:
         return self.records.memory() + self.condition.table.capacity() * sizeof(uint64_t)
 
-    cdef int marks_of(self, int marks_of_a, Move move) except -1 nogil:
+    cdef int marks_of(self, int marks_of_a, TableauMove move) except -1 nogil:
         self.record.resize(FIRST_AVOIDED)
         self.record[MARKS_OF_A], self.record[UNMARKED] = marks_of_a, move.unmarked
         self.record[GUARD] = 0 if self.tableau.conditions.empty() else move.guard

@@ -13,7 +13,7 @@ from imc2_plugin.kernel.core.native cimport (
 )
 
 
-cdef struct Move:
+cdef struct TableauMove:
     int guard
     int target
     int weight  # the number of formulas in the target
@@ -31,7 +31,7 @@ cdef class Tableau:
     cdef vector[int] unmarking  # for each until and each option, the bit of a term that keeps it out of that set
     cdef vector[int] conditions
     cdef SequenceTable states, guards, set_lists
-    cdef vector[Move] moves
+    cdef vector[TableauMove] moves
     cdef vector[int] first_move
     cdef IntMap expansions  # for a state and a guard, an index into `first_move`
     cdef vector[int] literals, goals  # of the loaded guard, for the solver
@@ -80,7 +80,7 @@ cdef class Tableau:
     cdef int64_t memory(self) noexcept nogil:
         return (
             self.terms.memory() + self.states.memory() + self.guards.memory() + self.set_lists.memory()
-            + self.moves.capacity() * sizeof(Move) + bytes_of(self.expansions)
+            + self.moves.capacity() * sizeof(TableauMove) + bytes_of(self.expansions)
         )
 
     cdef int start(self, int root) except -1 nogil:
@@ -131,7 +131,7 @@ cdef class Tableau:
         return 0
 
     cdef int add_move(self, const uint64_t* term) except -1 nogil:
-        cdef Move move
+        cdef TableauMove move
         cdef int word, bit
         cdef uint64_t bits
         cdef size_t i

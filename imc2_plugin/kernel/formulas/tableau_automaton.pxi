@@ -19,7 +19,7 @@ cdef struct TableauEdge:
     int marks
 
 
-cdef bint comes_before(const Move& one, const Move& other) noexcept nogil:
+cdef bint comes_before(const TableauMove& one, const TableauMove& other) noexcept nogil:
     if one.target != other.target:
         return one.target < other.target
     if one.unmarked != other.unmarked:
@@ -38,7 +38,7 @@ cdef class TableauAutomaton:
     cdef NodeQueue queue
     cdef vector[TableauEdge] edges
     cdef vector[int] begin, end  # for each state, where its edges are. It has none before its turn
-    cdef vector[Move] moves
+    cdef vector[TableauMove] moves
     cdef vector[int] record
 
     def __cinit__(self, Tableau tableau not None, int root):
@@ -106,7 +106,7 @@ cdef class TableauAutomaton:
 
     cdef int add_edges(self, int state) except -1 nogil:
         cdef size_t at = 0
-        cdef Move move
+        cdef TableauMove move
         self.tableau.add_moves(state, self.any_letter)
         self.moves.swap(self.tableau.moves)  # each state is expanded once, so the tableau need not keep them
         self.tableau.moves.clear()
@@ -126,5 +126,5 @@ cdef class TableauAutomaton:
             self.meter, self.tableau.memory() + self.guard_lists.memory() + BYTES_OF_A_USED_EDGE * self.edges.size()
         )
 
-    cdef inline bint is_on_one_edge(self, Move one, Move other) noexcept nogil:
+    cdef inline bint is_on_one_edge(self, TableauMove one, TableauMove other) noexcept nogil:
         return one.target == other.target and one.unmarked == other.unmarked

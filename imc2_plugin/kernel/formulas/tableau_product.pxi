@@ -145,7 +145,7 @@ cdef class TableauProduct:
         return self.guard_of[term]
 
     cdef int follow(self, int node, Edge edge, int term, int move_number) except -1 nogil:
-        cdef Move move = self.tableau.moves[move_number]
+        cdef TableauMove move = self.tableau.moves[move_number]
         cdef int* step = entry(self.step_numbers, pair_key(term, move.guard))
         cdef int* marks
         if step[0] < 0:

@@ -7,7 +7,7 @@ from imc2_plugin.kernel.core.native cimport Graph, Meter, Stepper, afford, ready
 
 
 # A letter, with the range of edges that have the label which it was taken from.
-cdef struct Move:
+cdef struct MoveOfA:
     int letter
     int first
     int end
@@ -19,7 +19,7 @@ cdef class Method:
     cdef BuchiForm form  # that `b` steps in, or None if that is B itself
     cdef LetterCover cover
     cdef Meter meter
-    cdef vector[Move] moves
+    cdef vector[MoveOfA] moves
     cdef readonly bint finished
 
     cdef int prepare(self, LetterCover cover, Stepper b, BuchiForm form) except -1:
@@ -62,9 +62,9 @@ cdef class Method:
                 if cover == NO_COVER:
                     return False
             for i in range(self.cover.lists[cover]):
-                self.moves.push_back(Move(self.cover.lists[cover + 1 + i], first, end))
+                self.moves.push_back(MoveOfA(self.cover.lists[cover + 1 + i], first, end))
             first = end
-            afford(self.meter, self.moves.size() * sizeof(Move))
+            afford(self.meter, self.moves.size() * sizeof(MoveOfA))
         ready(self.b)
         spend(self.meter, 4 + self.moves.size())
         return True

@@ -37,7 +37,7 @@ cdef class ProductWalk:
         """(state of A, a key for the side of B, [(letter, marks, node)]) for a node that this walk has given."""
         cdef Product product = self.product
         cdef int state = self.take(kind, number), edge, step
-        cdef Move move
+        cdef MoveOfA move
         cdef Edge taken
         cdef int macrostate = product.nodes[number].macrostate if kind == LOOP_NODE else -1
         cdef int start = product.stored_set(macrostate) if kind == LOOP_NODE else product.stems.nodes[number].start

@@ -17,6 +17,11 @@ cpdef enum Outcome:
     FAILED  # with an exception
 
 
+cdef enum:  # the factor by which the arcs of a root have to grow before strong fairness is judged again
+    WHEN_DOUBLED = 2
+    WHEN_GROWN = 1
+
+
 cdef struct Frame:
     int node
     int arc  # the last that was taken from it
@@ -25,13 +30,13 @@ cdef struct Frame:
 cdef struct Root:
     int node, depth
     int owed  # by all the arcs inside
-    int owed_on_entry
-    int first_arc
-    size_t first_clearing
+    int owed_on_entry  # by the arc that leads to its node
+    int first_arc  # those from here on are inside
+    size_t first_clearing  # those from here on were made since it was entered
     int arcs_judged  # by `StrongFairness`
 
 
-cdef struct Clearing:
+cdef struct Clearing:  # what an entry of `served_by` was before, so that it can be put back
     int duty
     int before
 
@@ -123,7 +128,7 @@ cdef class CycleSearch:
         owed = self.roots.back().owed = self.monitor.meet(owed, self.roots.back().owed)
         if owed == NOTHING_OWED and self.open_duty() == NONE:
             if self.strong is not None:
-                return self.has_strongly_fair_loop(2)
+                return self.has_strongly_fair_loop(WHEN_DOUBLED)
             self.spell_stem(self.roots.back().depth)
             self.spell_loop()
             return True
@@ -145,7 +150,11 @@ cdef class CycleSearch:
         return 0
 
     cdef int step_back(self) except -1 nogil:
-        """Undo an arc inside the last root. Each duty that it opened, closed or renewed is served in there."""
+        """Undo the step of an arc whose two ends both belong to the last root.
+
+        If that step has opened, closed or renewed a duty, then the duty is not open on all the arcs of the root. The
+        path is about to forget that, so the arc is noted as one that serves the duty.
+        """
         cdef size_t i
         cdef int duty, arc = self.frames.back().arc
         if self.served_by.size() < self.steps.duties.seats.size():
@@ -200,7 +209,10 @@ cdef class CycleSearch:
         for i in range(self.steps.duties.members.size()):
             duty = self.steps.duties.members[i]
             since = self.steps.duties.seat(duty).since
-            self.tour.waypoints.push_back(self.frames[since - 1].arc if since > root.depth else self.served_by[duty])
+            if since > root.depth:  # an arc of the path inside the root has opened it
+                self.tour.waypoints.push_back(self.frames[since - 1].arc)
+            else:
+                self.tour.waypoints.push_back(self.served_by[duty])
         self.tour.index(self.arcs, root.first_arc, root.node, self.is_live.size())
         return self.tour.spell(root.node, self.run.loop)
 
@@ -208,7 +220,7 @@ cdef class CycleSearch:
         """Before a retreat. Under strong fairness, the last arcs of a complete root may not have been judged."""
         if self.strong is None or self.roots.back().node != self.frames.back().node:
             return False
-        return self.roots.back().owed == NOTHING_OWED and self.has_strongly_fair_loop(1)
+        return self.roots.back().owed == NOTHING_OWED and self.has_strongly_fair_loop(WHEN_GROWN)
 
     cdef bint has_strongly_fair_loop(self, int growth) except -1 nogil:
         """It looks only if the arcs of the last root have grown by more than this factor since it last did."""

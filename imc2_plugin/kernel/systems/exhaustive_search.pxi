@@ -96,14 +96,14 @@ cdef class ExhaustiveSearch(CycleSearch):
         self.store.flip(self.changes.data(), self.changes.size())
         spend(self.steps.meter, STEP_WORK)
         if <size_t>self.store.number(0) == self.is_live.size():
-            return self.visit(NONE, Move(0, EVERYTHING_OWED), 0)
+            return self.visit(NONE, MonitorMove(0, EVERYTHING_OWED), 0)
         self.change_back(0)
         return GAVE_UP
 
-    cdef Outcome visit(self, int step, Move move, int first_change) except FAILED nogil:
+    cdef Outcome visit(self, int step, MonitorMove move, int first_change) except FAILED nogil:
         cdef int first_step = checked_number(self.steps_left.size())
         cdef Remainder remainder = Remainder(move.target, first_step, 0, NONE, first_change, ALL_STEPS)
-        cdef Expansion expansion = Expansion(0, 1, False)
+        cdef Expansion expansion = Expansion(first=0, count=1, is_certain=False)  # no move is ruled out yet
         cdef size_t i
         self.descend(step, move.owed)
         if self.steps.has_state_letters:
@@ -122,9 +122,10 @@ cdef class ExhaustiveSearch(CycleSearch):
         self.remainders.push_back(remainder)
         if expansion.count and (self.steps.idles or (self.steps.enabled.members.empty() and self.steps.stutters)):
             self.steps_left.push_back(STUTTER)
-        for i in range(self.steps.enabled.members.size() if expansion.count else 0):
-            if remainder.scope == ALL_STEPS or self.stubborn.is_chosen[self.steps.enabled.members[i]]:
-                self.steps.list_steps(self.steps.enabled.members[i], self.steps_left)
+        if expansion.count:
+            for i in range(self.steps.enabled.members.size()):
+                if remainder.scope == ALL_STEPS or self.stubborn.is_chosen[self.steps.enabled.members[i]]:
+                    self.steps.list_steps(self.steps.enabled.members[i], self.steps_left)
         self.is_full = self.memory() > self.most_bytes
         spend(self.steps.meter, 8 + self.steps_left.size() - first_step)
         return GAVE_UP
@@ -177,7 +178,7 @@ cdef class ExhaustiveSearch(CycleSearch):
             self.steps_left.pop_back()
         return self.follow(step, self.monitor.moves[expansion.first + index]) if index < expansion.count else GAVE_UP
 
-    cdef inline Outcome follow(self, int step, Move move) except FAILED nogil:
+    cdef inline Outcome follow(self, int step, MonitorMove move) except FAILED nogil:
         """Most arcs lead to known nodes, so the store is asked before the step is taken."""
         cdef int first_change = checked_number(self.changes.size())
         if step != STUTTER:

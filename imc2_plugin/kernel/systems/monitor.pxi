@@ -14,7 +14,7 @@ cdef enum:
     EVERYTHING_OWED = -1
 
 
-cdef struct Move:
+cdef struct MonitorMove:
     int target
     int owed
 
@@ -37,7 +37,7 @@ cdef class Monitor:
     cdef int atoms
     cdef IntMap expansion_numbers, meets, wish_numbers
     cdef vector[Expansion] expansions
-    cdef vector[Move] moves
+    cdef vector[MonitorMove] moves
     cdef vector[Span] wish_spans
     cdef vector[int] wishes
 
@@ -46,7 +46,7 @@ cdef class Monitor:
         self.expansion_numbers, self.meets, self.wish_numbers = IntMap(), IntMap(), IntMap()
 
     cdef inline size_t memory(self) noexcept nogil:
-        return bytes_of(self.expansion_numbers) + bytes_of(self.meets) + self.moves.size() * sizeof(Move)
+        return bytes_of(self.expansion_numbers) + bytes_of(self.meets) + self.moves.size() * sizeof(MonitorMove)
 
     cdef inline int expand(self, int state, int letter, Expansion* found) except -1 nogil:
         cdef int number = lookup(self.expansion_numbers, pair_key(state, letter))
@@ -61,7 +61,7 @@ cdef class Monitor:
         self.expansions.push_back(Expansion(checked_number(self.moves.size()), len(moves), is_certain))
         for target, owed in moves:
             require(target >= 0 and owed >= 0, "move")
-            self.moves.push_back(Move(target, owed))
+            self.moves.push_back(MonitorMove(target, owed))
         entry(self.expansion_numbers, pair_key(state, letter))[0] = checked_number(self.expansions.size() - 1)
         return self.expansions.size() - 1
 

@@ -32,10 +32,12 @@ cdef class NearestSearch:
     cdef readonly Run run  # after FOUND
     cdef Run draft
     cdef vector[Lead] leads
+    # The largest goes first. Its high half is large for a low cost. Its low half is the number of the lead, or the
+    # complement of that if the oldest is to win a tie.
     cdef priority_queue[int64_t] queue
     cdef IntMap seen
     cdef vector[int] path, detour, listed  # `path` has the leads from the start to the state of the system
-    cdef vector[Move] moves
+    cdef vector[MonitorMove] moves
     cdef int greed  # how many steps one unit of distance is worth
     cdef bint prefers_newest
     cdef uint64_t salt
@@ -53,7 +55,8 @@ cdef class NearestSearch:
         cdef uint64_t generator = scramble(seed ^ scramble(index))
         cdef bint is_found
         self.steps.forget_steps()
-        self.greed, self.prefers_newest = 1 << 2 * random_below(&generator, 5), random_below(&generator, 2)
+        self.greed = on_some_scale(&generator, 1, 2, 5)  # 1 to 256
+        self.prefers_newest = not one_in(&generator, 2)
         self.salt, self.longest, self.draft.seed = random_bits(&generator), HIGHEST_COST, random_bits(&generator)
         self.loop.clear()
         self.places_in_loop.clear()
@@ -76,7 +79,9 @@ cdef class NearestSearch:
         cdef size_t i
         cdef int step
         self.steps.begin(run.seed)
-        for i in range(run.length() if not run.loop.empty() else 0):
+        if run.loop.empty():
+            return 0
+        for i in range(run.length()):
             step = run.stem[i] if i < run.stem.size() else run.loop[i - run.stem.size()]
             if not self.steps.allows(step):
                 break
@@ -123,7 +128,7 @@ cdef class NearestSearch:
         self.monitor.find_wishes(state, &span)
         for at in range(span.first, span.first + span.count):
             literal = self.monitor.wishes[at]
-            if span.count == 1 or not self.salt or scramble(self.salt + literal) & 3:
+            if span.count == 1 or not self.salt or three_in_four(self.salt + literal):
                 total = min(total + self.steps.distance(literal), <int>FARTHEST)
         return total
 
@@ -137,8 +142,9 @@ cdef class NearestSearch:
         if (expansion.is_certain or expansion.count) and self.ends_a_violation(number, expansion.is_certain):
             return True
         self.listed.clear()
-        for i in range(self.steps.enabled.members.size() if expansion.count and lead.depth < <int>self.longest else 0):
-            self.steps.list_steps(self.steps.enabled.members[i], self.listed)
+        if expansion.count and lead.depth < <int>self.longest:
+            for i in range(self.steps.enabled.members.size()):
+                self.steps.list_steps(self.steps.enabled.members[i], self.listed)
         for i in range(self.listed.size()):
             self.steps.take(self.listed[i])
             for move in range(expansion.first, expansion.first + expansion.count):

@@ -14,6 +14,12 @@ cdef enum:  # the stages of a node
 
 cdef enum:
     SLOT_BYTES = 64  # of a node in the table
+    LAST_MOVE_FIRST = -1  # as an offset. The last move of the monitor puts off most
+
+cdef enum:  # the manners in which a restart orders the moves of the monitor. The others take the most promising first
+    SHUFFLED
+    LAZY_AT_FIRST
+    MANNERS = 4
 
 
 cdef struct Choices:
@@ -23,7 +29,7 @@ cdef struct Choices:
     int offset  # the move that is tried first
     int rank  # all steps are tried with one move before any is tried with the next
     bint has_more_moves
-    size_t listed, at  # in `steps_left`
+    size_t listed, at  # where its steps start in `steps_left`, and which of them is next
 
 
 @cython.final
@@ -53,8 +59,8 @@ cdef class RandomSearch(CycleSearch):
             self.numbers = IntMap()
         # Once in a dead end, a search mostly tries other orders of the same steps. So half of them soon start afresh.
         self.most_retreats = INT64_MAX
-        if index % POLICIES not in (UNIFORM, ROUNDS) and random_below(&generator, 2):
-            self.most_retreats = 4 << 2 * random_below(&generator, 4)
+        if index % POLICIES not in (UNIFORM, ROUNDS) and not one_in(&generator, 2):
+            self.most_retreats = on_some_scale(&generator, 4, 2, 4)  # 4 to 256
         with nogil:
             while outcome == GAVE_UP and self.steps.meter.work < limit:
                 outcome = self.explore(index % POLICIES, random_bits(&generator), limit - self.steps.meter.work)
@@ -63,7 +69,7 @@ cdef class RandomSearch(CycleSearch):
     cdef Outcome explore(self, int policy, uint64_t seed, int64_t work) except FAILED nogil:
         cdef int64_t retreats = 0
         cdef int step
-        cdef Move move
+        cdef MonitorMove move
         self.set_out(policy, seed, work)
         work += self.steps.meter.work
         while not self.frames.empty():
@@ -89,15 +95,16 @@ cdef class RandomSearch(CycleSearch):
         self.begin(seed)
         spend(self.steps.meter, STEP_WORK)
         self.scheduler.restart(policy, random_bits(&self.generator))
-        cdef int manner = random_below(&self.generator, 4)
-        self.shuffles_moves, self.is_certain = manner == 0, False
-        self.lazy_until = self.steps.meter.work + (work >> 1 + random_below(&self.generator, 4) if manner == 1 else -1)
+        cdef int manner = random_below(&self.generator, MANNERS)
+        self.shuffles_moves, self.is_certain, self.lazy_until = manner == SHUFFLED, False, 0
+        if manner == LAZY_AT_FIRST:  # for a half, a quarter, an eighth or a sixteenth of the work
+            self.lazy_until = self.steps.meter.work + (work >> (1 + random_below(&self.generator, 4)))
         self.numbers.clear()
         self.is_live.clear()
         self.steps_left.clear()
         self.choices.clear()
         entry(self.numbers, self.key(0))[0] = 0
-        return self.visit(NONE, Move(0, EVERYTHING_OWED))
+        return self.visit(NONE, MonitorMove(0, EVERYTHING_OWED))
 
     cdef size_t memory(self) noexcept nogil:
         return (
@@ -108,16 +115,19 @@ cdef class RandomSearch(CycleSearch):
     cdef inline uint64_t key(self, int state) noexcept nogil:
         return scramble(scramble(self.steps.fingerprint) + state)
 
-    cdef int visit(self, int step, Move move) except -1 nogil:
+    cdef int visit(self, int step, MonitorMove move) except -1 nogil:
         cdef int offset = 0
         if self.steps.meter.work < self.lazy_until:
-            offset = -1
+            offset = LAST_MOVE_FIRST
         elif self.shuffles_moves:
-            offset = random_bits(&self.generator) >> 34
-        self.choices.push_back(Choices(move.target, FIRST_STEP, NONE, offset, 0, False, self.steps_left.size(), 0))
+            offset = random_score(random_bits(&self.generator))
+        self.choices.push_back(Choices(
+            state=move.target, stage=FIRST_STEP, first_step=NONE, offset=offset, rank=0, has_more_moves=False,
+            listed=self.steps_left.size(), at=0,
+        ))
         return self.descend(step, move.owed)
 
-    cdef bint next_arc(self, Choices* here, int* step, Move* move) except -1 nogil:
+    cdef bint next_arc(self, Choices* here, int* step, MonitorMove* move) except -1 nogil:
         """A node's other steps are listed only when the search comes back to it."""
         cdef int action
         if here.stage == FIRST_STEP:
@@ -150,7 +160,7 @@ cdef class RandomSearch(CycleSearch):
                 return True
         return False
 
-    cdef inline bint find_move(self, Choices* here, int step, Move* move) except -1 nogil:
+    cdef inline bint find_move(self, Choices* here, int step, MonitorMove* move) except -1 nogil:
         cdef Expansion expansion
         self.monitor.expand(here.state, self.steps.letter(step), &expansion)
         spend(self.steps.meter, 4)
@@ -158,7 +168,8 @@ cdef class RandomSearch(CycleSearch):
         if here.rank >= expansion.count or self.is_certain:
             return False
         here.has_more_moves |= here.rank + 1 < expansion.count
-        move[0] = self.monitor.moves[expansion.first + (here.rank + here.offset + expansion.count) % expansion.count]
+        cdef int turned = (here.rank + here.offset + expansion.count) % expansion.count
+        move[0] = self.monitor.moves[expansion.first + turned]
         return True
 
     cdef int list_steps(self, Choices* here) except -1 nogil:
@@ -182,15 +193,20 @@ cdef class RandomSearch(CycleSearch):
         self.steps.queue_servants(duty, 0)
         return self.steps.approach(&self.generator, 0)
 
-    cdef bint follow(self, int step, Move move) except -1 nogil:
+    cdef bint follow(self, int step, MonitorMove move) except -1 nogil:
         """Whether that closes a violation."""
         self.steps.take(step)
         if self.scheduler.objects_to(step):
-            return self.steps.undo()
+            self.steps.undo()
+            return False
         cdef int* number = entry(self.numbers, self.key(move.target))
         if number[0] < 0:
             number[0] = self.is_live.size()
-            return self.visit(step, move)
-        if not self.is_live[number[0]]:
-            return self.steps.undo()
-        return self.close(step, move.owed, number[0]) or self.step_back()
+            self.visit(step, move)
+        elif not self.is_live[number[0]]:
+            self.steps.undo()
+        elif self.close(step, move.owed, number[0]):
+            return True
+        else:
+            self.step_back()
+        return False

@@ -59,7 +59,9 @@ cdef class RelaxedPlan:
     cdef int first_of(self, vector[int]& goals) noexcept nogil:
         cdef int found = NONE
         cdef size_t i
-        for i in range(0 if self.rank.empty() else goals.size()):
+        if self.rank.empty():  # no plan has been made
+            return NONE
+        for i in range(goals.size()):
             if self.rank[goals[i]] != NONE and (found == NONE or self.rank[goals[i]] < self.rank[found]):
                 found = goals[i]
         return found
@@ -68,6 +70,7 @@ cdef class RelaxedPlan:
         """An enabled transition, found by going back over the supporters; or NONE if the plan is out of date."""
         cdef int at, supporter, chosen
         cdef Link guard
+        cdef bint prefers_latest = salt & 4 == 0  # for half of all salts. Of several supporters, it takes the latest
         while transition != NONE:
             chosen = transition
             for at in range(self.net.guards.first[transition], self.net.guards.first[transition + 1]):
@@ -76,7 +79,7 @@ cdef class RelaxedPlan:
                     supporter = self.supporter[2 * guard.item + (guard.weight > 0)]
                     if supporter == NONE or self.rank[supporter] >= self.rank[transition]:
                         return NONE
-                    if chosen == transition or (self.rank[supporter] > self.rank[chosen]) == (salt & 4 == 0):
+                    if chosen == transition or (self.rank[supporter] > self.rank[chosen]) == prefers_latest:
                         chosen = supporter
             self.meter.work += 1 + self.net.guards.length(transition)
             if chosen == transition:

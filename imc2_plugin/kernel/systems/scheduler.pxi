@@ -1,6 +1,10 @@
 """Picks the action that a search tries first.
 
 Each policy is unfair in its own way. That closes loops and drains places where a uniform walk hardly ever would.
+docs/systems.md describes them. Nobody knows good values for their parameters, so each restart draws its own.
+
+A *wish* is a literal that the monitor may be waiting for. The *salt* fixes a restart's random preferences: scrambled
+with the number of an action or a literal, it always gives the same bits for that.
 """
 
 cimport cython
@@ -26,6 +30,31 @@ cdef enum:  # the policies
 
 POLICY_COUNT, UNIFORM_POLICY, FAIR_POLICY, HOMING_POLICY = POLICIES, UNIFORM, ROUNDS, THERE_AND_BACK
 
+cdef enum:
+    TRIES_TO_AVOID_THE_SHUNNED = 4
+    STEPS_HOME_WITH_NO_WISH = 16
+    PICKS_PER_WAY_HOME = 16  # on average, before another way is tried
+    SCORE_BITS = 30  # of the random part of a score
+    FEWEST_LEVELS = 4  # of weights. There are up to 15 more
+
+
+cdef inline bint one_in(uint64_t* generator, int cases) noexcept nogil:
+    return random_below(generator, cases) == 0
+
+
+cdef inline int on_some_scale(uint64_t* generator, int least, int doublings, int scales) noexcept nogil:
+    """One of so many numbers, all equally likely. Each is that before it, doubled so many times."""
+    return least << doublings * random_below(generator, scales)
+
+
+cdef inline bint three_in_four(uint64_t key) noexcept nogil:
+    """True of three keys in four."""
+    return scramble(key) & 3 != 0
+
+
+cdef inline int64_t random_score(uint64_t bits) noexcept nogil:
+    return bits >> (64 - SCORE_BITS)
+
 
 @cython.final
 cdef class Scheduler:
@@ -42,7 +71,8 @@ cdef class Scheduler:
     cdef uint64_t home_salt
     cdef vector[int] taken  # how often, for each action
     cdef IntMap in_round  # the actions that have had their turn
-    cdef int passed, passed_since  # one of those, before which all the enabled ones are such
+    # One of those, and since when it has been enabled. All the enabled actions that are older have had their turn too.
+    cdef int passed, passed_since
 
     def __cinit__(self, Steps steps not None, Monitor monitor not None):
         self.steps, self.monitor, self.in_round = steps, monitor, IntMap()
@@ -50,11 +80,12 @@ cdef class Scheduler:
     cdef void restart(self, int policy, uint64_t seed) noexcept nogil:
         self.policy, self.generator, self.previous, self.wish = policy, seed, NONE, NONE
         self.salt = random_bits(&self.generator)
-        self.noise = 0 if random_below(&self.generator, 3) else 4 << random_below(&self.generator, 6)
-        self.term = 0 if random_below(&self.generator, 2) else 8 << random_below(&self.generator, 8)
+        self.noise = on_some_scale(&self.generator, 4, 1, 6) if one_in(&self.generator, 3) else 0  # 4 to 128
+        self.term = on_some_scale(&self.generator, 8, 1, 8) if one_in(&self.generator, 2) else 0  # 8 to 1,024
         if policy == ROUNDS:  # one step out of turn would spoil it
             self.noise = self.term = 0
-        self.homeward, self.keeps_wishes = 0, policy in (PLAN, GOAL, PLAN_OR_PRIORITIES) and self.salt & 48 != 0
+        cdef bint is_mostly_so = (self.salt >> 4) & 3 != 0  # for three salts in four
+        self.homeward, self.keeps_wishes = 0, is_mostly_so and policy in (PLAN, GOAL, PLAN_OR_PRIORITIES)
         self.kept.clear()
         self.taken.clear()
         self.in_round.clear()
@@ -63,11 +94,11 @@ cdef class Scheduler:
     cdef int pick(self, int state) except -1 nogil:
         """Some action has to be enabled. `state` is that of the monitor."""
         cdef int action = NONE
-        if self.term and random_below(&self.generator, self.term) == 0:
+        if self.term and one_in(&self.generator, self.term):
             self.policy, self.salt = random_below(&self.generator, POLICIES), random_bits(&self.generator)
-        if self.steps.enabled.members.size() > 1 and (not self.noise or random_below(&self.generator, self.noise)):
+        if self.steps.enabled.members.size() > 1 and not (self.noise and one_in(&self.generator, self.noise)):
             action = self.by_policy(state)
-        for _ in range(4):
+        for _ in range(TRIES_TO_AVOID_THE_SHUNNED):
             if action != NONE and not is_among(self.steps.shunned, action):
                 break
             action = self.steps.enabled.members[random_below(&self.generator, self.steps.enabled.members.size())]
@@ -89,7 +120,7 @@ cdef class Scheduler:
         return False
 
     cdef inline bint holds(self, int literal) noexcept nogil:
-        return self.steps.cells[literal >> 1] == literal & 1
+        return self.steps.cells[literal >> 1] == (literal & 1)
 
     cdef int by_policy(self, int state) except -2 nogil:
         cdef int action
@@ -116,7 +147,7 @@ cdef class Scheduler:
         cdef int since = self.steps.enabled.seat(action).since
         while action != NONE and self.steps.enabled.seat(action).since == since:
             count += 1
-            if random_below(&self.generator, count) == 0:
+            if one_in(&self.generator, count):  # so each is taken with the same chance
                 found = action
             action = self.steps.enabled.seat(action).older
         self.steps.meter.work += count
@@ -140,19 +171,17 @@ cdef class Scheduler:
     cdef int best(self) except -1 nogil:
         cdef int64_t score, highest = 0
         cdef int action, found = NONE
-        cdef uint64_t chance
         cdef size_t i
         if self.policy == LEAST_TAKEN and self.taken.size() < self.steps.queued_in.size():
             self.taken.resize(self.steps.queued_in.size())
             self.steps.meter.work += self.taken.size() // 16
         for i in range(self.steps.enabled.members.size()):
             action = self.steps.enabled.members[i]
-            score = scramble(self.salt + action) >> 34
-            if self.policy == WEIGHTS:  # each level is about twice as likely as the one below it
-                chance = random_bits(&self.generator)
-                score = (score % (4 + (self.salt >> 60)) + lowest_bit(chance | 1ULL << 30)) << 30 | chance >> 34
+            score = random_score(scramble(self.salt + action))  # its priority
+            if self.policy == WEIGHTS:
+                score = self.weighted(score)
             elif self.policy == LEAST_TAKEN:
-                score -= <int64_t>self.taken[action] << 30
+                score -= <int64_t>self.taken[action] << SCORE_BITS
             if found == NONE or score > highest:
                 found, highest = action, score
         if self.policy == LEAST_TAKEN:
@@ -160,16 +189,28 @@ cdef class Scheduler:
         self.steps.meter.work += self.steps.enabled.members.size()
         return found
 
+    cdef inline int64_t weighted(self, int64_t priority) noexcept nogil:
+        """An action has a fixed level, and climbs one more with each head in a row of coin tosses.
+
+        The highest wins, so each level is about twice as likely to be picked as the one below it.
+        """
+        cdef uint64_t coins = random_bits(&self.generator)
+        cdef int64_t levels = FEWEST_LEVELS + (self.salt >> 60)
+        cdef int64_t heads = lowest_bit(coins | 1ULL << SCORE_BITS)
+        cdef int64_t tie_break = random_score(coins)
+        return (priority % levels + heads) << SCORE_BITS | tie_break
+
     cdef int there_and_back(self, int state) except -2 nogil:
         """After a wish has come true, towards the initial state. Few states are near that, so loops close there."""
         cdef int action
         if self.wish != NONE and self.holds(self.wish):
-            self.wish, self.homeward, self.home_salt = NONE, 16 << 2 * random_below(&self.generator, 4), self.salt
+            self.wish, self.home_salt = NONE, self.salt
+            self.homeward = on_some_scale(&self.generator, 16, 2, 4)  # 16 to 1,024
         if not self.homeward:
             action = self.towards_a_wish(state)
             if action != NONE:
                 return action
-            self.homeward, self.home_salt = 16, self.salt
+            self.homeward, self.home_salt = STEPS_HOME_WITH_NO_WISH, self.salt
         self.homeward -= 1
         self.steps.clear_queue()
         self.steps.queue_way_home(self.home_salt)
@@ -177,22 +218,22 @@ cdef class Scheduler:
             self.homeward = 0
             return NONE
         action = self.steps.approach(&self.generator, self.home_salt)
-        if action == NONE or random_below(&self.generator, 16) == 0:
+        if action == NONE or one_in(&self.generator, PICKS_PER_WAY_HOME):
             self.home_salt = random_bits(&self.generator)
         return action
 
     cdef inline bint is_wanted(self, int literal) noexcept nogil:
         """For three literals in four, so that some searches get by without one that contradicts the others."""
-        return scramble(self.salt + literal) & 3
+        return three_in_four(self.salt + literal)
 
     cdef int towards_a_wish(self, int state) except -2 nogil:
         """It keeps to one literal until that holds, or until its patience is at an end."""
         cdef Span span
-        cdef int at, literal, count = 0
+        cdef int at, literal, action, count = 0
         self.patience -= 1
         if self.wish == NONE or self.patience < 0 or self.holds(self.wish):
             self.monitor.find_wishes(state, &span)
-            self.wish, self.patience = NONE, 4 << 2 * random_below(&self.generator, 10)
+            self.wish, self.patience = NONE, on_some_scale(&self.generator, 4, 2, 10)  # 4 to a million
             self.steps.meter.work += span.count
             self.kept.clear()
             for at in range(span.first, span.first + span.count):
@@ -201,18 +242,18 @@ cdef class Scheduler:
                     continue
                 if not self.holds(literal):
                     count += 1
-                    if random_below(&self.generator, count) == 0:
+                    if one_in(&self.generator, count):  # so each is taken with the same chance
                         self.wish = literal
-                elif self.keeps_wishes and scramble(self.salt - literal) & 3:
+                elif self.keeps_wishes and three_in_four(self.salt - literal):
                     self.kept.push_back(literal)
             if self.wish == NONE:
                 return NONE
         self.steps.clear_queue()
         self.steps.queue_helpers(self.wish, self.salt)
         if self.policy == GOAL:
-            at = self.steps.approach(&self.generator, self.salt)
+            action = self.steps.approach(&self.generator, self.salt)
         else:
-            at = self.steps.plan(&self.generator, self.salt)
-        if at == NONE:
+            action = self.steps.plan(&self.generator, self.salt)
+        if action == NONE:
             self.wish = NONE
-        return at
+        return action

@@ -39,7 +39,8 @@ class Traps:
                 places.remove(place)
                 for transition in self._givers[place]:
                     left[transition] -= 1
-                    pending += [transition] * (left[transition] == 0)
+                    if left[transition] == 0:
+                        pending.append(transition)
         return places
 
     @cached_property

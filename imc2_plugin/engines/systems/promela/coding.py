@@ -207,7 +207,8 @@ class _Tables:
             checkpoint()
             for source in sources.get(number, ()):
                 awaited[source] -= 1
-                straight += [source] * (awaited[source] == 0)
+                if awaited[source] == 0:
+                    straight.append(source)
         return set(straight)
 
     def _has_no_choice(self, transitions: list[Transition]) -> bool:
