@@ -75,19 +75,19 @@ MUTANTS = {
         " and self.rank[other] <= self.rank[state])",
         ")",
     ),
-    "a state is pruned for one in an earlier component": (
+    "a state is pruned for one in an earlier SCC": (
         PROVING + "safra_forests.pxi",
-        "or self.graph.component[other] < component",
-        "or self.graph.component[other] != component",
+        "or self.graph.scc[other] < scc",
+        "or self.graph.scc[other] != scc",
     ),
-    "every component counts as weak": (
+    "every SCC counts as weak": (
         PROVING + "buchi_form.pxi",
         "if self.graph.edges[i].flags & (INSIDE | GAINS) == INSIDE:",
         "if False:",
     ),
     "every edge counts as saturated": (
         PROVING + "buchi_form.pxi",
-        "component[state] != component[self.edges[i].target]",
+        "scc[state] != scc[self.edges[i].target]",
         "state != self.edges[i].target",
     ),
     "any even priority removes an arc": (

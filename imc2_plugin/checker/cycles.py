@@ -9,7 +9,7 @@ from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition
 from imc2_plugin.automata.formula import fold, truth
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.errors import InputError
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 
 # Source, target and marks.
 Arc: TypeAlias = tuple[int, int, frozenset[int]]
@@ -24,7 +24,7 @@ _MARKS: Final = 2  # their place in an arc
 _SPARE_CASE_SPLITS = 20_000
 
 
-def accepting_component(
+def accepting_scc(
     arcs: list[Arc], condition: Condition, narrow: Narrowing | None = None, avoid: Avoiding | None = None
 ) -> list[Arc] | None:
     """Strongly connected arcs such that a cycle through all of them accepts, and from which `narrow` removes none."""
@@ -37,20 +37,20 @@ def accepting_component(
             arcs = (avoid or avoiding)(arcs, colours)
         if _given(condition, arcs) is FALSE:
             continue
-        for component in components(arcs):
+        for scc in sccs(arcs):
             checkpoint()
-            if narrow and len(kept := narrow(component)) < len(component):
+            if narrow and len(kept := narrow(scc)) < len(scc):
                 if kept:
                     tasks.append((kept, condition, ()))
                 continue
-            rest = _given(condition, component)
+            rest = _given(condition, scc)
             if _holds(rest):
-                return component
+                return scc
             for disjunct in operands(rest, "|"):
                 if _avoided(disjunct):
-                    tasks.append((component, disjunct, ()))
+                    tasks.append((scc, disjunct, ()))
                 else:
-                    tasks += _case_split(component, disjunct)
+                    tasks += _case_split(scc, disjunct)
                     case_splits_left -= 1
             if case_splits_left < 0:
                 raise InputError("the acceptance condition is too hard to check in Python")

@@ -7,10 +7,10 @@ from functools import cached_property
 from imc2_plugin.automata.acceptance import Colour, occurring
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import Goal
-from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, some_node_of
+from imc2_plugin.checker.cycles import Arc, accepting_scc, avoiding, some_node_of
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.support.clock import checkpoint, watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.support.memory import Allowance
 
 _ARC_BYTES = 60
@@ -27,11 +27,11 @@ class Obligations:
         source, target, _ = edge
         if case is None:
             return target in self.useful
-        if (component := self._component_of.get(source)) is None:
+        if (scc := self._scc_of.get(source)) is None:
             return False
-        key = component, case.avoid, case.visit
+        key = scc, case.avoid, case.visit
         if key not in self._recurring:
-            parts = components(avoiding(self._components[component], case.avoid))
+            parts = sccs(avoiding(self._sccs[scc], case.avoid))
             self._recurring[key] = {
                 arc
                 for part in watched(parts)
@@ -47,7 +47,7 @@ class Obligations:
         predecessors: dict[int, list[int]] = {}
         for source, target, _ in watched(self._arcs):
             predecessors.setdefault(target, []).append(source)
-        pending = [some_node_of(part) for part in self._components if accepting_component(part, self._a.acceptance)]
+        pending = [some_node_of(part) for part in self._sccs if accepting_scc(part, self._a.acceptance)]
         useful = set()
         while pending:
             checkpoint()
@@ -71,12 +71,12 @@ class Obligations:
         return list(edges.values())
 
     @cached_property
-    def _components(self) -> list[list[Arc]]:
-        return list(components(self._arcs))
+    def _sccs(self) -> list[list[Arc]]:
+        return list(sccs(self._arcs))
 
     @cached_property
-    def _component_of(self) -> dict[int, int]:
-        return {source: number for number, part in enumerate(self._components) for source, _, _ in watched(part)}
+    def _scc_of(self) -> dict[int, int]:
+        return {source: number for number, part in enumerate(self._sccs) for source, _, _ in watched(part)}
 
     @cached_property
     def _arcs(self) -> list[Arc]:

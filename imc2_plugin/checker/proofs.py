@@ -12,14 +12,14 @@ from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import fold, truth
 from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.certificate import Goal, Node, Proof, Slot, State
-from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, some_node_of
+from imc2_plugin.checker.cycles import Arc, accepting_scc, avoiding, some_node_of
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.runs import Runs
 from imc2_plugin.checker.transitions import Transitions
 from imc2_plugin.support.clock import watched
 from imc2_plugin.support.errors import quoted
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.support.progress import announce
 
@@ -94,9 +94,9 @@ class _Check:
         announce("checking the cycles")
         self._forbid_cycles(anywhere, [])
         for case, arcs_of_case in arcs.items():
-            if case is None and self._proof.cases:  # each component is asked only about the cases that it branches into
-                for component in components(arcs_of_case):
-                    self._cycle_rule(component, case)
+            if case is None and self._proof.cases:  # each SCC is asked only about the cases that it branches into
+                for scc in sccs(arcs_of_case):
+                    self._cycle_rule(scc, case)
             else:
                 self._cycle_rule(arcs_of_case, case)
 
@@ -229,15 +229,15 @@ class _Check:
         self._forbid_cycles(arcs, conditions)
 
     def _forbid_cycles(self, arcs: list[Arc], conditions: list[Condition]) -> None:
-        if bad := accepting_component(arcs, join("&", [self._is_no_run_of_b, *conditions]), self._without_resets):
+        if bad := accepting_scc(arcs, join("&", [self._is_no_run_of_b, *conditions]), self._without_resets):
             cause = f"on a cycle through this node {self._a.name} accepts, and nothing shows that {self._b.name} does"
             raise InvalidProofError("cycle", self._proof.nodes[some_node_of(bad)].line, cause)
 
-    def _without_resets(self, component: list[Arc]) -> list[Arc]:
-        """If no arc of a component breaks a slot, each cycle through one of its resets is harmless."""
-        everywhere = frozenset.intersection(*{marks for _, _, marks in watched(component)})
+    def _without_resets(self, scc: list[Arc]) -> list[Arc]:
+        """If no arc of an SCC breaks a slot, each cycle through one of its resets is harmless."""
+        everywhere = frozenset.intersection(*{marks for _, _, marks in watched(scc)})
         resets = [Colour(self._reset_of[mark]) for mark in everywhere if mark in self._reset_of]
-        return avoiding(component, resets)
+        return avoiding(scc, resets)
 
     @cached_property
     def _is_no_run_of_b(self) -> Condition:

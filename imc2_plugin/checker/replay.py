@@ -13,7 +13,7 @@ from imc2_plugin.automata.acceptance import Atom, Condition, operands
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.complement import Complement
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.checker.cycles import Arc, accepting_component
+from imc2_plugin.checker.cycles import Arc, accepting_scc
 from imc2_plugin.checker.transitions import Transitions
 from imc2_plugin.support.clock import checkpoint, watched
 from imc2_plugin.support.memory import Allowance
@@ -109,7 +109,7 @@ class Replay:
         arcs, subgraph, unexplored = list[Arc](), None, iter(watched(self._loop_arcs()))
         while subgraph is None and (portion := list(islice(unexplored, _FIRST_PORTION + 3 * len(arcs)))):
             arcs += portion
-            subgraph = accepting_component(arcs, self.automaton.acceptance)
+            subgraph = accepting_scc(arcs, self.automaton.acceptance)
         return arcs, subgraph
 
     def _loop_arcs(self) -> Iterator[Arc]:

@@ -11,7 +11,7 @@ from imc2_plugin.checker.certificate import Goal
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.transitions import Transitions
 from imc2_plugin.support.clock import checkpoint, watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.support.memory import Allowance
 
 _STEPS_BYTES, _STEP_BYTES = 300, 16
@@ -45,7 +45,7 @@ class Runs:
             if (step := self._step(run, target, marks)) and not step.finishes_a_round
         ]
         # A run that takes other steps than these again and again must finish rounds again and again.
-        self._idle = {(source, target) for component in components(unfinished) for source, target, _ in component}
+        self._idle = {(source, target) for scc in sccs(unfinished) for source, target, _ in scc}
 
     def successors(self, runs: Iterable[int], letter: Letter) -> tuple[set[int], set[int]]:
         """The runs that some runs lead to, and those that they lead to by an accepting edge."""

@@ -9,7 +9,7 @@ from imc2_plugin.automata.acceptance import Colour, join, shifted
 from imc2_plugin.automata.alphabets import alike
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.checker.certificate import Subformula, TableauProof
-from imc2_plugin.checker.cycles import Arc, accepting_component, avoiding, some_node_of
+from imc2_plugin.checker.cycles import Arc, accepting_scc, avoiding, some_node_of
 from imc2_plugin.checker.label_logic import LabelLogic
 from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.proofs import InvalidProofError, StateNames
@@ -88,7 +88,7 @@ class _Check:
             arcs += set(watched(self._arcs_of(number, state, formulas)))
         announce("checking the cycles")
         condition = join("&", [self._a.acceptance, shifted(self._sets.condition, self._a.num_sets)])
-        if bad := accepting_component(arcs, condition, avoid=self._avoiding):
+        if bad := accepting_scc(arcs, condition, avoid=self._avoiding):
             cause = f"a cycle through this pair spells a word of {self._a.name} that breaks the formula"
             raise InvalidProofError("cycle", self._proof.pairs[some_node_of(bad)].line, cause)
 

@@ -11,7 +11,7 @@ from imc2_plugin.automata.lasso import Letter
 from imc2_plugin.checker.cycles import Arc
 from imc2_plugin.checker.replay import Replay
 from imc2_plugin.support.clock import watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 
 
 class Run(NamedTuple):
@@ -65,7 +65,7 @@ def accepting_run(replay: Replay) -> Run:
 def circles(replay: Replay) -> list[Circle]:
     """Where the infinite runs on a rejected word end up, the places furthest from the start first."""
     size, found = replay.automaton.num_states, {}
-    for part in reversed(list(components(replay.arcs))):
+    for part in reversed(list(sccs(replay.arcs))):
         edges = frozenset((source % size, target % size, marks) for source, target, marks in part)
         found[edges] = Circle(sorted({source for source, _, _ in edges}), {marks for _, _, marks in edges}, edges)
     return list(found.values())
@@ -104,4 +104,4 @@ def _shortest_path(arcs: list[Arc], starts: Iterable[int], is_last: Callable[[Ar
             if arc[1] not in reached_by:
                 reached_by[arc[1]] = arc
                 queue.append(arc[1])
-    raise AssertionError("the accepting component is reachable and strongly connected")
+    raise AssertionError("the accepting SCC is reachable and strongly connected")

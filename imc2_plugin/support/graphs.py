@@ -12,7 +12,7 @@ Label = TypeVar("Label")
 _NODES_BETWEEN_CHECKPOINTS = 1024
 
 
-def components(arcs: list[tuple[int, int, Label]]) -> Iterator[list[tuple[int, int, Label]]]:
+def sccs(arcs: list[tuple[int, int, Label]]) -> Iterator[list[tuple[int, int, Label]]]:
     """The arcs of each strongly connected component that has any (Kosaraju's algorithm)."""
     if len(arcs) < 2:
         return iter([arcs] if arcs and arcs[0][0] == arcs[0][1] else [])

@@ -25,7 +25,7 @@ from imc2_plugin.engines.systems.exhaustion import Exhaustion
 from imc2_plugin.engines.systems.sweeping import NoSweepError, Sweeping
 from imc2_plugin.kernel.systems import Outcome
 from imc2_plugin.support.bitsets import bits
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.systems import reductions
 from imc2_plugin.systems.flattening import flattened
 from imc2_plugin.systems.net import Net
@@ -277,7 +277,7 @@ def require_true_facts(case, query, facts):
             assert facts.steps_between(letter(state), letter(target)) >> step & 1
             states += [target] * (target not in states)
             arcs.append((number, states.index(target), step))
-    for part in components(arcs):
+    for part in sccs(arcs):
         steps = bits(step for _, _, step in part)
         assert facts.recurring(steps) == steps
 

@@ -16,7 +16,7 @@ from imc2_plugin.checker.systems.monitors import Cube, Debts, Monitor
 from imc2_plugin.checker.systems.sums import Transitions
 from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.clock import checkpoint, watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.support.memory import Allowance
 
 _ARC_BYTES = 300
@@ -99,7 +99,7 @@ class Abstraction:
         stutter = 1 << self.facts.stutter
         pending = [_keeping_to(stutter, arcs), _keeping_to(~stutter, arcs)]
         while pending:
-            for part in components(pending.pop()):
+            for part in sccs(pending.pop()):
                 checkpoint()
                 owed_by_all = frozenset.intersection(*{passage.owed for _, _, passage in part})
                 if owed_by_all:

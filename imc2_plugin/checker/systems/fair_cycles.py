@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from imc2_plugin.automata.unbuilt import Fairness
 from imc2_plugin.support.clock import checkpoint, watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 
 
 class Balance(NamedTuple):
@@ -36,7 +36,7 @@ def violating_parts(arcs: Arcs[Label], balance: Callable[[Label], Balance]) -> I
     """Each is strongly connected, and a loop through all of its arcs is a violation. Every violation stays in one."""
     pending = [arcs]
     while pending:
-        for part in components(pending.pop()):
+        for part in sccs(pending.pop()):
             checkpoint()
             owed, able, moving = zip(*{balance(label) for _, _, label in watched(part)}, strict=True)
             owed_by_all = frozenset.intersection(*owed)

@@ -24,7 +24,7 @@ def deadlock_warnings(automaton: Automaton) -> tuple[str, ...]:
 
 
 def _find(automaton: Automaton, graph: Graph) -> tuple[str, ...]:
-    if graph.has_rejecting_component or not automaton.num_edges or not (dead_ends := graph.dead_ends()):
+    if graph.has_rejecting_scc or not automaton.num_edges or not (dead_ends := graph.dead_ends()):
         return ()
     name = automaton.state_name(dead_ends[0])
     if (name == DEAD_STATE and len(dead_ends) == 1) or _has_rejecting_run(automaton, graph):

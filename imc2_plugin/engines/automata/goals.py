@@ -18,7 +18,7 @@ _NUMBERS_PER_ATOM = 64  # an atom stands for far more memory than an entry of a 
 
 
 class Goals:
-    """Lists the ways to satisfy a condition, for one component after another, up to so many atoms in all."""
+    """Lists the ways to satisfy a condition, for one SCC after another, up to so many atoms in all."""
 
     def __init__(self, condition: Condition, most_atoms: int) -> None:
         self._condition, self._atoms_left = condition, most_atoms

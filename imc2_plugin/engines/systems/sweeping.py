@@ -21,7 +21,7 @@ from imc2_plugin.kernel.systems import (
 )
 from imc2_plugin.support.bitsets import members
 from imc2_plugin.support.clock import checkpoint, watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.systems.base import TransitionSystem
 
 _MOST_BYTES, _MOST_BYTES_OF_A_MEMO = 1 << 60, 32 << 20
@@ -126,7 +126,7 @@ class Sweeping:
     def _look_for_loops(self) -> None:
         """Only a loop that the monitor can take by itself, with nothing owed all the way, can be a violation."""
         self._has_looked_for_loops, moves, suspects = True, self.sweep.rules.moves, list[int]()
-        for part in components([(source, target, number) for number, (source, target, _) in enumerate(watched(moves))]):
+        for part in sccs([(source, target, number) for number, (source, target, _) in enumerate(watched(moves))]):
             numbers = [number for _, _, number in part]
             debts = dict.fromkeys([moves[number][2] for number in numbers])
             if reduce(self.explorer.violations.meet, debts) == _NOTHING_OWED:

@@ -17,12 +17,12 @@ cdef class EmptinessCheck:
     # The accepting subgraphs found: their arcs and their colours.
     cdef vector[vector[Arc]] subgraphs
     cdef vector[uint64_t] colour_sets
-    # The stack of components still to examine, each with the colours whose Fin is taken to be false.
+    # The stack of SCCs still to examine, each with the colours whose Fin is taken to be false.
     cdef vector[vector[Arc]] pending
     cdef vector[uint64_t] conceded
     cdef size_t pending_arcs
     cdef vector[int] local, numbered  # the number of each node while it is split, or -1; the nodes that have one
-    cdef vector[int] first, roots, component, order, place
+    cdef vector[int] first, roots, scc, order, place
     cdef vector[Edge] edges
     cdef vector[Arc] kept, current
     cdef vector[uint64_t] present, given_up, banned

@@ -48,7 +48,7 @@ cdef class EmptinessCheck:
         return self.subgraphs.size()
 
     cdef int examine(self, int disjunct) except -1 nogil:
-        """Take one component off the stack: keep it as accepting, drop it, or replace it by smaller tasks."""
+        """Take one SCC off the stack: keep it as accepting, drop it, or replace it by smaller tasks."""
         cdef int words = self.condition.words, colour
         cdef size_t i
         cdef bint forced = False
@@ -120,7 +120,7 @@ cdef class EmptinessCheck:
         return colour
 
     cdef int split(self, vector[Arc]& arcs) except -1 nogil:
-        """Push the components that are left once the arcs with a banned colour are gone."""
+        """Push the SCCs that are left once the arcs with a banned colour are gone."""
         cdef size_t i
         cdef int state, part
         cdef Arc arc
@@ -149,11 +149,11 @@ cdef class EmptinessCheck:
             state = self.local[self.kept[i].source]
             self.first[state] -= 1
             self.edges[self.first[state]].target = self.local[self.kept[i].target]
-        part = find_components(self.first, self.edges, self.roots, self.component, self.order, self.meter)
+        part = find_sccs(self.first, self.edges, self.roots, self.scc, self.order, self.meter)
         self.place.fill(part, -1)
         for i in range(self.kept.size()):
-            part = self.component[self.local[self.kept[i].source]]
-            if part == self.component[self.local[self.kept[i].target]]:
+            part = self.scc[self.local[self.kept[i].source]]
+            if part == self.scc[self.local[self.kept[i].target]]:
                 if self.place[part] < 0:
                     self.place[part] = self.pending.size()
                     self.pending.resize(self.pending.size() + 1)

@@ -4,7 +4,7 @@ from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:  # the flags of an edge
     WIDE = 1  # its label is not a point
-    INSIDE = 2  # it stays in a component that has an accepting cycle
+    INSIDE = 2  # it stays in an SCC that has an accepting cycle
     GAINS = 4  # it is inside, and has a colour that occurs under Inf
     LOSES = 8  # it has a colour that occurs under Fin
 
@@ -18,13 +18,13 @@ cdef class Graph:
     cdef vector[int] first, first_wide
     cdef vector[Edge] edges
     cdef size_t label_groups  # runs of edges with one source and one label
-    cdef vector[int] component
-    # The colours of each accepting subgraph. Component c has those from first_subgraph[c] up to first_subgraph[c + 1].
+    cdef vector[int] scc
+    # The colours of each accepting subgraph. SCC c has those from first_subgraph[c] up to first_subgraph[c + 1].
     cdef vector[uint64_t] colour_sets
     cdef vector[int] first_subgraph
     cdef vector[int] subgraph_of  # an accepting subgraph that holds the state, or -1
     cdef vector[int] stuck  # the states that a run can reach, and that no edge leaves
-    cdef readonly bint has_rejecting_component
+    cdef readonly bint has_rejecting_scc
 
     cdef int read_edges(self, bytes first, bytes labels, bytes targets, bytes marks, Meter meter) except -1
     cdef int trim(self, EmptinessCheck emptiness, Meter meter) except -1 nogil
@@ -33,8 +33,8 @@ cdef class Graph:
 
 
 cdef inline bint recurs(Graph graph, int state) noexcept nogil:
-    """Whether the component of a useful state has an accepting cycle."""
-    return graph.first_subgraph[graph.component[state]] < graph.first_subgraph[graph.component[state] + 1]
+    """Whether the SCC of a useful state has an accepting cycle."""
+    return graph.first_subgraph[graph.scc[state]] < graph.first_subgraph[graph.scc[state] + 1]
 
 
 cdef inline void prefetch_edges(Graph graph, const int* states, size_t remaining) noexcept nogil:

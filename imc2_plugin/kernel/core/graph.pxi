@@ -10,7 +10,7 @@ from libcpp.algorithm cimport sort
 from imc2_plugin.kernel.core.containers cimport vector
 
 cdef enum:
-    MOST_SUBGRAPHS = 64  # of one component
+    MOST_SUBGRAPHS = 64  # of one SCC
 
 
 cdef inline bint comes_before(const Edge& one, const Edge& other) noexcept nogil:
@@ -100,14 +100,14 @@ cdef class Graph:
         cdef vector[char] useful
         cdef size_t begin = 0, end = 0
         cdef int part, i
-        cdef int parts = find_components(self.first, self.edges, self.initial, self.component, order, meter)
+        cdef int parts = find_sccs(self.first, self.edges, self.initial, self.scc, order, meter)
         useful.resize(parts)
         self.subgraph_of.fill(self.states, -1)
         self.first_subgraph.push_back(0)
         for part in range(parts):
-            while end < order.size() and self.component[order[end]] == part:
+            while end < order.size() and self.scc[order[end]] == part:
                 for i in range(self.first[order[end]], self.first[order[end] + 1]):
-                    useful[part] |= useful[self.component[self.edges[i].target]]
+                    useful[part] |= useful[self.scc[self.edges[i].target]]
                 spend(meter, 2 * (self.first[order[end] + 1] - self.first[order[end]]))
                 if self.first[order[end]] == self.first[order[end] + 1]:
                     self.stuck.push_back(order[end])
@@ -119,8 +119,8 @@ cdef class Graph:
         return self.keep_useful(useful, meter)
 
     cdef int find_subgraphs(self, const int* members, int size, EmptinessCheck emptiness) except -1 nogil:
-        """Record the accepting subgraphs of one component, and return their number."""
-        cdef int words = self.condition.words, part = self.component[members[0]], member, i
+        """Record the accepting subgraphs of one SCC, and return their number."""
+        cdef int words = self.condition.words, part = self.scc[members[0]], member, i
         cdef size_t start = self.colour_sets.size(), subgraph, at
         cdef bint has_cycle = False
         cdef vector[Arc] arcs
@@ -128,13 +128,13 @@ cdef class Graph:
         for member in range(size):
             spend(emptiness.meter, 1)
             for i in range(self.first[members[member]], self.first[members[member] + 1]):
-                if self.component[self.edges[i].target] == part:
+                if self.scc[self.edges[i].target] == part:
                     has_cycle = True
                     unite(&self.colour_sets[start], colours_of(self.condition, self.edges[i].marks), words)
                     if self.condition.has_fin:
                         arcs.push_back(Arc(members[member], self.edges[i].target, self.edges[i].marks, 0))
         cdef bint accepts = has_cycle and satisfied(self.condition, &self.colour_sets[start])
-        self.has_rejecting_component |= has_cycle and not accepts
+        self.has_rejecting_scc |= has_cycle and not accepts
         if accepts and not self.condition.has_fin:
             for member in range(size):
                 self.subgraph_of[members[member]] = start // words
@@ -156,15 +156,15 @@ cdef class Graph:
         for state in range(self.states):
             start, end = self.first[state], self.first[state + 1]
             self.first[state] = self.first_wide[state] = kept
-            if self.component[state] < 0:
+            if self.scc[state] < 0:
                 continue
             spend(meter, end - start)
             for i in range(start, end):
                 edge = self.edges[i]
-                if not useful[self.component[edge.target]]:
+                if not useful[self.scc[edge.target]]:
                     continue
                 colours = colours_of(self.condition, edge.marks)
-                if self.component[edge.target] == self.component[state] and recurs(self, state):
+                if self.scc[edge.target] == self.scc[state] and recurs(self, state):
                     edge.flags |= INSIDE | (GAINS if overlap(colours, self.condition.in_inf.data(), words) else 0)
                 if overlap(colours, self.condition.in_fin.data(), words):
                     edge.flags |= LOSES
@@ -177,7 +177,7 @@ cdef class Graph:
         self.edges.resize(kept)
         kept = 0
         for i in range(<int>self.initial.size()):
-            if useful[self.component[self.initial[i]]]:
+            if useful[self.scc[self.initial[i]]]:
                 self.initial[kept] = self.initial[i]
                 kept += 1
         self.initial.resize(kept)

@@ -1,8 +1,8 @@
 """Whether an automaton accepts a lasso.
 
 The stem moves a set of states for as long as that is cheap. The product with the rest of the word is
-searched on the fly, merging components as cycles close (Couvreur, FM 1999), up to the first accepting
-one. Under a condition with Fin, an accepting cycle can hide inside a rejecting component: the
+searched on the fly, merging SCCs as cycles close (Couvreur, FM 1999), up to the first accepting
+one. Under a condition with Fin, an accepting cycle can hide inside a rejecting SCC: the
 emptiness check looks for it afterwards.
 """
 
@@ -136,7 +136,7 @@ cdef class Membership(Judge):
         return satisfied(self.condition, self.root_colours.data())
 
     cdef bint merge(self, int node, int marks) noexcept nogil:
-        """Close a cycle back to an open node, and tell whether the merged component accepts."""
+        """Close a cycle back to an open node, and tell whether the merged SCC accepts."""
         cdef int words = self.condition.words
         cdef uint64_t* colours = &self.root_colours[self.root_colours.size() - words]
         unite(colours, colours_of(self.condition, marks), words)

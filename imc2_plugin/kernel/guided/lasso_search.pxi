@@ -2,7 +2,7 @@
 
 Along a loop, the tactics follow B's *runs*: a list of the states that B can be in, followed by
 q + B's size for each state q that a *hopeful* run reaches. A run is hopeful if it has seen a colour
-that helps acceptance, and has stayed in its component. That only steers; `test_loop` decides.
+that helps acceptance, and has stayed in its SCC. That only steers; `test_loop` decides.
 """
 
 cimport cython

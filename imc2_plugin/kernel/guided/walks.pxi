@@ -60,9 +60,9 @@ cdef class WalkSearch(Tactic):
         if self.search.stems.nodes[other].size < self.search.stems.nodes[self.anchor].size:
             self.anchor = other
         cdef int state = self.search.stems.nodes[self.anchor].state
-        cdef int first = self.a.first_subgraph[self.a.component[state]]
+        cdef int first = self.a.first_subgraph[self.a.scc[state]]
         cdef size_t subgraph = first + random_below(
-            &self.generator, self.a.first_subgraph[self.a.component[state] + 1] - first
+            &self.generator, self.a.first_subgraph[self.a.scc[state] + 1] - first
         )
         cdef const uint64_t* colours = &self.a.colour_sets[subgraph * words]
         self.allowed.assign(colours, colours + words)

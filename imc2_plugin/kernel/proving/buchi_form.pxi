@@ -1,8 +1,8 @@
-"""An automaton under Büchi acceptance, converted component by component.
+"""An automaton under Büchi acceptance, converted SCC by SCC.
 
-A goal is one way to satisfy the condition: avoid some colours, and visit others in turn. A component has a
+A goal is one way to satisfy the condition: avoid some colours, and visit others in turn. An SCC has a
 copy for each of its goals. Runs enter and leave by its base copy, and may jump from there into any other.
-The base copy has a goal only if that is the component's only one, and avoids none of its colours.
+The base copy has a goal only if that is the SCC's only one, and avoids none of its colours.
 """
 
 cimport cython
@@ -11,7 +11,7 @@ from libc.stdint cimport int64_t, uint64_t
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
     Condition, Edge, GAINS, Graph, INSIDE, IntMap, Meter, bytes_of, checked_number, colours_of, column, entry,
-    find_components, has_bit, listed, lookup, overlap, pair_key, read_indices, recurs, set_bit, spend, unite,
+    find_sccs, has_bit, listed, lookup, overlap, pair_key, read_indices, recurs, set_bit, spend, unite,
 )
 
 cdef enum:
@@ -37,7 +37,7 @@ cdef Condition BUCHI = Condition(1, [(0, 0, 1)], [2], [[], [0]])
 @cython.final
 cdef class BuchiForm:
     cdef readonly Graph graph  # or None, if it would have been too large
-    # For each component, whether all its cycles accept or none does. An accepting one with a single state is
+    # For each SCC, whether all its cycles accept or none does. An accepting one with a single state is
     # left out: its forest is always the same, while the breakpoint set would have to remember it.
     cdef vector[char] is_weak
     cdef vector[Copy] copies
@@ -47,14 +47,14 @@ cdef class BuchiForm:
     cdef vector[Goal] goals
     cdef vector[uint64_t] avoided
     cdef vector[int] visits
-    cdef vector[int] choice_of  # for each component, an index into `choices`
+    cdef vector[int] choice_of  # for each SCC, an index into `choices`
     cdef vector[vector[int]] choices  # the goal of the base copy, then the others
     cdef IntMap numbers
     cdef vector[int] first
     cdef vector[Edge] edges
 
     def __cinit__(self, Graph source not None, goals_for, int64_t most_edges, Meter meter not None):
-        """`goals_for` takes the colours of a component, and gives its (avoid, visit) pairs, or None if too many."""
+        """`goals_for` takes the colours of an SCC, and gives its (avoid, visit) pairs, or None if too many."""
         cdef vector[int] initial
         cdef int state
         self.source, self.meter, self.numbers, self.goal_numbers = source, meter, IntMap(), {}
@@ -68,7 +68,7 @@ cdef class BuchiForm:
                 return
             self.saturate()
         self.graph = Graph(listed(initial), self.columns(), source.labels, BUCHI, meter)
-        self.find_weak_components()
+        self.find_weak_sccs()
 
     @property
     def memory(self):
@@ -76,7 +76,7 @@ cdef class BuchiForm:
 
     @property
     def has_entries(self):
-        """Whether a run can enter a component that needs a forest, and that has several states."""
+        """Whether a run can enter an SCC that needs a forest, and that has several states."""
         cdef Graph graph = self.graph
         cdef vector[char] is_entered, is_large
         cdef int state, edge, target
@@ -84,9 +84,9 @@ cdef class BuchiForm:
         is_large.resize(self.is_weak.size())
         for state in range(graph.states):
             for edge in range(graph.first[state], graph.first[state + 1]):
-                target = graph.component[graph.edges[edge].target]
-                is_entered[target] |= target != graph.component[state]
-                is_large[target] |= target == graph.component[state] and graph.edges[edge].target != state
+                target = graph.scc[graph.edges[edge].target]
+                is_entered[target] |= target != graph.scc[state]
+                is_large[target] |= target == graph.scc[state] and graph.edges[edge].target != state
                 if is_entered[target] and is_large[target] and not self.is_weak[target]:
                     return True
         return False
@@ -98,21 +98,21 @@ cdef class BuchiForm:
 
     cdef bint choose_goals(self, goals_for) except -1:
         cdef Graph source = self.source
-        cdef int words = source.condition.words, component, colour, state, edge
-        cdef vector[uint64_t] present  # a component uses the place of its first accepting subgraph
+        cdef int words = source.condition.words, scc, colour, state, edge
+        cdef vector[uint64_t] present  # an SCC uses the place of its first accepting subgraph
         cdef uint64_t* row
         present.resize(source.colour_sets.size())
         for state in range(source.states):
             for edge in range(source.first[state], source.first[state + 1]):
                 if source.edges[edge].flags & INSIDE:
-                    row = &present[<size_t>source.first_subgraph[source.component[state]] * words]
+                    row = &present[<size_t>source.first_subgraph[source.scc[state]] * words]
                     unite(row, colours_of(source.condition, source.edges[edge].marks), words)
         self.choice_of.resize(source.first_subgraph.size())
         self.add_choice([], frozenset())
         known = {}
-        for component in range(<int>source.first_subgraph.size() - 1):
-            if source.first_subgraph[component] < source.first_subgraph[component + 1]:
-                row = &present[<size_t>source.first_subgraph[component] * words]
+        for scc in range(<int>source.first_subgraph.size() - 1):
+            if source.first_subgraph[scc] < source.first_subgraph[scc + 1]:
+                row = &present[<size_t>source.first_subgraph[scc] * words]
                 key = (<char*>row)[:8 * words]
                 if key not in known:
                     colours = frozenset([colour for colour in range(source.condition.colours) if has_bit(row, colour)])
@@ -120,7 +120,7 @@ cdef class BuchiForm:
                     if goals is None:
                         return False
                     known[key] = self.add_choice(goals, colours)
-                self.choice_of[component] = known[key]
+                self.choice_of[scc] = known[key]
         return True
 
     cdef int add_choice(self, goals, frozenset colours) except -1:
@@ -149,7 +149,7 @@ cdef class BuchiForm:
         return number
 
     cdef inline vector[int]* choice_at(self, int state) noexcept nogil:
-        return &self.choices[self.choice_of[self.source.component[state]]]
+        return &self.choices[self.choice_of[self.source.scc[state]]]
 
     cdef inline Copy base_copy(self, int state) noexcept nogil:
         return Copy(state, self.choice_at(state)[0][0], 0)
@@ -226,7 +226,7 @@ cdef class BuchiForm:
 
     cdef int saturate(self) except -1 nogil:
         """Mark each edge that lies on no cycle of unmarked edges. That changes no run's acceptance."""
-        cdef vector[int] first, roots, component, order
+        cdef vector[int] first, roots, scc, order
         cdef vector[Edge] unmarked
         cdef int state, i
         first.push_back(0)
@@ -236,10 +236,10 @@ cdef class BuchiForm:
                     unmarked.push_back(self.edges[i])
             first.push_back(unmarked.size())
             roots.push_back(state)
-        find_components(first, unmarked, roots, component, order, self.meter)
+        find_sccs(first, unmarked, roots, scc, order, self.meter)
         for state in range(<int>self.copies.size()):
             for i in range(self.first[state], self.first[state + 1]):
-                self.edges[i].marks |= component[state] != component[self.edges[i].target]
+                self.edges[i].marks |= scc[state] != scc[self.edges[i].target]
         return 0
 
     cdef tuple columns(self):
@@ -253,7 +253,7 @@ cdef class BuchiForm:
             marks.push_back(edge.marks)
         return column(self.first), column(labels), column(targets), column(marks)
 
-    cdef int find_weak_components(self) except -1:
+    cdef int find_weak_sccs(self) except -1:
         cdef vector[int] sizes
         cdef int state, i
         sizes.resize(self.graph.first_subgraph.size())
@@ -261,9 +261,9 @@ cdef class BuchiForm:
         for state in range(self.graph.states):
             for i in range(self.graph.first[state], self.graph.first[state + 1]):
                 if self.graph.edges[i].flags & (INSIDE | GAINS) == INSIDE:
-                    self.is_weak[self.graph.component[state]] = False
-            sizes[self.graph.component[state]] += 1
+                    self.is_weak[self.graph.scc[state]] = False
+            sizes[self.graph.scc[state]] += 1
         for state in range(self.graph.states):
-            if sizes[self.graph.component[state]] == 1 and recurs(self.graph, state):
-                self.is_weak[self.graph.component[state]] = False
+            if sizes[self.graph.scc[state]] == 1 and recurs(self.graph, state):
+                self.is_weak[self.graph.scc[state]] = False
         return 0

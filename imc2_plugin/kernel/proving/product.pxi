@@ -1,7 +1,7 @@
-"""Explores the product of A with a determinized B, taking the components of A in topological order.
+"""Explores the product of A with a determinized B, taking the SCCs of A in topological order.
 
 A *stem* is a state of A with the set of states that B can be in. Only the minimal ones are kept, and the
-smallest go first. A stem that ends in an accepting component of A starts an exploration of *loop nodes*, which
+smallest go first. A stem that ends in an accepting SCC of A starts an exploration of *loop nodes*, which
 have a macrostate in place of the set. Their arcs are searched for a bad cycle as they grow, and once more when
 no new node is left.
 """
@@ -275,7 +275,7 @@ cdef class Product(Method):
 
     cdef int offer(self, int state, int start, int stem, int node, int letter) except -1 nogil:
         cdef int* offered = entry(self.offers, pair_key(start, state))
-        cdef int64_t order = self.a.first_subgraph.size() - self.a.component[state]
+        cdef int64_t order = self.a.first_subgraph.size() - self.a.scc[state]
         if offered[0] < 0:
             offered[0] = True
             self.stems.load_stored(start)

@@ -130,7 +130,7 @@ cdef class GameWalk:
         return self.simulation.stance
 
     def side_of_b(self, int position):
-        """The states that the waiting letters lead to, and those that they lead to within an accepting component."""
+        """The states that the waiting letters lead to, and those that they lead to within an accepting SCC."""
         cdef size_t i
         self.take(position)
         inside = [self.simulation.word[0]] if recurs(self.simulation.b.graph, self.simulation.word[0]) else []
@@ -139,7 +139,7 @@ cdef class GameWalk:
         return listed(self.simulation.states_of_b()[0]), inside
 
     def successors(self, states, letter, bint accepting):
-        """Along the edges within an accepting component, or along the accepting ones among them."""
+        """Along the edges within an accepting SCC, or along the accepting ones among them."""
         cdef vector[int] letters
         self.simulation.b.letters.read_word([letter], letters)
         return self.targets(states, letters[0], GAINS if accepting else INSIDE)

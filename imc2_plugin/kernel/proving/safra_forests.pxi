@@ -1,15 +1,15 @@
-"""Determinizes the Büchi form of B component by component.
+"""Determinizes the Büchi form of B, one SCC at a time.
 
 This follows Li, Turrini, Feng, Vardi and Zhang, "Divide-and-Conquer Determinization of Büchi Automata based on
-SCC Decomposition" (CAV 2022). The states in rejecting components are only listed. The weak components share one
-breakpoint set. Each other component has a forest of Safra trees.
+SCC Decomposition" (CAV 2022). The states in rejecting SCCs are only listed. The weak SCCs share one
+breakpoint set. Each other SCC has a forest of Safra trees.
 
 A forest is stored in post-order, older siblings first. A state is kept only in the deepest node that has it, and
 a node has only its age: its parent is the next node that is older. So of two ways to reach a state the one that
 comes first in this order wins, and an accepting edge leads to the place just before the node that it leaves.
 
-The events of a step are a priority for each component in which something happens. B accepts a cycle if, for some
-component, the least priority on it is even.
+The events of a step are a priority for each SCC in which something happens. B accepts a cycle if, for some
+SCC, the least priority on it is even.
 """
 
 cimport cython
@@ -32,13 +32,13 @@ cdef enum:  # the ranks of a successor: 0 if it is watched; 2 × a node, + 1 unl
     UNREACHED = 0x7FFFFFFF
 
 cdef enum:
-    BREAKPOINT = 0  # in events and slots. The forest of component c is c + 1
+    BREAKPOINT = 0  # in events and slots. The forest of SCC c is c + 1
     REFILLED = 1
     SURVIVED = 2
 
 
 cdef struct TreeNode:
-    int component
+    int scc
     int age
     int end  # while a forest is built: the node takes the ranks up to this one
 
@@ -55,7 +55,7 @@ cdef class SafraForests(Determinization):
     cdef vector[int] rank, reached, taken, entered, place_of_rank, root_of, ages, events, record
     cdef vector[uint64_t] is_reached
     cdef vector[TreeNode] grown
-    cdef vector[int64_t] alive_at  # for each component, the last `visit` at which some run stayed in it
+    cdef vector[int64_t] alive_at  # for each SCC, the last `visit` at which some run stayed in it
     cdef int64_t visit
 
     def __cinit__(self, BuchiForm form not None, Stepper b not None, DirectSimulation simulation, bint is_bold):
@@ -88,7 +88,7 @@ cdef class SafraForests(Determinization):
             state += self.record[1 + 2 * i]
             self.states[i], self.places[i] = state, self.record[2 + 2 * i]
             if self.places[i] >= FIRST_NODE:
-                self.nodes[self.places[i] - FIRST_NODE].component = self.graph.component[state]
+                self.nodes[self.places[i] - FIRST_NODE].scc = self.graph.scc[state]
         for i in range(<int>self.nodes.size()):
             self.nodes[i].age = self.record[1 + 2 * count + i]
         return spend(self.meter, 8 + count)
@@ -131,7 +131,7 @@ cdef class SafraForests(Determinization):
 
     cdef int finish_step(self) except -1 nogil:
         """Turn the reached states and their ranks into a macrostate, and fill `events`."""
-        cdef int state, component, last = 0, place
+        cdef int state, scc, last = 0, place
         cdef size_t i
         cdef bint survived = False
         self.sort_reached()
@@ -143,14 +143,14 @@ cdef class SafraForests(Determinization):
         self.entered.clear()
         for i in range(self.reached.size()):
             state = self.reached[i]
-            component = self.graph.component[state]
-            if self.form.is_weak[component]:
+            scc = self.graph.scc[state]
+            if self.form.is_weak[scc]:
                 survived |= self.rank[state] != ENTERING
             elif self.rank[state] != ENTERING:
                 self.place_of_rank[self.rank[state]] = True
-            elif self.root_of[component] < 0:
-                self.root_of[component] = 0
-                self.entered.push_back(component)
+            elif self.root_of[scc] < 0:
+                self.root_of[scc] = 0
+                self.entered.push_back(scc)
         self.events.clear()
         self.note(BREAKPOINT, SURVIVED if survived else REFILLED)
         self.grow_forests()
@@ -158,13 +158,13 @@ cdef class SafraForests(Determinization):
         self.record[0] = self.reached.size()
         for i in range(self.reached.size()):
             state = self.reached[i]
-            component = self.graph.component[state]
+            scc = self.graph.scc[state]
             if self.rank[state] != ENTERING:
-                place = WATCHED if self.form.is_weak[component] else self.place_of_rank[self.rank[state]]
-            elif self.form.is_weak[component]:
+                place = WATCHED if self.form.is_weak[scc] else self.place_of_rank[self.rank[state]]
+            elif self.form.is_weak[scc]:
                 place = WATCHED if not survived and recurs(self.graph, state) else LISTED
             else:
-                place = self.root_of[component]
+                place = self.root_of[scc]
             self.record[1 + 2 * i], self.record[2 + 2 * i], last = state - last, place, state
         for i in range(self.grown.size()):
             self.record.push_back(self.grown[i].age)
@@ -177,27 +177,27 @@ cdef class SafraForests(Determinization):
     cdef int grow_forests(self) except -1 nogil:
         """Fill `grown`, and say in `place_of_rank` and `root_of` where each successor goes."""
         cdef size_t next_entered = 0
-        cdef int first = 0, end = 0, component
+        cdef int first = 0, end = 0, scc
         sort(self.entered.begin(), self.entered.end())
         self.grown.clear()
         while first < <int>self.nodes.size() or next_entered < self.entered.size():
-            component = self.nodes[first].component if first < <int>self.nodes.size() else UNREACHED
-            if next_entered < self.entered.size() and self.entered[next_entered] <= component:
-                component = self.entered[next_entered]
+            scc = self.nodes[first].scc if first < <int>self.nodes.size() else UNREACHED
+            if next_entered < self.entered.size() and self.entered[next_entered] <= scc:
+                scc = self.entered[next_entered]
                 next_entered += 1
-            while end < <int>self.nodes.size() and self.nodes[end].component == component:
+            while end < <int>self.nodes.size() and self.nodes[end].scc == scc:
                 end += 1
-            self.grow_forest(component, first, end)
+            self.grow_forest(scc, first, end)
             first = end
         return 0
 
-    cdef int grow_forest(self, int component, int first, int end) except -1 nogil:
+    cdef int grow_forest(self, int scc, int first, int end) except -1 nogil:
         cdef size_t start = self.grown.size(), before, i
         cdef int next_age = end - first, priority = UNREACHED, node, age, rank = 2 * first
         for node in range(first, end):
             age = self.nodes[node].age
             if self.place_of_rank[2 * node]:
-                self.grown.push_back(TreeNode(component, next_age, 2 * node + 1))
+                self.grown.push_back(TreeNode(scc, next_age, 2 * node + 1))
                 next_age += 1
             if not self.place_of_rank[2 * node + 1]:  # it takes back the states of its descendants, or else dies
                 before = self.grown.size()
@@ -206,13 +206,13 @@ cdef class SafraForests(Determinization):
                 priority = min(priority, 2 * age + 1 + (self.grown.size() < before))
                 if self.grown.size() == before:
                     continue
-            self.grown.push_back(TreeNode(component, age, 2 * node + 2))
-        if self.root_of[component] == 0:
-            self.root_of[component] = FIRST_NODE + self.grown.size()
-            self.grown.push_back(TreeNode(component, next_age, 0))
+            self.grown.push_back(TreeNode(scc, age, 2 * node + 2))
+        if self.root_of[scc] == 0:
+            self.root_of[scc] = FIRST_NODE + self.grown.size()
+            self.grown.push_back(TreeNode(scc, next_age, 0))
             next_age += 1
         if priority != UNREACHED:
-            self.note(component + 1, priority)
+            self.note(scc + 1, priority)
         self.ages.fill(next_age + 1, 0)  # to close the gaps: for each age, the number of nodes that are older
         for i in range(start, self.grown.size()):
             self.ages[self.grown[i].age + 1] = 1
@@ -243,16 +243,16 @@ cdef class SafraForests(Determinization):
 
     cdef int refuse_entries(self) except -1 nogil:
         cdef size_t kept = 0, i
-        cdef int state, component
+        cdef int state, scc
         cdef bint is_shut
         self.visit += 1
         for i in range(self.reached.size()):
             if self.rank[self.reached[i]] != ENTERING:
-                self.alive_at[self.graph.component[self.reached[i]]] = self.visit
+                self.alive_at[self.graph.scc[self.reached[i]]] = self.visit
         for i in range(self.reached.size()):
             state = self.reached[i]
-            component = self.graph.component[state]
-            is_shut = self.alive_at[component] == self.visit and not self.form.is_weak[component]
+            scc = self.graph.scc[state]
+            is_shut = self.alive_at[scc] == self.visit and not self.form.is_weak[scc]
             if is_shut and self.rank[state] == ENTERING:
                 self.drop(state)
             else:
@@ -281,7 +281,7 @@ cdef class SafraForests(Determinization):
 
     cdef bint is_dominated(self, int state, bint on_cycles) noexcept nogil:
         cdef const uint64_t* simulators = self.simulation.row(state)
-        cdef int component = self.graph.component[state], word, other
+        cdef int scc = self.graph.scc[state], word, other
         cdef uint64_t bits
         self.meter.work += 1 + self.b.words // 4
         for word in range(self.b.words):
@@ -291,8 +291,8 @@ cdef class SafraForests(Determinization):
                 bits &= bits - 1
                 if other != state and (
                     not on_cycles
-                    or self.graph.component[other] < component  # components are numbered successors first
-                    or (self.graph.component[other] == component and self.rank[other] <= self.rank[state])
+                    or self.graph.scc[other] < scc  # SCCs are numbered successors first
+                    or (self.graph.scc[other] == scc and self.rank[other] <= self.rank[state])
                 ):
                     return True
         return False
@@ -329,11 +329,11 @@ cdef class SafraForests(Determinization):
             below, child = [], node - 1
             while (
                 child >= 0
-                and self.nodes[child].component == self.nodes[node].component
+                and self.nodes[child].scc == self.nodes[node].scc
                 and self.nodes[child].age > self.nodes[node].age
             ):
                 below += members[FIRST_NODE + child]
                 child -= 1
-            name = self.nodes[node].component + 1, self.nodes[node].age
+            name = self.nodes[node].scc + 1, self.nodes[node].age
             slots.append((name, members[FIRST_NODE + node] + below, below))
         return slots

@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
-from imc2_plugin.kernel.core.native cimport Edge, IntMap, entry, find_components, spend
+from imc2_plugin.kernel.core.native cimport Edge, IntMap, entry, find_sccs, spend
 
 
 @cython.final
@@ -18,8 +18,8 @@ cdef class StrongFairness:
     cdef vector[size_t] first_duty  # of each node, in `duties`
     cdef vector[int] duties  # those that are open at each node
     cdef const ProductArc* arcs
-    cdef vector[int] pending, pending_ends  # lists of arcs that are still to be split into components
-    cdef vector[int] part  # the arcs of the component in hand
+    cdef vector[int] pending, pending_ends  # lists of arcs that are still to be split into SCCs
+    cdef vector[int] part  # the arcs of the SCC in hand
     cdef vector[int] waypoints  # places in `part`, which the loop has to pass
     cdef vector[int64_t] moved_in, open_in  # for each duty, the last round in which it was served, or was met
     cdef int64_t round
@@ -65,8 +65,8 @@ cdef class StrongFairness:
         return False
 
     cdef int split(self, size_t start, vector[int]& chosen, vector[int]& ends) except -1 nogil:
-        """Sort the last list of `pending` by components, without the arcs between them."""
-        cdef vector[int] sources, first, roots, component, order
+        """Sort the last list of `pending` by SCCs, without the arcs between them."""
+        cdef vector[int] sources, first, roots, scc, order
         cdef vector[Edge] unsorted, edges
         cdef size_t i
         cdef int node
@@ -83,22 +83,22 @@ cdef class StrongFairness:
             order[sources[i]] += 1
         for node in range(<int>self.numbers.count):
             roots.push_back(node)
-        find_components(first, edges, roots, component, order, self.steps.meter)
+        find_sccs(first, edges, roots, scc, order, self.steps.meter)
         chosen.clear()
         ends.clear()
         for i in range(order.size()):
             node = order[i]
-            if i == 0 or component[node] != component[order[i - 1]]:
+            if i == 0 or scc[node] != scc[order[i - 1]]:
                 ends.push_back(chosen.size())
-            self.choose_inner(edges, first[node], first[node + 1], component, component[node], chosen)
+            self.choose_inner(edges, first[node], first[node + 1], scc, scc[node], chosen)
         ends.push_back(chosen.size())
         return 0
 
-    cdef int choose_inner(self, vector[Edge]& edges, int start, int end, vector[int]& component, int own,
+    cdef int choose_inner(self, vector[Edge]& edges, int start, int end, vector[int]& scc, int own,
                           vector[int]& chosen) except -1 nogil:
         cdef int at
         for at in range(start, end):
-            if component[edges[at].target] == own:
+            if scc[edges[at].target] == own:
                 chosen.push_back(edges[at].label)
         return 0
 

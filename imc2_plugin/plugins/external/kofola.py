@@ -17,7 +17,7 @@ class Kofola(InstalledProver):
         from imc2_plugin.plugins.external.process import run_child
 
         files = ExplicitPair(query).hoa_files()  # Kofola takes each label of A for one letter
-        # By default it reduces B but keeps the components of the original, which gives wrong verdicts.
+        # By default it reduces B but keeps the SCCs of the original, which gives wrong verdicts.
         command = [str(self.location(query.options)), *files, "--inclusion", "--params=preproc_incl_B=none"]
         outcome = run_child(command, files, query.seconds_left())
         if outcome.code == 0 and "Inclusion holds!" in outcome.output:

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from imc2_plugin.support.clock import checkpoint, watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.support.memory import Allowance
 from imc2_plugin.systems.promela.data import BYTE, FIRST_GLOBAL_CELL, PLACE_CELL, Variable
 from imc2_plugin.systems.promela.expressions import (
@@ -61,7 +61,7 @@ def processes_that_may_halt(state: Memory, checks_assertions: bool) -> set[int]:
 def _nodes_that_may_spin(program: Program) -> set[int]:
     """Those on a loop inside one step, and those at which a step may pass to and fro by rendezvous."""
     held = [(x.source, x.target, None) for x in watched(program.transitions) if x.hold != Hold.NONE]
-    nodes = {source for loop in components(held) for source, _, _ in loop}
+    nodes = {source for loop in sccs(held) for source, _, _ in loop}
     if program.has_rendezvous:
         sending = {x.source for x in watched(program.transitions) if isinstance(x.statement, Send)}
         nodes |= sending.intersection([target for _, target, _ in held])

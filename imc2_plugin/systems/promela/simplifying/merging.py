@@ -6,7 +6,7 @@ from collections.abc import Collection
 from functools import cached_property
 
 from imc2_plugin.support.clock import checkpoint, watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.systems.promela.data import FIRST_GLOBAL_CELL
 from imc2_plugin.systems.promela.expressions import (
     AboutProcess,
@@ -28,7 +28,7 @@ def with_merged_steps(program: Program, seen_nodes: Collection[int], is_fair: bo
     passed = _Locality(program, seen_nodes, is_fair).private_nodes()
     inner = [(x.source, x.target, x) for x in watched(program.transitions) if {x.source, x.target} <= passed]
     # Some transition of each loop goes back. A process stops after it, as it could otherwise go round for ever.
-    closing = {id(x) for loop in components(inner) for _, _, x in watched(loop) if x.target <= x.source}
+    closing = {id(x) for loop in sccs(inner) for _, _, x in watched(loop) if x.target <= x.source}
 
     def merged(transition: Transition) -> Transition:
         goes_on = transition.hold == Hold.NONE and transition.target in passed and id(transition) not in closing

@@ -7,7 +7,7 @@ from collections import Counter
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.logic.stuttering import ignores_stuttering
 from imc2_plugin.support.clock import watched
-from imc2_plugin.support.graphs import components
+from imc2_plugin.support.graphs import sccs
 from imc2_plugin.systems.promela.data import PROCESS_COUNT_CELL
 from imc2_plugin.systems.promela.expressions import AboutProcess, Builtin, Place, Remote, Run, parts_of
 from imc2_plugin.systems.promela.model import PromelaModel
@@ -37,7 +37,7 @@ def symmetric_model(model: PromelaModel, b: Automaton) -> PromelaModel | None:
 
 def _with_several_processes(program: Program) -> set[int]:
     """The proctypes that may have them. Sorting the frames of the others would cost time and save nothing."""
-    loops = components([(x.source, x.target, id(x.statement)) for x in watched(program.transitions)])
+    loops = sccs([(x.source, x.target, id(x.statement)) for x in watched(program.transitions)])
     repeated = {statement for loop in loops for _, _, statement in loop}
     births = Counter(program.active)
     for proctype, statement in statements_of(program):

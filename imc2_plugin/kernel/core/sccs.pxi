@@ -3,17 +3,17 @@
 from imc2_plugin.kernel.core.containers cimport vector
 
 
-cdef int find_components(
-    vector[int]& first, vector[Edge]& edges, vector[int]& roots, vector[int]& component, vector[int]& order, Meter meter
+cdef int find_sccs(
+    vector[int]& first, vector[Edge]& edges, vector[int]& roots, vector[int]& scc, vector[int]& order, Meter meter
 ) except -1 nogil:
-    """Number the components that `roots` reach, successors first, and return how many there are.
+    """Number the SCCs that `roots` reach, successors first, and return how many there are.
 
-    `component` is -1 for the other states. `order` lists the states component by component.
+    `scc` is -1 for the other states. `order` lists the states SCC by SCC.
     """
     cdef vector[int] height, open_states, boundaries, path, cursors
     cdef int count = 0, state, target
     cdef size_t root
-    component.fill(first.size() - 1, -1)
+    scc.fill(first.size() - 1, -1)
     height.fill(first.size() - 1, -1)  # of a state on the stack of open states
     order.clear()
     for root in range(roots.size()):
@@ -26,7 +26,7 @@ cdef int find_components(
                 path.push_back(target)
                 cursors.push_back(first[target])
                 spend(meter, 4 + first[target + 1] - first[target])
-            elif target >= 0 and component[target] < 0:
+            elif target >= 0 and scc[target] < 0:
                 while boundaries.back() > height[target]:
                     boundaries.pop_back()
             target = -1
@@ -42,7 +42,7 @@ cdef int find_components(
             if boundaries.back() == height[state]:
                 boundaries.pop_back()
                 while <int>open_states.size() > height[state]:
-                    component[open_states.back()] = count
+                    scc[open_states.back()] = count
                     order.push_back(open_states.back())
                     open_states.pop_back()
                 count += 1

@@ -8,6 +8,6 @@ cdef struct Edge:
     int flags
 
 
-cdef int find_components(
-    vector[int]& first, vector[Edge]& edges, vector[int]& roots, vector[int]& component, vector[int]& order, Meter meter
+cdef int find_sccs(
+    vector[int]& first, vector[Edge]& edges, vector[int]& roots, vector[int]& scc, vector[int]& order, Meter meter
 ) except -1 nogil
