@@ -4,6 +4,11 @@ Each kept set is filed under one of its members, its pivot, so that the subsets 
 by looking under that set's members instead of scanning all.
 """
 
+# From bit_sets.pxd: has_bit, set_bit
+# From int_map.pxd: IntMap, entry, lookup
+# From meter.pxd: Meter, scaled, spend
+# From randomness.pxd: scramble
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport reverse

@@ -1,5 +1,10 @@
 """Finds a cycle of a product that satisfies a condition: one on which A accepts and B rejects."""
 
+# From bit_sets.pxd: overlap
+# From condition.pxd: colours_of
+# From emptiness.pxd: Arc, EmptinessCheck
+# From meter.pxd: spend
+
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport lower_bound, reverse, stable_sort
 

@@ -1,5 +1,8 @@
 """An acceptance condition as a branching program, whose variable 2c is Inf(c) and 2c + 1 is Fin(c)."""
 
+# From bit_sets.pxd: set_bit
+# From validation.pxd: read_branches, read_indices, require
+
 cimport cython
 
 

@@ -5,6 +5,11 @@ follows Baier, Blahoudek, Duret-Lutz, Klein, Müller and Strejček, "Generic Emp
 Profit" (ATVA 2019). It is polynomial for Rabin, Streett and parity; the general problem is NP-complete.
 """
 
+# From bit_sets.pxd: clear_bit, has_bit, overlap, set_bit, unite
+# From condition.pxd: Condition, colours_of, disjunct_holds
+# From meter.pxd: Meter, afford, spend
+# From sccs.pxd: find_sccs
+
 from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector

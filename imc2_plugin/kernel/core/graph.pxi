@@ -3,6 +3,14 @@
 States keep their numbers. A graph never changes, so threads and checks share it.
 """
 
+# From bit_sets.pxd: overlap, unite
+# From condition.pxd: Condition, colours_of, satisfied
+# From emptiness.pxd: Arc, EmptinessCheck
+# From labels.pxd: Labels
+# From meter.pxd: Meter, afford, spend
+# From sccs.pxd: Edge, find_sccs
+# From validation.pxd: listed, read_indices, require
+
 cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort

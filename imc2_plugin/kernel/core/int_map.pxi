@@ -1,5 +1,7 @@
 """The hash table of the kernel."""
 
+# From containers.pxd: prepare_to_throw
+
 cimport cython
 
 from imc2_plugin.kernel.core.containers cimport prepare_to_throw, vector

@@ -1,5 +1,7 @@
 """Whatever can say whether a lasso is in a language: an automaton, or a formula."""
 
+# From validation.pxd: require
+
 from imc2_plugin.kernel.core.containers cimport vector
 
 

@@ -4,6 +4,11 @@ A label is a disjunction of terms, and a term is a branching program: a chain fo
 diagram for anything else. A label that just one letter satisfies is a point, and is found by hashing.
 """
 
+# From bit_sets.pxd: has_bit
+# From int_map.pxd: IntMap, entry
+# From randomness.pxd: scramble
+# From validation.pxd: Branch, read_branches, require
+
 cimport cython
 from libc.stdint cimport uint64_t
 

@@ -4,6 +4,10 @@ Explicit letters are their own numbers. A valuation gets one on first use, so th
 listed. Python sees a letter as an integer: its number if explicit, otherwise one bit a proposition.
 """
 
+# From int_map.pxd: IntMap, entry
+# From randomness.pxd: scramble
+# From validation.pxd: read_indices, require
+
 cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcmp

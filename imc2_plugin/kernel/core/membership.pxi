@@ -6,6 +6,17 @@ one. Under a condition with Fin, an accepting cycle can hide inside a rejecting 
 emptiness check looks for it afterwards.
 """
 
+# From bit_sets.pxd: unite
+# From condition.pxd: colours_of, satisfied
+# From emptiness.pxd: Arc, EmptinessCheck
+# From graph.pxd: INSIDE
+# From int_map.pxd: IntMap, bytes_of, entry, pair_key
+# From judge.pxd: Judge, Word, rest_of
+# From meter.pxd: afford, spend
+# From prefetch.pxd: prefetch
+# From sccs.pxd: Edge
+# From stepper.pxd: Stepper, gather, ready
+
 cimport cython
 from libc.stdint cimport uint64_t
 

@@ -1,5 +1,7 @@
 """The measure of work, by which every budget is counted, and the kernel's way to the limits of a call."""
 
+# From containers.pxd: prepare_to_throw
+
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t

@@ -5,6 +5,13 @@ only letters with a minimal set of enabled labels matter. They are found by spli
 proposition at a time, dropping each branch that enables all that an earlier letter did.
 """
 
+# From bit_sets.pxd: set_bit
+# From int_map.pxd: IntMap, entry, lookup
+# From meter.pxd: spend
+# From randomness.pxd: random_below, random_bits
+# From stepper.pxd: Stepper
+# From validation.pxd: Branch
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

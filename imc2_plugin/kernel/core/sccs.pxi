@@ -1,5 +1,7 @@
 """Strongly connected components, by the path-based algorithm (Gabow, 2000)."""
 
+# From meter.pxd: Meter, spend
+
 from imc2_plugin.kernel.core.containers cimport vector
 
 

@@ -1,5 +1,8 @@
 """Numbers sequences of integers. Two get one number only if they are equal: a hash alone never decides."""
 
+# From int_map.pxd: IntMap, bytes_of, entry
+# From randomness.pxd: scramble
+
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memcmp, memcpy

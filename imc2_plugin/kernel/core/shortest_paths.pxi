@@ -1,5 +1,11 @@
 """Shortest paths in A, with random ties, that turn a walk into an accepting cycle."""
 
+# From bit_sets.pxd: overlap, unite, within
+# From condition.pxd: colours_of, satisfied
+# From graph.pxd: Graph, INSIDE
+# From meter.pxd: Meter, spend
+# From randomness.pxd: random_below
+
 cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport reverse

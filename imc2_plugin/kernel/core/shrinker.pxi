@@ -1,5 +1,11 @@
 """Makes a counterexample shorter and plainer by trial, within a budget of work."""
 
+# From bit_sets.pxd: clear_bit, has_bit
+# From judge.pxd: Judge, Word
+# From letters.pxd: Letters, valuation_of
+# From meter.pxd: Meter, spend
+# From validation.pxd: require
+
 cimport cython
 from libc.stdint cimport int64_t
 

@@ -1,5 +1,14 @@
 """Successors by letter in one graph, for single states and for sets. One thread's scratch space."""
 
+# From bit_sets.pxd: has_bit, lowest_bit, set_bit, unite
+# From graph.pxd: Graph, prefetch_edges
+# From graph.pxi: steps_per_edge
+# From int_map.pxd: lookup, pair_key
+# From letters.pxd: Letters, valuation_of
+# From meter.pxd: Meter, scaled, spend
+# From randomness.pxd: scramble
+# From validation.pxd: read_indices, require
+
 cimport cython
 from libc.stdint cimport uint64_t
 

@@ -1,5 +1,9 @@
 """Collects the lines of a BA file, and decodes in bulk those that the grammar calls PLAIN_LINES."""
 
+# From edge_list.pxi: EdgeList, append_edge
+# From scanning.pxi: PyUnicode_AsUTF8AndSize, is_in_word, is_space, poll_now_and_then, skip_space, starts_with
+# From string_table.pxi: StringTable
+
 cimport cython
 
 from imc2_plugin.kernel.core.containers cimport vector

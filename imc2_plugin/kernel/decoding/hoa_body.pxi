@@ -3,6 +3,11 @@
 Labels and marks are only numbered here. The caller parses each distinct text once.
 """
 
+# From edge_list.pxi: EdgeList, append_edge
+# From scanning.pxi: PyUnicode_AsUTF8AndSize, closing_quote, is_digit, poll_now_and_then, read_plain_number, skip_space,
+#     starts_with
+# From string_table.pxi: StringTable
+
 cimport cython
 from libc.string cimport memchr, strlen
 from libcpp.algorithm cimport lower_bound, sort, unique

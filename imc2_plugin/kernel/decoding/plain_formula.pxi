@@ -4,6 +4,8 @@ Its names start in lower case, and its operators are those that Spot and Spin pr
 in which the parser would, since certificates rest on that order. On anything else it gives up, and reports no error.
 """
 
+# From scanning.pxi: PyUnicode_AsUTF8AndSize, is_in_word, is_letter, read_plain_number, skip_space, starts_with
+
 cimport cython
 from libc.string cimport strlen
 

@@ -4,6 +4,12 @@ It takes only what the grammar takes, and reads it the same way. It reports no e
 and the grammar then reads the text or says what is wrong with it.
 """
 
+# From hoa_body.pxi: ABSENT, BodyError, HoaBody
+# From plain_label.pxi: cubes_between
+# From scanning.pxi: PyUnicode_AsUTF8AndSize, closing_quote, is_digit, is_in_word, is_letter, poll_now_and_then,
+#     read_plain_number, skip_space, starts_with
+# From string_table.pxi: StringTable
+
 cimport cython
 from libc.string cimport memchr, strlen
 

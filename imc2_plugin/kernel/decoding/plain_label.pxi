@@ -1,5 +1,7 @@
 """Decodes the labels that tools write nearly always: sums of cubes, each perhaps in parentheses."""
 
+# From scanning.pxi: PyUnicode_AsUTF8AndSize, poll_now_and_then, read_plain_number, skip_space
+
 from libcpp.algorithm cimport sort, unique
 
 from imc2_plugin.kernel.core.containers cimport vector

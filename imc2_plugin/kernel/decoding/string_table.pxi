@@ -1,5 +1,7 @@
 """Numbers the distinct names of a file without making a Python object for each occurrence."""
 
+# From scanning.pxi: PyUnicode_AsUTF8AndSize
+
 cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy

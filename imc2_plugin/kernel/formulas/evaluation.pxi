@@ -1,5 +1,7 @@
 """Whether a lasso satisfies a formula, worked out for each subformula at each letter."""
 
+# From subformulas.pxi: ATOM, NEVER, NEXT, PAST, Subformulas, UNTIL
+
 cimport cython
 from libc.stdint cimport int64_t
 

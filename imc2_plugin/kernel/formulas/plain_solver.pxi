@@ -1,5 +1,7 @@
 """Finds a letter that satisfies some plain formulas, by trying one proposition at a time."""
 
+# From subformulas.pxi: Subformulas
+
 cimport cython
 from libc.stdint cimport uint64_t
 

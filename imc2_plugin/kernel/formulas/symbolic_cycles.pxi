@@ -4,6 +4,8 @@ An arc has the colour of each condition that one of its letters satisfies, since
 again. To ban a colour is to keep only the letters without it. So 2^26 letters for 13 fairness pairs are never listed.
 """
 
+# From tableau.pxi: Tableau, TableauMove
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort

@@ -3,6 +3,10 @@
 A state is a set of formulas. A *guard* is a set of letters: those that satisfy some plain formulas.
 """
 
+# From plain_solver.pxi: PlainSolver
+# From subformulas.pxi: ATOM, Subformulas
+# From terms.pxi: Terms
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

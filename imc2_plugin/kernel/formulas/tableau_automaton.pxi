@@ -1,5 +1,7 @@
 """Lists the states and edges of a tableau. Any part of that work is an automaton too, for some of its words."""
 
+# From tableau.pxi: Tableau, TableauMove
+
 cimport cython
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort

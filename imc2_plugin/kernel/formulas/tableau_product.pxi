@@ -1,5 +1,8 @@
 """Looks for a word that an automaton and a tableau both accept. Its arcs are searched for a cycle as they grow."""
 
+# From symbolic_cycles.pxi: SymbolicCycles
+# From tableau.pxi: Tableau, TableauMove
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport reverse

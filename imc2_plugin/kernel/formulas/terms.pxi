@@ -4,6 +4,9 @@ A term is a row of bits: the literals and wide formulas that hold now, the formu
 the untils that are put off. A list of terms keeps only the minimal ones.
 """
 
+# From plain_solver.pxi: PlainSolver
+# From subformulas.pxi: AND, ATOM, FAIR, NEVER, NEXT, PAST, Subformulas, UNTIL
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

@@ -5,6 +5,8 @@ q + B's size for each state q that a *hopeful* run reaches. A run is hopeful if 
 that helps acceptance, and has stayed in its SCC. That only steers; `test_loop` decides.
 """
 
+# From letter_selection.pxi: LetterSelection
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

@@ -4,6 +4,8 @@ Every return to the anchor's state that A accepts is tested. An anchor that uses
 goes back into the queue with a larger one.
 """
 
+# From lasso_search.pxi: LassoSearch, Tactic
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

@@ -1,5 +1,7 @@
 """Explores stems: pairs of a state of A and the set of states that B can be in, smallest set first."""
 
+# From lasso_search.pxi: LassoSearch, Tactic
+
 cimport cython
 from libc.stdint cimport uint64_t
 

@@ -1,5 +1,7 @@
 """Draws random loops: a walk of heavy-tailed length from an anchor, closed into an accepting cycle of A."""
 
+# From lasso_search.pxi: LassoSearch, Tactic
+
 cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint64_t

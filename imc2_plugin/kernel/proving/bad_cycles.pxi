@@ -1,5 +1,7 @@
 """Bad cycles of the product with Safra forests. The tag of an arc is the index of its step."""
 
+# From safra_forests.pxi: SafraForests, UNREACHED
+
 cimport cython
 
 from imc2_plugin.kernel.core.containers cimport vector

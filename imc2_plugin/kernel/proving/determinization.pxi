@@ -1,5 +1,7 @@
 """A deterministic automaton for B, built as far as it is asked for. Its states are called macrostates."""
 
+# From buchi_form.pxi: BuchiForm
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

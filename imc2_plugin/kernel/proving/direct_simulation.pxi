@@ -4,6 +4,9 @@ A state simulates another if it can answer each of its edges, an accepting one w
 get to a state that simulates the other's target.
 """
 
+# From letter_cover.pxi: LetterCover, NO_COVER
+# From method.pxi: Method
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

@@ -5,6 +5,12 @@ his does, the inclusion holds. With a lookahead of k she stays k letters behind,
 chooses. Her *stance* is her state with the letters that she has yet to read.
 """
 
+# From buchi_form.pxi: BuchiForm, NO_GOAL
+# From letter_cover.pxi: LetterCover
+# From method.pxi: Method
+# From parity_game.pxi: FOR_DUPLICATOR, FOR_SPOILER, LOST, NEUTRAL, ParityGame, SAFE
+# From spoiler.pxi: Spoiler
+
 cimport cython
 from libcpp.algorithm cimport sort, unique
 

@@ -4,6 +4,8 @@ A cover of a label is a list of its letters such that any letter of the label en
 one of the list does. Unlike the guided search's selection, a cover is never guessed or cut short.
 """
 
+# From buchi_form.pxi: BuchiForm
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort

@@ -1,5 +1,8 @@
 """What the methods of the prover have in common: they work in turns, and follow every move of A."""
 
+# From buchi_form.pxi: BuchiForm
+# From letter_cover.pxi: LetterCover, NO_COVER
+
 from libc.stdint cimport int64_t
 
 from imc2_plugin.kernel.core.containers cimport vector

@@ -8,6 +8,11 @@ A set of positions is a symmetric table of bits, with the last pebble for the co
 third pebble gives the layer. With two, there is only the layer 0.
 """
 
+# From bit_matrix.pxi: BitMatrices
+# From buchi_form.pxi: BuchiForm
+# From letter_cover.pxi: LetterCover, NO_COVER
+# From method.pxi: Method
+
 cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy, memset

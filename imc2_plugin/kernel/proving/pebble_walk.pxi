@@ -1,5 +1,7 @@
 """Reads Duplicator's strategy off a finished game of pebbles, for a certificate."""
 
+# From pebble_game.pxi: GAINING, PebbleGame
+
 cimport cython
 from libc.stdint cimport uint64_t
 

@@ -6,6 +6,14 @@ have a macrostate in place of the set. Their arcs are searched for a bad cycle a
 no new node is left.
 """
 
+# From bad_cycles.pxi: BadCyclesOfForests
+# From determinization.pxi: Determinization, NO_RUN, SEVERAL_RUNS, SingleRun, Step
+# From fair_simulation.pxi: FairSimulation
+# From letter_cover.pxi: LetterCover, NOT_YET
+# From method.pxi: Method
+# From pebble_game.pxi: PebbleGame
+# From safra_forests.pxi: SafraForests
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport reverse

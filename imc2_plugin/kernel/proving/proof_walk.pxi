@@ -1,5 +1,10 @@
 """Reads a proof off a finished method, for a certificate. Its arcs were not kept, so they are found again."""
 
+# From fair_simulation.pxi: Challenge, FairSimulation
+# From method.pxi: MoveOfA
+# From parity_game.pxi: ParityGame, SAFE
+# From product.pxi: Product
+
 cimport cython
 
 from imc2_plugin.kernel.core.containers cimport vector

@@ -12,6 +12,10 @@ The events of a step are a priority for each SCC in which something happens. B a
 SCC, the least priority on it is even.
 """
 
+# From buchi_form.pxi: BuchiForm
+# From determinization.pxi: Determinization, Step
+# From direct_simulation.pxi: DirectSimulation
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort

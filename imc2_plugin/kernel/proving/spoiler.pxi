@@ -4,6 +4,8 @@ Under a Büchi condition his *place* is a state. Under any other it is a state o
 announce the goal that he will keep to, as a move of its own. That tells Duplicator which part of B she needs.
 """
 
+# From buchi_form.pxi: BARRED, BuchiForm, Copy, NO_GOAL
+
 cimport cython
 
 from imc2_plugin.kernel.core.containers cimport vector

@@ -1,5 +1,8 @@
 """The paper's sampler: Definitions 1 and 2, and the body of Algorithm 1."""
 
+# From sample_trie.pxi: COIN, Choice, MOST_NODES, SampleTrie, draw
+# From shared_membership.pxi: SharedMembership
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

@@ -4,6 +4,12 @@ A *root* stands for nodes that are known to be strongly connected. They hold a v
 their arcs, and if no duty is open on all of them.
 """
 
+# From agenda.pxi: NONE
+# From monitor.pxi: EVERYTHING_OWED, Monitor, NOTHING_OWED
+# From steps.pxi: STUTTER, Steps
+# From strong_fairness.pxi: StrongFairness
+# From tour.pxi: ProductArc, Tour
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

@@ -1,5 +1,12 @@
 """The search that proves: it tries every step, or those of stubborn sets, and stores the states themselves."""
 
+# From agenda.pxi: NONE
+# From cycle_search.pxi: CycleSearch, EXHAUSTED, FAILED, FOUND, GAVE_UP, Outcome
+# From monitor.pxi: EVERYTHING_OWED, Expansion, Monitor, MonitorMove
+# From state_store.pxi: StateStore
+# From steps.pxi: ATOMS_IN_A_WORD, Change, NUMBERED_STARTS, STEP_WORK, STUTTER, Steps
+# From stubborn_sets.pxi: StubbornSets
+
 cimport cython
 from libc.stdint cimport int64_t
 

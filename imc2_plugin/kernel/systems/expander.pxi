@@ -4,6 +4,12 @@ Unlike `Steps`, it can jump to any state. Each thread has its own. What it has r
 thread, so neither its steps nor its `work` may depend on that.
 """
 
+# From agenda.pxi: NONE
+# From packing.pxi: MONITOR_BITS, MONITOR_MASK, MOST_PACKED_WORDS, Packing, PartBit
+# From promela_code.pxi: ANY_INT
+# From step_memo.pxi: StepMemo
+# From steps.pxi: Change
+
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from imc2_plugin.kernel.core.bit_sets cimport lowest_bit

@@ -1,5 +1,10 @@
 """The steps of a network of automata over propositions, in which all components move together."""
 
+# From agenda.pxi: NONE
+# From network_steps.pxi: ComponentSteps, Components
+# From rows.pxi: Rows
+# From steps.pxi: Change, depth_of, key_of_atom, overwrite
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

@@ -1,5 +1,8 @@
 """The steps of a Python model. Only a state that is new takes the GIL."""
 
+# From agenda.pxi: NONE, Seat
+# From steps.pxi: Change, Steps, depth_of, overwrite
+
 cimport cython
 from libc.stdint cimport uint64_t
 

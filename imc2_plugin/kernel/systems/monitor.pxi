@@ -4,6 +4,8 @@ Its states count from 0, the initial one. A move *owes* some things, such as the
 a violation if nothing is owed by all of its moves. Sets of them go by numbers, of which 0 is the empty one.
 """
 
+# From steps.pxi: Steps
+
 cimport cython
 
 from imc2_plugin.kernel.core.containers cimport vector

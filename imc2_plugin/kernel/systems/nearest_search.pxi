@@ -4,6 +4,13 @@ With no greed that is the node nearest to the start, as in a breadth-first searc
 so it goes from node to node by undoing steps and taking others. Its letters have to depend on the state alone.
 """
 
+# From agenda.pxi: NONE
+# From cycle_search.pxi: FOUND, GAVE_UP, Run
+# From monitor.pxi: Expansion, Monitor, MonitorMove, Span
+# From scheduler.pxi: on_some_scale, one_in, three_in_four
+# From steps.pxi: FARTHEST, STUTTER, Steps
+# From trial.pxi: Trial
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport reverse, rotate

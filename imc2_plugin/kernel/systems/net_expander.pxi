@@ -1,5 +1,13 @@
 """The steps of a Petri net for the sweep. A question is about what an enabled transition flips."""
 
+# From agenda.pxi: NONE
+# From expander.pxi: Expander, SAVING_OF_THE_MEMO
+# From net_steps.pxi: Interval, NetSteps
+# From net_structure.pxi: NetStructure, permits
+# From promela_code.pxi: ANY_INT
+# From rows.pxi: Link, Rows
+# From steps.pxi: Change
+
 cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint64_t

@@ -1,5 +1,11 @@
 """The steps of a Petri net. Each costs only what it touches."""
 
+# From agenda.pxi: NONE
+# From net_structure.pxi: NetStructure, permits
+# From relaxed_plan.pxi: RelaxedPlan
+# From rows.pxi: Link, Rows
+# From steps.pxi: Change, STUTTER, Steps, depth_of, key_of_atom, overwrite
+
 cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t

@@ -1,5 +1,7 @@
 """A Petri net, indexed both by its transitions and by its places."""
 
+# From rows.pxi: Rows
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

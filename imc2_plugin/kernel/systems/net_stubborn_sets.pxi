@@ -4,6 +4,12 @@ An enabled transition pulls in those that could disable it, and those that it co
 those that could meet one of the guards that it lacks. A set that pulls in nothing else is stubborn (Valmari, 1990).
 """
 
+# From agenda.pxi: NONE
+# From net_steps.pxi: NetSteps
+# From net_structure.pxi: NetStructure
+# From rows.pxi: Link, Rows
+# From stubborn_sets.pxi: StubbornSets
+
 cimport cython
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort

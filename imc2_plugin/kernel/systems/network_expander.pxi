@@ -1,5 +1,11 @@
 """The steps of a network over letters for the sweep. A question is about one letter, and is put to its first sharer."""
 
+# From agenda.pxi: NONE
+# From expander.pxi: Expander, MOST_STEPS_OF_AN_ANSWER
+# From network_steps.pxi: Components, NetworkSteps
+# From promela_expander.pxi: MOST_BYTES_OF_A_WALK
+# From rows.pxi: Rows
+
 cimport cython
 from libc.stdint cimport uint64_t
 

@@ -1,5 +1,9 @@
 """The steps of a network of automata over letters. The states of all components are numbered in one row."""
 
+# From agenda.pxi: Agenda, NONE
+# From rows.pxi: Rows
+# From steps.pxi: Change, NUMBERED_STARTS, STUTTER, Steps, depth_of, key_of_atom, overwrite
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

@@ -4,6 +4,8 @@ A bit gets a position when it first flips, so what never changes takes no room. 
 given out only between two rounds, in a fixed order, so that a state is packed alike on any number of threads.
 """
 
+# From agenda.pxi: NONE
+
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 

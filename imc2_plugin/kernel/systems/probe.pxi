@@ -1,5 +1,7 @@
 """Lets Python move a system by hand, so that the tests can hold each step against the system's cursor."""
 
+# From steps.pxi: STUTTER, Steps, depth_of
+
 cimport cython
 
 from imc2_plugin.kernel.core.containers cimport vector

@@ -4,6 +4,8 @@ A *routine* is code up to a RETURN. Jumps go forward, so each routine ends. The 
 addresses are checked where they are used. So no table can lead the machine outside its memory.
 """
 
+# From agenda.pxi: NONE
+
 cimport cython
 from libc.stdint cimport uint64_t
 

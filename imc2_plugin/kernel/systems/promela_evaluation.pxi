@@ -4,6 +4,15 @@ It notes which cells are read and written, as one bit for each cell modulo 64. A
 bit that it has read is written. The lowest bit counts as written by every step.
 """
 
+# From agenda.pxi: NONE
+# From promela_code.pxi: ADD, AND_THEN, AT_LEAST, AT_MOST, BIT_AND, BIT_OR, BIT_XOR, CAN_BE_POLLED, CONSTANT, DIVIDE,
+#     DROP, EQUAL, FIELD, FIRST_GLOBAL_CELL, FRAME_OF, GLOBAL, GREATER, IF_OF, INDEX, IS_ENABLED, IS_FULL, Instruction,
+#     JUMP, JUMP_UNLESS, LENGTH, LESS, LOAD, LOCAL, LOCAL_ADDRESS, MAXIMUM, MINIMUM, MOST_CHANNELS, MOVABLE, MULTIPLY,
+#     NEAREST, OLDEST_OF, OR_ELSE, OWN_CHANNEL, PC_VALUE, PID, POLL, Pattern, Proctype, PromelaProgram, REMAINDER,
+#     REQUIRE, RETURN, RUN, SHIFT_LEFT, SHIFT_RIGHT, STORE, STORE_GLOBAL, STORE_LOCAL, SUBTRACT, TIMEOUT, UNEQUAL,
+#     wrapped
+# From promela_memory.pxi: Channel, PromelaMemory
+
 from libc.stdint cimport uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector

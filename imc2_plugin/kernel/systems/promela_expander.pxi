@@ -4,6 +4,17 @@ The machine notes each cell that it reads or writes. All else that a step depend
 which processes there are, the node of the one that moves, whether it is time for a timeout, and the ACCEPT_CELL.
 """
 
+# From agenda.pxi: NONE
+# From expander.pxi: Expander, HOLDS, MOST_STEPS_OF_AN_ANSWER
+# From promela_code.pxi: ACCEPT_CELL, HALT_CELL, MOST_PROCESSES, OTHERWISE, PROCESS_COUNT_CELL, PromelaNode,
+#     PromelaTransition
+# From promela_evaluation.pxi: FAULT, NOBODY
+# From promela_machine.pxi: PromelaMachine
+# From promela_memory.pxi: Process
+# From promela_steps.pxi: PromelaSteps
+# From state_store.pxi: WordTable
+# From step_memo.pxi: StepMemo
+
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 

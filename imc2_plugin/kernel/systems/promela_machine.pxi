@@ -1,5 +1,11 @@
 """Which statements the processes can take, and what they do. The twin of `systems.promela.options` and `.machine`."""
 
+# From agenda.pxi: NONE
+# From promela_code.pxi: DIE, LAST_MOVER_CELL, OTHERWISE, PEEK, PLAIN, Pattern, PromelaNode, PromelaTransition, RECEIVE,
+#     SORTED_SEND, wrapped
+# From promela_evaluation.pxi: DEEPEST_CALL, FAULT, PromelaEvaluation, bit_of
+# From promela_memory.pxi: Channel
+
 cimport cython
 from libc.stdint cimport uint64_t
 

@@ -4,6 +4,11 @@ The cells are those of `systems.promela.memory`, and all after the last frame ar
 follows from them, and is worked out again if an undo has changed the number of processes.
 """
 
+# From agenda.pxi: NONE
+# From promela_code.pxi: Buffer, MOST_CHANNELS, MOST_PROCESSES, PROCESS_COUNT_CELL, Proctype, PromelaNode,
+#     PromelaProgram
+# From steps.pxi: Change
+
 from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector

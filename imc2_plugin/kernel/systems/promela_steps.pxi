@@ -1,5 +1,12 @@
 """The steps of a Promela model. An action is a process, and so is a duty."""
 
+# From agenda.pxi: Agenda, NONE
+# From promela_code.pxi: HALT_CELL, HAS_FAILED, IS_SPINNING, MOST_PROCESSES, PromelaProgram
+# From promela_evaluation.pxi: ANY_STEP, FAULT, NOBODY
+# From promela_machine.pxi: Option, PromelaMachine
+# From promela_walk.pxi: PromelaWalk
+# From steps.pxi: Change, FARTHEST, Steps, depth_of, overwrite
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

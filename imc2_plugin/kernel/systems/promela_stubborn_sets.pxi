@@ -4,6 +4,14 @@ A process *pulls in* each other one that may ever do something that its transiti
 else is stubborn.
 """
 
+# From agenda.pxi: NONE
+# From promela_code.pxi: MOST_PROCESSES, PEEK, Proctype, PromelaNode, PromelaTransition, RECEIVE
+# From promela_machine.pxi: PromelaMachine
+# From promela_memory.pxi: Channel, Process
+# From promela_steps.pxi: PromelaSteps
+# From state_store.pxi: WordTable
+# From stubborn_sets.pxi: StubbornSets
+
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy

@@ -4,6 +4,14 @@ A step is numbered by its choices. Two ways through a sequence count as meeting,
 equal: a fingerprint alone never decides.
 """
 
+# From agenda.pxi: NONE
+# From promela_code.pxi: ACCEPT_CELL, HALT_CELL, HAS_FAILED, HOLDS_ATOMIC, HOLDS_D_STEP, HOLDS_NOTHING, IS_SPINNING,
+#     MOST_PROCESSES, PromelaTransition
+# From promela_evaluation.pxi: bit_of
+# From promela_machine.pxi: Option, PromelaMachine, is_same_option
+# From promela_memory.pxi: Write
+# From state_store.pxi: WordTable
+
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp.algorithm cimport reverse

@@ -1,5 +1,11 @@
 """One restart of the guided search. It stores no state, only fingerprints, and so it never proves."""
 
+# From agenda.pxi: NONE
+# From cycle_search.pxi: CycleSearch, EXHAUSTED, FAILED, FOUND, GAVE_UP, Outcome
+# From monitor.pxi: EVERYTHING_OWED, Expansion, Monitor, MonitorMove, NOTHING_OWED
+# From scheduler.pxi: POLICIES, ROUNDS, Scheduler, UNIFORM, on_some_scale, one_in, random_score
+# From steps.pxi: STEP_WORK, STUTTER, Steps
+
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 

@@ -1,5 +1,10 @@
 """How a net could enable a transition if firing took nothing away, as in the planner FF (Hoffmann and Nebel, 2001)."""
 
+# From agenda.pxi: NONE
+# From net_structure.pxi: NetStructure, permits
+# From rows.pxi: Link
+# From steps.pxi: is_among
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

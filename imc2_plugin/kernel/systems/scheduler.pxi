@@ -7,6 +7,10 @@ A *wish* is a literal that the monitor may be waiting for. The *salt* fixes a re
 with the number of an action or a literal, it always gives the same bits for that.
 """
 
+# From agenda.pxi: NONE
+# From monitor.pxi: Monitor, Span
+# From steps.pxi: Steps, is_among
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

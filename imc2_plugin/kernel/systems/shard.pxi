@@ -3,6 +3,8 @@
 Two states get one number only if all their words are equal: a hash alone never decides.
 """
 
+# From packing.pxi: hash_of_packed
+
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 

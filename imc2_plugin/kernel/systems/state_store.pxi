@@ -1,5 +1,8 @@
 """Numbers states exactly, and in few bytes. Two get one number only if they are equal: a hash alone never decides."""
 
+# From agenda.pxi: NONE
+# From steps.pxi: Change
+
 cimport cython
 from libc.stdint cimport UINT32_MAX, int64_t, uint32_t, uint64_t
 

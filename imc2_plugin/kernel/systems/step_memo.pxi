@@ -4,6 +4,8 @@ A step reads few parts of a state, so most states ask what has been answered bef
 is fixed, and each further one follows from the values so far. That makes a tree, whose leaves are answers.
 """
 
+# From agenda.pxi: NONE
+
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 

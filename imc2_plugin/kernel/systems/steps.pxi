@@ -5,6 +5,8 @@ violation recognise a state by its fingerprint, where a collision can only lose 
 rejects. Those who prove follow its changes.
 """
 
+# From agenda.pxi: Agenda, Edit, NONE
+
 from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector

@@ -4,6 +4,10 @@ Such arcs can hold one even though a loop through all of them is unfair. Whoever
 not be able to in the loop. So the nodes where they can are removed, and what is left is searched in the same way.
 """
 
+# From monitor.pxi: EVERYTHING_OWED, Monitor, NOTHING_OWED
+# From steps.pxi: STUTTER, Steps
+# From tour.pxi: ProductArc
+
 cimport cython
 from libc.stdint cimport int64_t
 

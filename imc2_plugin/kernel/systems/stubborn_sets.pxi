@@ -3,6 +3,8 @@
 The choice depends on the state alone, never on the way to it.
 """
 
+# From steps.pxi: Steps
+
 from libc.stdint cimport int64_t
 
 from imc2_plugin.kernel.core.containers cimport vector

@@ -7,6 +7,15 @@ It stores no arcs. To show that some arcs make no loop, it counts those that lea
 the states to which none leads, with their arcs, until nothing is left (Kahn, 1962).
 """
 
+# From agenda.pxi: NONE
+# From cycle_search.pxi: EXHAUSTED, FOUND, GAVE_UP
+# From expander.pxi: Expander, STEP_ATOMS, STEP_FLIPS, STEP_HEADER
+# From monitor.pxi: Expansion
+# From packing.pxi: MONITOR_MASK, MOST_PACKED_WORDS, Packing, hash_of_packed
+# From shard.pxi: LOOK_AHEAD, SHARD_BITS, SHARD_COUNT, Shard, hash_in_shard, shard_of
+# From steps.pxi: Steps
+# From sweep_rules.pxi: SweepRules
+
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 

@@ -1,5 +1,10 @@
 """The moves of the monitor that a sweep has met. Threads share them, and they grow only between two rounds."""
 
+# From agenda.pxi: NONE
+# From expander.pxi: MOST_SWEPT_ATOMS
+# From monitor.pxi: Expansion
+# From packing.pxi: MONITOR_BITS, MONITOR_MASK
+
 cimport cython
 from libc.stdint cimport uint64_t
 

@@ -1,5 +1,11 @@
 """Finds the steps between the states by which a sweep has come to a violation."""
 
+# From cycle_search.pxi: Run
+# From expander.pxi: MOST_STEPS_OF_AN_ANSWER
+# From packing.pxi: MONITOR_BITS, PartBit
+# From steps.pxi: Change, Steps
+# From sweep.pxi: Sweep
+
 cimport cython
 from libc.stdint cimport uint64_t
 

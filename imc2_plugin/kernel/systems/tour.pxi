@@ -1,5 +1,7 @@
 """A cycle through chosen arcs of a strongly connected graph."""
 
+# From agenda.pxi: NONE
+
 cimport cython
 from libcpp.algorithm cimport reverse, sort
 

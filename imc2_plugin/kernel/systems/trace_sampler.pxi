@@ -1,5 +1,10 @@
 """The paper's sampler on a system: a uniform walk, which may stop whenever it comes back to a state."""
 
+# From cycle_search.pxi: Run
+# From random_search.pxi: SLOT_BYTES
+# From steps.pxi: Steps
+# From trial.pxi: Trial
+
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 

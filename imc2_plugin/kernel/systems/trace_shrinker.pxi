@@ -1,5 +1,8 @@
 """Shortens a violation by leaving steps out. What depended on them becomes impossible, and goes too."""
 
+# From cycle_search.pxi: Run
+# From trial.pxi: Trial
+
 cimport cython
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport rotate

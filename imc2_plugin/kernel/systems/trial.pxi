@@ -1,5 +1,12 @@
 """Judges a sequence of steps: whether the system can take them as a run, and whether that is a violation."""
 
+# From agenda.pxi: NONE
+# From cycle_search.pxi: EXHAUSTED, FOUND, GAVE_UP, Outcome, Run
+# From monitor.pxi: Monitor
+# From random_search.pxi: RandomSearch
+# From scheduler.pxi: UNIFORM
+# From steps.pxi: STUTTER, Steps, is_among, overwrite
+
 cimport cython
 from libc.stdint cimport INT64_MAX, uint64_t
 
