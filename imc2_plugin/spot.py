@@ -34,6 +34,7 @@ def contains(left: Any, right: Any) -> bool:
 
 
 def are_equivalent(left: Any, right: Any) -> bool:
+    """Whether the two have the same language."""
     left, right = _automata(left, right)
     with suppress(RuntimeError):
         if (copy := _easy_copy(left)) is not None and (other := _easy_copy(right)) is not None:

@@ -14,11 +14,14 @@ import pytest
 from imc2_plugin import verify
 from tests.support import EXAMPLES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("integrations/*/README.md"))]
+PAGES = [page for pattern in ("*.md", "docs/*.md", "integrations/*/README.md") for page in sorted(ROOT.glob(pattern))]
 INSTALLING = [ROOT / "README.md", ROOT / "integrations/example_plugin/README.md"]  # .ci/run runs their sh blocks
 NEEDED_MODULES = {"dask ": "distributed", "aalpy": "aalpy", "complementation": "spot", "benchmarks": "spot"}
 NEEDED_PROGRAMS = {"ROLL.jar": "IMC2_ROLL", "verifypn": "IMC2_VERIFYPN"}
 SMALLER = {"--count 20": "--count 1", "--formulas 50": "--formulas 5", "--prover builtin": "--prover builtin --cap 0.2"}
+SHOWN_FILES = {"text": "examples/**/*.ba", "toml": "integrations/*/*.toml", "promela": "examples/**/*.pml"}
+SHOWN_FILES["hoa"] = "examples/**/*.hoa"
+CLAIMS = re.findall(r"(?m)^\|.*\| `(.*)` \|$", (ROOT / "README.md").read_text(encoding="utf-8"))
 posix = pytest.mark.skipif(sys.platform == "win32", reason="the examples are for a POSIX shell")
 
 
@@ -43,7 +46,7 @@ def shell(tmp_path):
 
 def test_every_kind_of_block_is_tested():
     fences = [re.findall(r"(?m)^ *```(.*)", page.read_text(encoding="utf-8"))[::2] for page in PAGES]
-    assert set().union(*fences) == {"python", "console", "sh", "json", "text", "toml"}
+    assert set().union(*fences) == {"python", "console", "sh", "json", *SHOWN_FILES}
 
 
 @pages_with("python")
@@ -99,12 +102,29 @@ def test_shown_certificates_verify(write):
         assert verify(write("shown.cert", text), *claim).proved
 
 
-@pytest.mark.parametrize(
-    ("language", "path"), [("text", "examples/peterson/p0.ba"), ("toml", "integrations/example_plugin/pyproject.toml")]
-)
-def test_shown_files_are_real(language, path):
-    (shown,) = [text for page in PAGES for text in blocks(page, language)]
-    assert shown in (ROOT / path).read_text(encoding="utf-8")
+@pytest.mark.parametrize("language", SHOWN_FILES)
+def test_shown_files_are_real(language):
+    files = [path.read_text(encoding="utf-8") for path in ROOT.glob(SHOWN_FILES[language])]
+    for shown in [text for page in PAGES for text in blocks(page, language)]:
+        assert any(shown in text for text in files), shown
+
+
+def test_the_tutorial_shows_its_test_whole():
+    shown = blocks(ROOT / "docs/tutorial.md", "python")[0]
+    assert shown == (EXAMPLES / "tutorial/test_lock.py").read_text(encoding="utf-8")
+
+
+@posix
+@pytest.mark.parametrize("command", CLAIMS, ids=range(4))
+def test_the_command_for_each_claim_runs(command, shell):
+    if "benchmarks" in command:
+        pytest.importorskip("spot")
+        pytest.importorskip("matplotlib")
+    if "promela" in command and not shutil.which("spin"):
+        pytest.skip("needs spin")
+    for old, new in (SMALLER | {"small_calls": "small_calls --count 5", "promela": "promela --timeout 1"}).items():
+        command = command.replace(old, new)
+    assert subprocess.run(command, capture_output=True, **shell).returncode == 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")

@@ -1,3 +1,5 @@
+import ast
+import re
 import tomllib
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -44,3 +46,28 @@ def test_no_modules_import_each_other_in_a_circle():
     graph = pytest.importorskip("grimp").build_graph("imc2_plugin", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len(list(TopologicalSorter(imports).static_order())) > 200
+
+
+def test_the_changelog_and_the_citation_have_this_version():
+    assert f"\n## {__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(
+        r"(?m)^\.\. (?:auto\w+|data):: (\w+)(?:\(\))?$", (ROOT / "docs/reference.rst").read_text("utf-8")
+    )
+    assert sorted(listed) == sorted(imc2_plugin.__all__)
+
+
+def test_the_integrations_import_only_what_is_public():
+    imported = set()
+    for path in ROOT.glob("integrations/**/*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                imported |= {f"{node.module}.{each.name}" for each in node.names}
+            elif isinstance(node, ast.Import):
+                imported |= {each.name for each in node.names}
+    second_parts = {name.split(".")[1] for name in imported if name.startswith("imc2_plugin.")}
+    assert "add_precheck" in second_parts
+    assert second_parts <= {*imc2_plugin.__all__, "spot", "testing"}

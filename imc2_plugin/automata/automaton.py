@@ -93,10 +93,12 @@ class Automaton(Displayable):
 
     @property
     def num_states(self) -> int:
+        """How many states it has, reachable or not."""
         return len(self.edges.first) // INTEGER_BYTES - 1
 
     @property
     def num_edges(self) -> int:
+        """How many edges it has. One edge can stand for many letters."""
         return len(self.edges.targets) // INTEGER_BYTES
 
     @property
@@ -110,7 +112,7 @@ class Automaton(Displayable):
         return condition_text(self.acceptance)
 
     def edges_from(self, state: int) -> list[Transition]:
-        """The marks of a state are on each of its edges."""
+        """The edges that leave a state. The marks of the state are on each of them."""
         from imc2_plugin.automata.transition import Transition
 
         self._require_state(state)
@@ -125,6 +127,7 @@ class Automaton(Displayable):
             raise InputError(f"a state is a number from 0 to {self.num_states - 1}, not {state!r}", self.name)
 
     def state_name(self, state: int) -> str:
+        """Its name in the file, or else its number there."""
         self._require_state(state)
         return str(state) if self.state_names is None else self.state_names[state]
 

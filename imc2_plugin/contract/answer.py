@@ -61,10 +61,12 @@ class Answer:
 
     @classmethod
     def included(cls) -> Answer:
+        """B accepts every word that A accepts. That is taken on trust from a prover."""
         return cls("included")
 
     @classmethod
     def unknown(cls, reason: str) -> Answer:
+        """The plugin has tried and failed. The user gets to read the reason."""
         return cls("unknown", reason=reason)
 
     @property

@@ -43,7 +43,7 @@ class OptionValues(TypedDict, total=False):
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """How to check. docs/api.md describes each field."""
+    """How to check. Each field is also a keyword argument of the checks, and most are flags of the command."""
 
     strategy: Strategy = "auto"
     epsilon: float = 0.001

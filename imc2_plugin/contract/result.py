@@ -45,6 +45,7 @@ class Counterexample(Lasso):
         return word_text(self, self.propositions)
 
     def to_dict(self) -> dict[str, Any]:
+        """As it is in the JSON of a result."""
         return word_fields(self, self.propositions) | {"accepted_by": self.accepted_by}
 
     def __repr__(self) -> str:
@@ -64,7 +65,7 @@ def word_fields(word: Lasso, propositions: tuple[str, ...]) -> dict[str, Any]:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Displayable):
-    """What is known after a check. docs/api.md describes each field."""
+    """What is known after a check. It has no truth value: ask `refuted` or `proved`."""
 
     question: Question
     verdict: str
@@ -98,6 +99,7 @@ class Result(Displayable):
         raise TypeError("a Result has no truth value, as finding nothing is no proof: use .refuted or .proved")
 
     def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
         return {
             "schema": SCHEMA,
             "question": self.question,

@@ -53,6 +53,7 @@ class Trace:
         return replayed
 
     def to_dict(self) -> dict[str, Any]:
+        """As it is in the JSON of a result."""
         fields: dict[str, Any] = {
             "stem": list(map(_plain, self.stem)),
             "loop": None if self.loop is None else list(map(_plain, self.loop)),

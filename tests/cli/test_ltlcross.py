@@ -181,3 +181,10 @@ def test_the_flags_of_spots_tests(tmp_path):
         found = list(csv.DictReader(file))
     assert [row["status"] for row in found] == ["wrong", "passed", "translated", "translated"]
     assert check_equivalence(parse(found[1]["automaton"]), "ltl:F p0", prover="builtin").proved
+
+
+@pytest.mark.parametrize(("flags", "count"), [(["--formulas", "-"], "1"), (["--random", "2"], "2"), ([], "20")])
+def test_the_script_reads_standard_input_only_if_told(flags, count):
+    arguments = "--no-installed", "--no-checks", "--translator", translator("none"), *flags
+    done = crosscheck(*arguments, program=[FOLDER / "crosscheck.py"], formulas="Ga\n")
+    assert done.stdout.splitlines()[-1].startswith(f"{count} formulas")

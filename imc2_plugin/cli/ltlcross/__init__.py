@@ -27,11 +27,11 @@ from imc2_plugin.support.errors import InputError
 _MOST_RANDOM_FORMULAS = 10_000
 
 
-def program(reads_standard_input: bool = True) -> int:
-    return any_program(partial(run, reads_standard_input=reads_standard_input))
+def program() -> int:
+    return any_program(run)
 
 
-def run(arguments: list[str], reads_standard_input: bool = True) -> int:
+def run(arguments: list[str]) -> int:
     args = read_arguments(arguments)
     if args.list_shorthands:
         print(*(f"{name:10} {SHORTHANDS[name]}" for name in sorted(SHORTHANDS)), sep="\n")
@@ -41,7 +41,7 @@ def run(arguments: list[str], reads_standard_input: bool = True) -> int:
     options = {"prover": None if args.prover == "none" else args.prover, "timeout": args.proof_timeout}
     for limits in (options, {"timeout": args.timeout}):
         Options.from_keywords(limits)
-    formulas, named = _formulas(args, reads_standard_input), [*args.translator, *args.commands]
+    formulas, named = _formulas(args), [*args.translator, *args.commands]
     commands = dict.fromkeys(([] if args.no_installed else _installed()) + named)
     settings = Settings(args.timeout, args.relabel, args.ignore_execution_failures)
     translators = [Translator(x, settings, args.lacks if x in named else []) for x in commands]
@@ -73,12 +73,12 @@ def _installed() -> list[str]:
     )
 
 
-def _formulas(args: argparse.Namespace, reads_standard_input: bool) -> list[Tree]:
+def _formulas(args: argparse.Namespace) -> list[Tree]:
     formulas = [parsed(text, "--formula", is_prefix=args.lbt_input) for text in args.formula]
     formulas += [formula for path in args.formulas for formula in read_formulas(path, args.lbt_input)]
     if args.formula or args.formulas:
         return formulas
-    if args.random is None and reads_standard_input and sys.stdin is not None and not sys.stdin.isatty():
+    if args.random is None and sys.stdin is not None and not sys.stdin.isatty():
         formulas = read_formulas(STANDARD_INPUT, args.lbt_input)
     count = RANDOM_FORMULAS if args.random is None else args.random
     if count > _MOST_RANDOM_FORMULAS:

@@ -1,0 +1,12 @@
+bool locked;
+byte inside;
+
+active [2] proctype Worker() {
+  do
+  :: atomic { !locked -> locked = true };
+     inside++;
+     assert(inside == 1);
+     inside--;
+     locked = false
+  od
+}
