@@ -21,6 +21,8 @@ default_role = "literal"  # as backticks are in Markdown
 autodoc_member_order = "bysource"
 autodoc_typehints_format = "short"
 python_use_unqualified_type_names = True
+python_maximum_signature_line_length = 100
+toc_object_entries_show_parents = "hide"
 
 
 def add_contents(app: Any, name: str, source: list[str]) -> None:

@@ -10,6 +10,9 @@ from pathlib import Path
 import pytest
 
 from imc2_plugin import InputError, check_inclusion, parse, to_ba, verify
+from imc2_plugin.checker.certificate import Goal
+from imc2_plugin.checker.label_logic import LabelLogic
+from imc2_plugin.checker.obligations import Obligations
 from imc2_plugin.checker.verification import InvalidCertificateError
 from tests.naive_prover import TooLargeError, mutated, naive_includes, near_miss
 from tests.proving import METHODS, certificate_lines, check_lines, run
@@ -124,6 +127,9 @@ OPENING = '["imc2-certificate",1,"inclusion"]\n["proof","a"]\n'
         (OPENING + '["letter","a', 3, "cut short"),
         (OPENING + '["end"]\n["end"]', 4, "after the end"),
         (OPENING + '["node",0,0,[],null,[]]', 3, "given the macrostate 0"),
+        (OPENING + '["marks",0]', 3, "expected a list"),
+        ('["imc2-certificate",1,"inclusion"]\n["letter","a"]', 2, "belongs in a proof"),
+        ('["imc2-certificate",2,"inclusion"]\n["proof","a"]\n["atom","p"]', 3, "belongs in a tableau"),
         (OPENING + '["marks",[true]]', 3, "whole number"),
         (OPENING + '["marks",[' + "9" * 5000 + "]]", 3, "JSON"),
         (
@@ -252,3 +258,22 @@ def test_a_reset_does_not_count_on_a_cycle_that_breaks_the_slot():
     lines += [["node", "0", 0, [[0, 0, 1]], None, []], ["node", "1", 1, [[1, 1, 0]], None, []], ["end"]]
     with pytest.raises(InvalidCertificateError, match="the cycle rule"):
         check_lines(lines, a, b)
+
+
+def test_a_slot_with_no_run_proves_nothing():
+    """Its runs are all good, as there are none. B has a run on the word, but accepts nothing."""
+    a, b = parse("0\na,0->0\n0\n"), parse("0\na,0->0\na,1->1\n1\n")
+    lines = [["imc2-certificate", 1, "inclusion"], ["proof", "a"], ["letter", "a"], ["marks", [0]]]
+    lines += [["macrostate", ["0"], {"x": [[], []]}], ["node", "0", 0, [[0, 0, 0]], None, []], ["end"]]
+    with pytest.raises(InvalidCertificateError, match="the cycle rule"):
+        check_lines(lines, a, b)
+
+
+def test_a_case_owes_no_edge_that_is_on_no_cycle():
+    a = b = parse("0\na,0->1\na,1->1\n1\n")
+    with LabelLogic(a, b) as logic:
+        obligations, any_case = Obligations(a, logic), Goal((), (), line=0)
+        entering, looping = ((source, 1, marks) for source in (0, 1) for _, _, marks in logic.edges(a, source))
+        assert obligations.includes(entering, None)
+        assert not obligations.includes(entering, any_case)
+        assert obligations.includes(looping, any_case)

@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks.multiplying import PROBLEMS, everything, hoa, proof
 from imc2_plugin import InputError, check_inclusion, parse, verify
-from imc2_plugin.checker import splitting
+from imc2_plugin.checker import cycles, splitting
 from imc2_plugin.support import progress
 from imc2_plugin.support.scopes import Scope
 from tests.support import FIGURE1_A, FIGURE1_B
@@ -115,3 +115,17 @@ def test_progress_is_announced(certified):
         verify(*files)
     assert 0 < stages["reading the certificate"] < 1
     assert 0 < stages["checking the proof"] < 1
+
+
+def test_a_condition_that_needs_too_many_cases_is_refused(monkeypatch):
+    """The condition asks to avoid a colour of each pair, and then to visit both of the last pair."""
+    pairs = 8
+    choices = "&".join(f"(Fin({2 * n})|Fin({2 * n + 1}))" for n in range(pairs))
+    loops = " ".join(f"[t] 0 {{{2 * n} {2 * n + 1}}} [t] 0 {{{2 * n}}} [t] 0 {{{2 * n + 1}}}" for n in range(pairs))
+    both = f"Inf({2 * pairs - 2})&Inf({2 * pairs - 1})"
+    a = parse(f"HOA: v1 Start: 0 AP: 0 Acceptance: {2 * pairs} {choices}&{both} --BODY-- State: 0 {loops} --END--")
+    arcs = [(0, 0, a.mark_sets[marks]) for _, _, marks in a.edges.leaving(0)]
+    assert cycles.accepting_scc(arcs, a.acceptance) is None
+    monkeypatch.setattr(cycles, "_SPARE_CASE_SPLITS", 0)
+    with pytest.raises(InputError, match="too hard to check"):
+        cycles.accepting_scc(arcs, a.acceptance)

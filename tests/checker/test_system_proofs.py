@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from imc2_plugin import InputError, System, verify
+from imc2_plugin import InputError, Network, System, check_inclusion, load, parse, verify
+from imc2_plugin.checker.systems.facts import Facts, Invariant
+from imc2_plugin.systems.flattening import flattened
 from tests.support import EXAMPLES
 from tests.systems.reference import net
 
@@ -122,3 +124,44 @@ def test_a_slice_has_all_who_feed_it(write):
     chain = {"ab": ({"a": 1}, {"b": 1}), "bc": ({"b": 1}, {"c": 1}), "up": ({}, {"n": 1})}
     path = write("c", certificate(["exhaustion", None, True]))
     assert "cycle rule" in verify(path, net({"a": 1, "b": 0, "c": 0, "n": 0}, chain), "ltl:G !c").reason
+
+
+@pytest.mark.parametrize(
+    ("invariant", "holds"),
+    [("true", True), ("false -> a", True), ("a | true", True), ("false", False), ("true -> a", False)],
+)
+def test_only_an_invariant_that_its_constants_make_true_needs_no_evidence(invariant, holds):
+    b = load(f"ltl:G({invariant})")
+    facts = Facts(flattened(NET, b), b)
+    assert facts.add(Invariant([None] * len(facts.breach))) == holds
+
+
+@pytest.mark.parametrize(("depth", "has_breach"), [(3, True), (150, False)])
+def test_an_invariant_that_is_nested_too_deeply_has_no_breach(depth, has_breach):
+    b = load("ltl:G" + "(a | (b & " * depth + "c" + "))" * depth)
+    assert (Facts(flattened(NET, b), b).breach is not None) == has_breach
+
+
+@pytest.mark.parametrize("ending", ["", "accept: do :: true od"])
+def test_a_walk_with_a_never_claim(ending, write):
+    def counting_to_two_and_never(value):
+        claim = f"never {{ do :: true :: x == {value} -> break od; {ending} }}"
+        model = parse(f"byte x; active proctype P() {{ do :: x = (x + 1) % 3 od }}\n{claim}\n")
+        return model, model.properties["never_0"]
+
+    proof = write("c", certificate(["exhaustion", None, False]))
+    assert verify(proof, *counting_to_two_and_never(3)).proved
+    assert "cycle rule fails" in verify(proof, *counting_to_two_and_never(2)).reason
+    check_inclusion(*counting_to_two_and_never(2), certificate=proof)
+    assert verify(proof, *counting_to_two_and_never(2)).refuted
+    assert "trace rule fails" in verify(proof, *counting_to_two_and_never(3)).reason
+
+
+def test_an_abstraction_with_the_letters_of_a_ba_file(write):
+    def alternating(initial):
+        return parse(f"{initial}\non,0->1\noff,1->0\n0\n1\n")
+
+    network, proof = Network({"switch": alternating(0)}), write("c", certificate(["exhaustion", [], False]))
+    assert verify(proof, network, parse("0\non,0->0\noff,0->0\n0\n")).proved
+    assert "cycle rule fails" in verify(proof, network, parse("0\non,0->0\n0\n")).reason
+    assert "cycle rule fails" in verify(proof, network, alternating(1)).reason

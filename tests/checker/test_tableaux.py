@@ -10,7 +10,7 @@ import pytest
 
 from imc2_plugin import InputError, check_inclusion, parse, verify
 from tests.logic.formulas import random_ltl, with_fairness
-from tests.support import EXAMPLES, random_model
+from tests.support import EXAMPLES, always, random_model
 
 FOLDER = Path(__file__).parent
 RESPONSE, FAIR = "ltl:G(request -> F grant)", "ltl:(GF request -> GF grant) & G(grant -> F(grant | X request))"
@@ -95,3 +95,14 @@ def test_a_certificate_says_where_its_release_read_a_name(spot, write):
     )
     formula = "ltl:G!(eats0=1 & eats1 = 1)"
     assert verify(FOLDER / "version3/equalities.cert", EXAMPLES / "philosophers.pnml", formula).proved
+
+
+def test_a_label_with_too_many_cubes_is_kept_as_a_formula(tmp_path):
+    def always_one_of_each(pairs):
+        return parse(always("&".join(f"({2 * n}|{2 * n + 1})" for n in pairs), 28))
+
+    a, formula = always_one_of_each(range(14)), "ltl:G(p0 | p1)"
+    assert not isinstance(a.labels[0], tuple)
+    assert check_inclusion(a, formula, certificate=tmp_path / "proof").proved
+    assert verify(tmp_path / "proof", a, formula).proved
+    assert verify(tmp_path / "proof", always_one_of_each(range(1, 14)), formula).verdict == "unknown"

@@ -7,7 +7,6 @@ import shlex
 import shutil
 import sys
 from collections.abc import Iterator
-from functools import partial
 
 from imc2_plugin.cli import program as any_program
 from imc2_plugin.cli.ltlcross.arguments import RANDOM_FORMULAS, read_arguments

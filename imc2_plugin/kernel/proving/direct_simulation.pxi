@@ -12,8 +12,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from imc2_plugin.kernel.core.containers cimport vector
 from imc2_plugin.kernel.core.native cimport (
-    Edge, GAINS, IntMap, Stepper, clear_bit, entry, gather, has_bit, lowest_bit, overlap, ready, require, set_bit, spend,
-    within,
+    Edge, GAINS, IntMap, Stepper, clear_bit, entry, gather, has_bit, lowest_bit, overlap, ready, require, set_bit,
+    spend, within,
 )
 
 cdef enum:
