@@ -25,6 +25,11 @@ class Mutant(NamedTuple):
         return not self.path.endswith(".py")
 
 
+def caught_by(tests, changes):
+    """`changes` has for each name a file, a text in it, and what takes its place."""
+    return [Mutant(name, *change, tuple(tests)) for name, change in changes.items()]
+
+
 class Fate(enum.Enum):
     CAUGHT = "caught"
     SURVIVED = "SURVIVED"

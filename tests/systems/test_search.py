@@ -162,7 +162,8 @@ def test_an_exception_in_a_model_comes_with_its_steps(imc2, monkeypatch):
     with pytest.raises(ZeroDivisionError) as caught:
         check_inclusion(system, "ltl:G(p | X p)")
     assert caught.value.__notes__ == ["The model failed in the state 0, after these steps: down2, down3, down6"]
-    monkeypatch.setattr("imc2_plugin.cli.sides.side_a", lambda paths: system)
+    check = Pipeline.check_inclusion  # no file can hold a Python model
+    monkeypatch.setattr(Pipeline, "check_inclusion", lambda self, _, b, **options: check(self, system, b, **options))
     code, _, error = imc2("check", "model", "ltl:GF p")
     assert code == 2
     assert error.startswith("imc2: error: ZeroDivisionError")
