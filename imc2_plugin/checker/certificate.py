@@ -7,11 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from imc2_plugin.automata.acceptance import Colour
 from imc2_plugin.automata.lasso import Lasso, Letter
-from imc2_plugin.checker.claims import (
-    Dualized,
-    Question,
-    Walk,
-)
+from imc2_plugin.checker.claims import Dualized, Question, Walk
 
 FORMAT = "imc2-certificate"
 

@@ -174,7 +174,7 @@ cdef class BuchiForm:
         return number if number >= 0 and self.graph.first[number] < self.graph.first[number + 1] else -1
 
     cdef int follow(self, Copy* copy, Edge edge) noexcept nogil:
-        """MoveOfA a copy along an edge of its state, with no jump. Returns whether that ends a round, or BARRED."""
+        """Move a copy along an edge of its state, with no jump. Returns whether that ends a round, or BARRED."""
         cdef const uint64_t* colours = colours_of(self.source.condition, edge.marks)
         if not edge.flags & INSIDE or copy.goal == NO_GOAL:
             if not self.is_base(copy[0]):
