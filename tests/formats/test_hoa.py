@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -5,6 +7,7 @@ from hypothesis import strategies as st
 from imc2_plugin import InputError, Lasso, accepts, load, load_all, parse, to_hoa
 from imc2_plugin.formats.hoa.plain import plain_automaton
 from imc2_plugin.formats.hoa.reader import read_hoa
+from imc2_plugin.formats.hoa.stream import names_of_automata
 from imc2_plugin.formats.source import Source
 from tests.support import hoa, random_model, random_word, rngs, spot_accepts
 
@@ -172,14 +175,19 @@ WHOLE = (
 PIECES = [*' 07&|!(){}[]tf:"-.\\é', "Inf(0)", "State:", "States: 2", "AP: 0", "Acceptance: 0 t", "x:", "X:", "--END--"]
 
 
-@given(rngs)
-def test_the_whole_decoder_takes_only_what_the_grammar_takes(rng):
+def test_the_whole_decoder_takes_only_what_the_grammar_takes():
     assert plain_automaton(WHOLE, "x") is not None
-    for _ in range(20):
-        at = rng.randrange(len(WHOLE))
-        damaged = WHOLE[:at] + rng.choice(["", *PIECES]) + WHOLE[at + rng.choice([0, 0, 1, 2]) :]
+    for at, piece, cut in itertools.product(range(len(WHOLE)), ["", *PIECES], [0, 1, 2]):
+        damaged = WHOLE[:at] + piece + WHOLE[at + cut :]
         if plain_automaton(damaged, "x") is not None:
             assert outcome(damaged, True) == outcome(damaged, False)
+
+
+def test_a_name_with_a_dot_is_one_name_in_a_stream():
+    text = hoa("State: 0").replace("--BODY--", 'tool: x.--END-- x.name: "no" name: "yes" --BODY--')
+    stream = Source(text + text, "x")
+    assert len(list(read_hoa(stream))) == 2
+    assert list(names_of_automata(stream)) == ["yes", "yes"]
 
 
 def test_each_automaton_of_a_stream_with_comments_is_decoded_whole(monkeypatch):

@@ -11,9 +11,9 @@ from imc2_plugin.support.clock import checkpoint
 
 _OPAQUE = r'"[^"\\]*+(?>\\[\s\S][^"\\]*+)*+"|VAR_MAP:[^\n]*+'
 _UP_TO_COMMENT = rf'(?>[^"/V]++|{_OPAQUE}|V|/(?!\*))*+/\*'
-# Names may contain dashes: foo--ABORT-- is one name.
-_UP_TO_END = rf'(?>[^"@a-zA-Z_-]++|{_OPAQUE}|[@a-zA-Z_][\w-]*+|--BODY--|-(?!-END--|-ABORT--))*+--(END|ABORT)--'
-_UP_TO_NAME = rf'(?>[^"a-zA-Z_-]++|{_OPAQUE}|(?!name:|--BODY--)[\w-]++)*+name:\s*+({_OPAQUE})'
+_NAME = r"[a-zA-Z_][\w.-]*+|@[\w-]*+"  # with its dashes and dots: foo--ABORT-- is one name
+_UP_TO_END = rf'(?>[^"@a-zA-Z_-]++|{_OPAQUE}|{_NAME}|--BODY--|-(?!-END--|-ABORT--))*+--(END|ABORT)--'
+_UP_TO_NAME = rf'(?>[^"a-zA-Z_-]++|{_OPAQUE}|(?!name:|--BODY--)[\w.-]++)*+name:\s*+({_OPAQUE})'
 
 
 def without_comments(source: Source) -> str:
