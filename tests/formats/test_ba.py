@@ -78,7 +78,7 @@ def test_no_automaton(text):
         parse(text)
 
 
-names = st.lists(st.sampled_from([*"ab [](),->%\té", "->", "//", "[a]", "(a,b)"]), max_size=4).map("".join)
+names = st.lists(st.sampled_from([*"ab [](),->%\té\0", "->", "//", "[a]", "(a,b)"]), max_size=4).map("".join)
 
 
 @given(st.lists(st.one_of(names, st.builds("{},{}->{}".format, names, names, names)), min_size=1, max_size=3))
@@ -91,6 +91,10 @@ def test_bulk_terminal_equals_the_ordinary_rules(lines):
 
     for text in [*lines, "\n".join(lines)]:
         assert outcome(text, True) == outcome(text, False)
+
+
+def test_a_nul_is_a_part_of_a_name():
+    assert parse("a\0,[p\0]->q\0\nq\0\n").letters == ("a\0",)
 
 
 def test_ba_against_hoa():
