@@ -55,11 +55,11 @@ NARROW_FORMULAS = [
 ]
 
 
-def exhausts(query, fairness, abstraction=None):
-    """Whether the kernel's search proves it. It is paused often, and a violation that it finds is replayed."""
+def exhausts(query, fairness, abstraction=None, turn=200):
+    """Whether the kernel's search proves it. It pauses after each turn, and a violation that it finds is replayed."""
     exhaustion, outcome = Exhaustion(query.a, query.b, fairness), Outcome.GAVE_UP
     while outcome == Outcome.GAVE_UP:
-        outcome, _ = exhaustion.advance(200)
+        outcome, _ = exhaustion.advance(turn)
         if abstraction is not None and outcome == Outcome.GAVE_UP:
             exhaustion.prune(abstraction)
             abstraction = None

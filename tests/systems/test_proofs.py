@@ -250,11 +250,13 @@ def test_the_store_tells_all_states_apart():
     assert exhaustion.search.size == 1 + 70**3
 
 
-def test_the_last_of_many_steps_and_of_many_starts_is_not_left_out():
+@pytest.mark.parametrize("turn", [200, 10**12])
+def test_the_last_of_many_steps_and_of_many_starts_is_not_left_out(turn):
     chooser = component(*[("s", "pick", x) for x in "lr"], *[(x, "rest", x) for x in "lr"])
     network = Network([chooser] * 13)
     for side in "lr":
-        assert not exhausts(Query(network, load("ltl:G!(" + " & ".join(f"c{n}.{side}" for n in range(13)) + ")")), None)
+        all_on_one_side = " & ".join(f"c{n}.{side}" for n in range(13))
+        assert not exhausts(Query(network, load(f"ltl:G!({all_on_one_side})")), None, turn=turn)
     assert exhausts(Query(network, load("ltl:F rest")), None)
     either = Automaton.from_transitions([(x, "rest", x) for x in "lr"], initial=["l", "r"], accepting=["l", "r"])
     assert not exhausts(Query(Network([either] * 3), load("ltl:!(c0.r & c1.l & c2.r)")), None)
