@@ -111,10 +111,25 @@ def test_ba_survives_hoa():
     assert transitions(parse(to_ba(parse(to_hoa(automaton))))) == transitions(automaton)
 
 
-@pytest.mark.parametrize("state", ["a,b", "% x", " padded", "two\nlines", "", "HOA: v1"])
+@pytest.mark.parametrize("state", ["a,b", "% x", " padded", "two\nlines", "", "HOA: v1", "<pnml>"])
 def test_unwritable_states_are_numbered(state):
     automaton = Automaton.from_transitions([(state, "a", state)], initial=[state], accepting=[state])
     assert to_ba(automaton) == "[0]\na,[0]->[0]\n[0]\n"
+
+
+@pytest.mark.parametrize(("state", "letter"), [("init", "{a}"), ("init {}", "a"), ("p", "#include <x>")])
+def test_what_looks_like_promela_reads_back(state, letter):
+    automaton = Automaton.from_transitions([(state, letter, state)], initial=[state], accepting=[state])
+    assert to_ba(automaton) == f"{state}\n{letter},{state}->{state}\n{state}\n"
+    assert parse(to_ba(automaton)).letters == (letter,)
+
+
+def test_a_state_named_init_before_a_letter_in_braces_is_no_process():
+    assert parse("{a}, start -> init\n{b}, init -> start\ninit\n").letters == ("{a}", "{b}")
+
+
+def test_a_lone_state_that_would_be_read_as_a_model_is_numbered():
+    assert to_ba(Automaton.from_transitions([], initial=["init {}"], accepting=[])) == "[0]\n"
 
 
 def test_unwritable_letters_are_refused():

@@ -13,6 +13,8 @@ from imc2_plugin.automata.buchi import has_state_marks, is_accepting, state_base
 from imc2_plugin.automata.edges import EdgeTable, integers
 from imc2_plugin.automata.explicit import over_letters
 from imc2_plugin.automata.spelling import letter_text
+from imc2_plugin.formats.nets.files import is_xml
+from imc2_plugin.formats.promela.files import is_promela
 from imc2_plugin.formats.reading import read_automata
 from imc2_plugin.formats.source import Source
 from imc2_plugin.support import limits
@@ -100,6 +102,8 @@ def _text(automaton: Automaton, names: Sequence[str]) -> str:
 
 
 def _reads_back(text: str, automaton: Automaton, names: Sequence[str]) -> bool:
+    if is_xml(text) or is_promela(text):
+        return False
     try:
         copy = next(iter(read_automata(Source(text, "<text>"))))
     except InputError:

@@ -13,9 +13,14 @@ from imc2_plugin.support import limits
 _XML_ROOT = r"(?s)(?>\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s++)?(?:\w++:)?(pnml|property-set)[\s>/\[]"
 
 
+def is_xml(text: str) -> bool:
+    """Of nets or of properties."""
+    return text[:OPENING_CHARACTERS].lstrip().startswith("<") and bool(re.match(_XML_ROOT, text))
+
+
 def read_xml(source: Source) -> Iterable[Automaton] | None:
     """The nets or the properties of a text. None if it has neither."""
-    if not source.text[:OPENING_CHARACTERS].lstrip().startswith("<") or not re.match(_XML_ROOT, source.text):
+    if not is_xml(source.text):
         return None
     from imc2_plugin.formats.nets.contest import read_properties
     from imc2_plugin.formats.nets.documents import Document
