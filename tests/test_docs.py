@@ -17,6 +17,7 @@ from tests.support import EXAMPLES, ROOT
 PAGES = [page for pattern in ("*.md", "docs/*.md", "integrations/*/README.md") for page in sorted(ROOT.glob(pattern))]
 INSTALLING = [ROOT / "README.md", ROOT / "integrations/example_plugin/README.md"]  # .ci/run runs their sh blocks
 NEEDED_MODULES = {"dask ": "distributed", "aalpy": "aalpy", "complementation": "spot", "benchmarks": "spot"}
+NEEDED_MODULES["benchmarks.compare"] = "matplotlib"
 NEEDED_PROGRAMS = {"ROLL.jar": "IMC2_ROLL", "verifypn": "IMC2_VERIFYPN"}
 SMALLER = {"--count 20": "--count 1", "--formulas 50": "--formulas 5", "--prover builtin": "--prover builtin --cap 0.2"}
 SHOWN_FILES = {"text": "examples/**/*.ba", "toml": "integrations/*/*.toml", "promela": "examples/**/*.pml"}
