@@ -4,7 +4,7 @@ Its names start in lower case, and its operators are those that Spot and Spin pr
 in which the parser would, since certificates rest on that order. On anything else it gives up, and reports no error.
 """
 
-# From scanning.pxi: PyUnicode_AsUTF8AndSize, is_in_word, is_letter, read_plain_number, skip_space, starts_with
+# From scanning.pxi: PyUnicode_AsUTF8AndSize, Scanner, is_in_word, is_letter, read_plain_number, skip_space, starts_with
 
 cimport cython
 from libc.string cimport strlen
@@ -43,10 +43,7 @@ cdef inline bint is_prefix_letter(char c) noexcept:
 
 
 @cython.final
-cdef class PlainFormula:
-    """Each method that reads moves the cursor `at` on to the next token, or returns False."""
-
-    cdef const char* at
+cdef class PlainFormula(Scanner):
     cdef object reserved, part_type
     cdef list parts
     cdef dict names
@@ -76,12 +73,6 @@ cdef class PlainFormula:
                 return self.pending.empty()
             if not self.read_infix():
                 return False
-
-    cdef bint take(self, const char* token) noexcept:
-        if not starts_with(self.at, token):
-            return False
-        self.at = skip_space(self.at + strlen(token))
-        return True
 
     cdef bint take_word(self, const char* word) noexcept:
         """Directly before a parenthesis it could be the name of a function."""

@@ -6,8 +6,8 @@ and the grammar then reads the text or says what is wrong with it.
 
 # From hoa_body.pxi: ABSENT, BodyError, HoaBody
 # From plain_label.pxi: cubes_between
-# From scanning.pxi: PyUnicode_AsUTF8AndSize, closing_quote, is_digit, is_in_word, is_letter, poll_now_and_then,
-#     read_plain_number, skip_space, starts_with
+# From scanning.pxi: PyUnicode_AsUTF8AndSize, Scanner, closing_quote, is_digit, is_in_word, is_letter,
+#     poll_now_and_then, read_plain_number, skip_space, starts_with
 # From string_table.pxi: StringTable
 
 cimport cython
@@ -59,10 +59,7 @@ cdef inline const char* skip_identifier(const char* at) noexcept:
 
 
 @cython.final
-cdef class PlainHeader:
-    """Each method that reads moves the cursor `at` on to the next token, or returns False."""
-
-    cdef const char* at
+cdef class PlainHeader(Scanner):
     cdef const char* end
     cdef int states, sets
     cdef list starts
@@ -96,12 +93,6 @@ cdef class PlainHeader:
         if self.take(b"Acceptance:"):
             return self.condition is None and self.read_acceptance()
         return self.skip_hint()
-
-    cdef bint take(self, const char* token) noexcept:
-        if not starts_with(self.at, token):
-            return False
-        self.at = skip_space(self.at + strlen(token))
-        return True
 
     cdef bint read_count(self, int* count, long long limit) noexcept:
         self.at = read_plain_number(self.at, count)

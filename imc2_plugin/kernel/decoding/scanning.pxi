@@ -1,5 +1,6 @@
 """Steps through UTF-8 text. Where no end is given, it relies on the NUL that ends every Python string."""
 
+cimport cython
 from libc.string cimport strlen, strncmp
 
 from imc2_plugin.support.clock import checkpoint
@@ -64,3 +65,16 @@ cdef inline const char* closing_quote(const char* at, const char* end) noexcept 
     while at < end and at[0] != b'"':
         at += 2 if at[0] == b"\\" else 1
     return at if at < end else NULL
+
+
+cdef class Scanner:
+    """Each method that reads moves the cursor `at` on to the next token, or returns False."""
+
+    cdef const char* at
+
+    @cython.final
+    cdef bint take(self, const char* token) noexcept:
+        if not starts_with(self.at, token):
+            return False
+        self.at = skip_space(self.at + strlen(token))
+        return True
