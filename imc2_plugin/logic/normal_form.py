@@ -17,8 +17,18 @@ from imc2_plugin.support.memory import Allowance
 CONSTANT, ATOM, AND, NEXT, UNTIL, PAST = range(6)  # the kinds
 PLAIN, TEMPORAL, FAIR = range(3)  # the sorts
 TRUE, FALSE = 0, 1
+FIRST_ATOM = 2
 WIDE = 32  # a plain formula with so many cubes is never multiplied out
 _ENTRY_BYTES, _OPERAND_BYTES = 300, 40
+
+
+def formula_of_literal(literal: int) -> int:
+    """In a label the even literal is the negation. Here the odd one is, and the atoms come after the constants."""
+    return (literal ^ 1) + FIRST_ATOM
+
+
+def literal_of_formula(formula: int) -> int:
+    return (formula - FIRST_ATOM) ^ 1
 
 
 class NormalForm:
@@ -26,7 +36,7 @@ class NormalForm:
 
     def __init__(self, propositions: Iterable[str], singles_out_fairness: bool = True) -> None:
         self._singles_out_fairness = singles_out_fairness  # if not, no formula is fair, and a tableau needs no Fin
-        self.atoms = {name: 2 + 2 * index for index, name in enumerate(propositions)}
+        self.atoms = {name: FIRST_ATOM + 2 * index for index, name in enumerate(propositions)}
         # For each even formula, at half its number.
         self.kinds = [CONSTANT] + [ATOM] * len(self.atoms)
         self.sorts = [PLAIN] * len(self.kinds)

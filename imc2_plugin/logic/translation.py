@@ -14,7 +14,7 @@ from imc2_plugin.automata.labels import Label
 from imc2_plugin.logic.acceptance import Acceptance
 from imc2_plugin.logic.domains import Domain, restricted
 from imc2_plugin.logic.memory import with_memory
-from imc2_plugin.logic.normal_form import AND, ATOM, FAIR, PLAIN, NormalForm
+from imc2_plugin.logic.normal_form import AND, ATOM, FAIR, PLAIN, NormalForm, literal_of_formula
 from imc2_plugin.logic.syntax import Ltl
 from imc2_plugin.logic.tableau import Tableau
 from imc2_plugin.logic.windows import windows_of
@@ -143,11 +143,6 @@ class _Edges:
         ]
 
 
-def _label_literal(literal: int) -> int:
-    """Labels count their literals from 0, and put the negation first."""
-    return (literal - 2) ^ 1
-
-
 class _Letters:
     """Makes labels, and splits them by the plain formulas of the acceptance condition."""
 
@@ -166,7 +161,7 @@ class _Letters:
         """The letters that satisfy all the plain formulas of one of the guards."""
         options = []
         for guard in watched(sorted(guards)):
-            cube = tuple(map(_label_literal, members(guard & self._literals)))
+            cube = tuple(map(literal_of_formula, members(guard & self._literals)))
             wide = [self._as_label[formula] for formula in members(guard & ~self._literals)]
             options.append(labels.combine("&", [(cube,), *wide]) if wide else (cube,))
         label = labels.combine("|", options)
@@ -196,7 +191,7 @@ def plain_labels(table: NormalForm) -> list[Label]:
     found: list[Label] = [labels.ALWAYS, labels.NEVER]
     for formula in watched(range(2, len(table))):
         if table.kinds[formula >> 1] == ATOM:
-            found.append(((_label_literal(formula),),))
+            found.append(((literal_of_formula(formula),),))
         elif table.kinds[formula >> 1] == AND and table.sorts[formula >> 1] == PLAIN:
             found.append(labels.combine("|" if formula & 1 else "&", [found[x] for x in table.operands(formula)]))
         else:

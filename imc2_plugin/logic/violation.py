@@ -8,7 +8,7 @@ from imc2_plugin.automata.formula import Formula, Operator, fold
 from imc2_plugin.automata.labels import Cubes
 from imc2_plugin.logic.acceptance import Acceptance
 from imc2_plugin.logic.memory import with_memory
-from imc2_plugin.logic.normal_form import TRUE, NormalForm
+from imc2_plugin.logic.normal_form import TRUE, NormalForm, formula_of_literal
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.clock import watched
 
@@ -35,9 +35,7 @@ class Violation:
 
     def _of_cubes(self, cubes: Cubes) -> int:
         """A's propositions come first in the table, so only the offset and the sign of a literal differ."""
-        return self.table.any_of(
-            [self.table.all_of([(literal + 2) ^ 1 for literal in cube]) for cube in watched(cubes)]
-        )
+        return self.table.any_of([self.table.all_of(map(formula_of_literal, cube)) for cube in watched(cubes)])
 
     def _joined(self, operator: Operator, parts: list[int]) -> int:
         if operator == "!":

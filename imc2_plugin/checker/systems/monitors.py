@@ -17,7 +17,7 @@ from imc2_plugin.automata.labels import Label, holds, minterm
 from imc2_plugin.automata.safra import NO_EVENT, Tree, first_tree, next_tree
 from imc2_plugin.logic.acceptance import Acceptance
 from imc2_plugin.logic.memory import with_memory
-from imc2_plugin.logic.normal_form import NormalForm
+from imc2_plugin.logic.normal_form import NormalForm, formula_of_literal, literal_of_formula
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.logic.tableau import Tableau
 from imc2_plugin.support.bitsets import bits, members
@@ -28,7 +28,6 @@ Debts: TypeAlias = frozenset[int]
 
 _EDGE_BYTES, _MEMBER_BYTES = 600, 60
 _NOTHING, _WAITING = frozenset[int](), frozenset([0])  # what a move can owe if there is only one thing to wait for
-_FIRST_ATOM = 2
 
 _negations: WeakKeyDictionary[Specification, tuple[NormalForm, int, Acceptance]] = WeakKeyDictionary()
 
@@ -61,15 +60,6 @@ def negation_of(b: Specification) -> tuple[NormalForm, int, Acceptance]:
     return _negations[b]
 
 
-def _formula_of_literal(literal: int) -> int:
-    """In a normal form the atoms come after the two constants, and the odd number is the negation."""
-    return (literal ^ 1) + _FIRST_ATOM
-
-
-def _literal_of_formula(formula: int) -> int:
-    return (formula - _FIRST_ATOM) ^ 1
-
-
 class FormulaMonitor:
     """The tableau of the negated formula. A move owes the untils that it puts off."""
 
@@ -79,7 +69,7 @@ class FormulaMonitor:
         self.start, self.edge_bytes = self._tableau.start, _EDGE_BYTES + _MEMBER_BYTES * len(self._untils)
 
     def moves(self, state: int, true: Collection[int]) -> list[tuple[int, Debts]]:
-        tableau, letter = self._tableau, bits(map(_formula_of_literal, minterm(true, self._atoms)))
+        tableau, letter = self._tableau, bits(map(formula_of_literal, minterm(true, self._atoms)))
         if state & tableau.literals & ~letter:
             return []
         return [(tableau.target(term), self._untils - tableau.marks(term)) for term in tableau.terms(state, letter, 0)]
@@ -87,7 +77,7 @@ class FormulaMonitor:
     def edges(self, state: int) -> Iterator[tuple[Cube, int, Debts]]:
         tableau = self._tableau
         for term in watched(tableau.terms(state, 0, tableau.literals)):
-            cube = bits(map(_literal_of_formula, members(term & tableau.literals)))
+            cube = bits(map(literal_of_formula, members(term & tableau.literals)))
             yield cube, tableau.target(term), self._untils - tableau.marks(term)
 
 

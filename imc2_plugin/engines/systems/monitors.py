@@ -12,6 +12,7 @@ from imc2_plugin.checker.systems.monitors import AutomatonMonitor, ClaimMonitor,
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.formulas import Subformulas, Tableau
 from imc2_plugin.logic.memory import memory_of
+from imc2_plugin.logic.normal_form import FIRST_ATOM, formula_of_literal, literal_of_formula
 from imc2_plugin.logic.specification import Specification
 from imc2_plugin.support.bitsets import bits
 from imc2_plugin.support.clock import checkpoint
@@ -89,7 +90,7 @@ class FormulaViolations(Violations):
 
     def moves(self, state: int, true: Collection[int]) -> MonitorMoves:
         checkpoint()
-        literals = [(literal + 2) ^ 1 for literal in minterm(set(true), self._atoms)]
+        literals = list(map(formula_of_literal, minterm(set(true), self._atoms)))
         moves = sorted(self._tableau.moves_on(state, literals), key=lambda move: (len(move[2]), move[1]))
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * (len(true) + len(moves)))
         if self.knows_next_letter:
@@ -110,7 +111,8 @@ class FormulaViolations(Violations):
             seen.update(new)
             pending += new
         self._room.take(_ENTRY_BYTES + _MEMBER_BYTES * self._atoms)
-        return sorted((formula - 2) ^ 1 for formula in seen if 2 <= formula < 2 + 2 * self._atoms)
+        literals = range(FIRST_ATOM, FIRST_ATOM + 2 * self._atoms)
+        return sorted(literal_of_formula(formula) for formula in seen if formula in literals)
 
     def key(self, state: int) -> Hashable:
         return bits(self._tableau.formulas_of(state))

@@ -23,7 +23,7 @@ from imc2_plugin.kernel.systems import (
     UNIFORM_POLICY,
     Outcome,
 )
-from imc2_plugin.support.clock import seconds_left
+from imc2_plugin.support.clock import is_limited
 from imc2_plugin.support.memory import budget_bytes
 from imc2_plugin.support.progress import announce
 from imc2_plugin.systems.base import TransitionSystem
@@ -77,7 +77,7 @@ class Restarts:
         self._system, self._b, self._options, self._rival = system, b, options, rival
         self._units = self._usual_units = units
         if rival is not None:
-            self._units = units * _TIMES_LONGER_WITH_A_RIVAL if seconds_left() is None else math.inf
+            self._units = math.inf if is_limited() else units * _TIMES_LONGER_WITH_A_RIVAL
         self._rivalled_rounds, self._rivalled_units = 0, 0
         self._unit = int(_UNIT + _UNIT_PER_SIZE * coding_of(system).size)
         self._next_round, self._spent = 0, 0
