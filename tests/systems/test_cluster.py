@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -22,13 +23,17 @@ active proctype P() {
 }"""
 
 
+def worker_of(cluster, folder):
+    command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+    command += ["--no-nanny", "--no-dashboard", "--nthreads", "1", "--host", "127.0.0.1"]
+    return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
+
+
 @contextmanager
 def cluster_of(count, folder):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        command += ["--no-nanny", "--no-dashboard", "--nthreads", "1", "--host", "127.0.0.1"]
-        workers = [subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) for _ in range(count)]
+        workers = [worker_of(cluster, folder) for _ in range(count)]
         try:
             if count:
                 cluster.wait_for_workers(count, timeout=120)
@@ -61,6 +66,46 @@ def test_the_trace_is_the_same_though_a_worker_dies(prover, monkeypatch, tmp_pat
     assert alone.refuted
     assert timeless(shared.to_dict()) == timeless(alone.to_dict())
     assert len([count for count in counts if count]) > 2, "the workers have not done the work"
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "the cluster is stuck"
+        time.sleep(0.01)
+
+
+def test_a_new_worker_takes_over_when_the_only_one_dies(monkeypatch, tmp_path):
+    """The problem is lost while a share is in the scheduler's queue, which older versions of Dask do not survive."""
+    model, counts, awaited, count_fruitless = parse(SAFE), [], Swarm._awaited, swarm._count_fruitless
+    alone = check_inclusion(model, model.properties["assertions"], effort=4)
+    gate = tmp_path / "replaced"
+
+    def held_back(*arguments):
+        while not gate.exists():
+            time.sleep(0.01)
+        return count_fruitless(*arguments)
+
+    with cluster_of(1, tmp_path) as (cluster, workers), cluster.get_client() as client:
+
+        def replacing(self, future):
+            if not gate.exists():
+                wait_until(lambda: cluster.scheduler.queued)
+                workers[0].kill()
+                wait_until(lambda: not client.nthreads())
+                workers.append(worker_of(cluster, tmp_path))
+                wait_until(client.nthreads)
+                gate.touch()
+            counts.append(awaited(self, future))
+            return counts[-1]
+
+        monkeypatch.setattr(Swarm, "_awaited", replacing)
+        monkeypatch.setattr(swarm, "_count_fruitless", held_back)
+        monkeypatch.setattr(swarm, "_WORK_OF_A_SHARE", 300_000)
+        with Swarm(client, cluster.scheduler_address).at_work():
+            shared = check_inclusion(model, model.properties["assertions"], effort=4)
+    assert timeless(shared.to_dict()) == timeless(alone.to_dict())
+    assert len([count for count in counts if count]) > 2, "the new worker has not done the work"
 
 
 @pytest.mark.parametrize("workers", [0, 1])
