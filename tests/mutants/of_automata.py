@@ -20,6 +20,16 @@ MUTANTS = [
                 "self.lists.push_back(self.found.size())",
                 "self.lists.push_back(min(self.found.size(), <size_t>1))",
             ),
+            "a truth table leaves out the first label of B": (
+                PROVING + "truth_tables.pxi",
+                "for label in range(labels):",
+                "for label in range(1, labels):",
+            ),
+            "only the first word of a truth table is covered": (
+                PROVING + "truth_tables.pxi",
+                "while self.uncovered[word]:",
+                "while word == 0 and self.uncovered[word]:",
+            ),
             "a local cover looks at one state only": (
                 PROVING + "letter_cover.pxi",
                 "for i in range(states.size()):",

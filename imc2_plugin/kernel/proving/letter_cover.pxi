@@ -5,6 +5,7 @@ one of the list does. Unlike the guided search's selection, a cover is never gue
 """
 
 # From buchi_form.pxi: BuchiForm
+# From truth_tables.pxi: MOST_TABULATED_PROPOSITIONS, TruthTables
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
@@ -32,6 +33,7 @@ cdef class LetterCover:
     cdef Stepper a, b
     cdef Meter meter
     cdef MinimalLetters minimal
+    cdef TruthTables tables  # None if there are too many propositions
     cdef object split_by_diagrams
     cdef vector[int] lists, found
     cdef vector[int] global_cover
@@ -59,6 +61,8 @@ cdef class LetterCover:
         else:
             self.minimal = MinimalLetters(a, b, 0, is_thrifty=True)
             self.is_listed.resize(b.graph.labels.count)
+            if a.letters.propositions <= MOST_TABULATED_PROPOSITIONS:
+                self.tables = TruthTables(a, b)
 
     @property
     def memory(self):
@@ -77,6 +81,9 @@ cdef class LetterCover:
         self.global_cover[label] = NO_COVER
         if self.a.letters.explicit or self.minimal.has_one_letter(label):
             self.found.fill(not self.a.letters.explicit or self.letter_of[label] >= 0, self.any_letter(label))
+            self.global_cover[label] = self.store()
+        elif self.tables is not None:
+            self.tables.cover(label, self.found)
             self.global_cover[label] = self.store()
         elif self.global_failures < MOST_GLOBAL_FAILURES:
             if self.minimal.split(label, self.minimal.all_labels, self.allowance(self.minimal.all_labels), self.found):

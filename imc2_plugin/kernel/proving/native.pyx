@@ -1,6 +1,7 @@
 """The files of this folder, compiled as one module. Each may use those above it."""
 
 include "buchi_form.pxi"
+include "truth_tables.pxi"
 include "letter_cover.pxi"
 include "method.pxi"
 include "direct_simulation.pxi"
