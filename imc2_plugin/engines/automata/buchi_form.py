@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from imc2_plugin.automata.acceptance import BUCHI
 from imc2_plugin.automata.automaton import Automaton
-from imc2_plugin.engines.automata.goals import Goal, Goals
+from imc2_plugin.engines.automata.goals import goal_finder
 from imc2_plugin.engines.automata.prepared import prepared
 from imc2_plugin.kernel.core import Meter
 from imc2_plugin.kernel.proving import BuchiForm
@@ -24,14 +23,8 @@ def buchi_form_of(automaton: Automaton, most_edges: int) -> BuchiForm:
     known = prepared(automaton)
     if most_edges in known.buchi_forms:
         return known.buchi_forms[most_edges]
-    condition = automaton.acceptance
-    goals_for = _goal_of_buchi if condition == BUCHI else Goals(condition, most_edges // _EDGES_PER_ATOM).among
+    goals_for = goal_finder(automaton.acceptance, most_edges // _EDGES_PER_ATOM)
     form = BuchiForm(known.graph, goals_for, most_edges, Meter(checkpoint))
     if form.graph is not None:
         known.buchi_forms[most_edges] = form
     return form
-
-
-def _goal_of_buchi(present: frozenset[int]) -> list[Goal]:
-    """Avoid nothing, and visit the only colour."""
-    return [((), (0,))] if present else []

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import chain
 from typing import TypeAlias
 
-from imc2_plugin.automata.acceptance import Atom, Condition, colours
+from imc2_plugin.automata.acceptance import Atom, Condition, colours, operands
 from imc2_plugin.automata.formula import Operator, fold, leaves
 from imc2_plugin.engines.automata.conditions import numbered
 from imc2_plugin.support.clock import checkpoint, watched
@@ -15,6 +16,16 @@ Goal: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 
 _MOST_TERMS_COMPARED = 200
 _NUMBERS_PER_ATOM = 64  # an atom stands for far more memory than an entry of a list does
+
+
+def goal_finder(condition: Condition, most_atoms: int) -> Callable[[frozenset[int]], list[Goal] | None]:
+    """Tells the goals of an SCC from its colours. Büchi's condition, generalised or not, has one: to visit them all."""
+    conjuncts = operands(condition, "&")
+    for conjunct in watched(conjuncts):
+        if not isinstance(conjunct, Atom) or conjunct.finite:
+            return Goals(condition, most_atoms).among
+    every_colour = tuple(range(len(set(conjuncts))))
+    return lambda present: [((), every_colour)] if len(present) == len(every_colour) else []
 
 
 class Goals:

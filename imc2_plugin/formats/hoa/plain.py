@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import re
+from typing import TYPE_CHECKING
 
-from imc2_plugin.automata.acceptance import BUCHI, FALSE, TRUE, Atom, Colour, Condition, substituted
+from imc2_plugin.automata.acceptance import FALSE, TRUE, Atom, Colour, Condition, substituted
 from imc2_plugin.automata.automaton import Automaton
 from imc2_plugin.automata.formula import Formula
 from imc2_plugin.formats.hoa.body import automaton_of
@@ -12,7 +12,9 @@ from imc2_plugin.kernel.decoding import plain_hoa
 from imc2_plugin.support import limits
 from imc2_plugin.support.clock import watched
 
-_PIECE = r"(?P<kind>Fin|Inf)\((?P<sign>!?)(?P<set>0|[1-9][0-9]{0,8})\)|[^ \t\r\n]"
+if TYPE_CHECKING:
+    from imc2_plugin.kernel.decoding.native import Piece
+
 _CONSTANTS = {"t": TRUE, "f": FALSE}
 
 
@@ -20,8 +22,8 @@ def plain_automaton(text: str, name: str) -> Automaton | None:
     """None if the text is not just one such automaton, or has a fault."""
     if (decoded := plain_hoa(text)) is None:
         return None
-    body, propositions, num_sets, condition, labels, mark_sets, accepting_ends = decoded
-    acceptance = BUCHI if condition == "Inf(0)" and num_sets else _plain_condition(condition, num_sets)
+    body, propositions, num_sets, pieces, labels, mark_sets, accepting_ends = decoded
+    acceptance = _operand(pieces[0]) if len(pieces) == 1 else _plain_condition(pieces)
     if acceptance is None:
         return None
     return automaton_of(
@@ -37,33 +39,30 @@ def plain_automaton(text: str, name: str) -> Automaton | None:
     )
 
 
-def _plain_condition(text: str, num_sets: int) -> Condition | None:
-    if text in _CONSTANTS:
-        return _CONSTANTS[text]
+def _plain_condition(pieces: list[Piece]) -> Condition | None:
     sums: list[list[list[Condition]]] = [[[]]]  # the products so far: of the whole, and of each open parenthesis
     wants_operand = True
-    for piece in watched(re.finditer(_PIECE, text)):
-        sign = piece[0]
-        if wants_operand and sign == "(" and len(sums) <= limits.NESTING:
+    for piece in watched(pieces):
+        if wants_operand and piece == "(" and len(sums) <= limits.NESTING:
             sums.append([[]])
-        elif wants_operand and (operand := _operand(piece, num_sets)) is not None:
+        elif wants_operand and (operand := _operand(piece)) is not None:
             sums[-1][-1].append(operand)
-        elif wants_operand or sign not in "&|)" or (sign == ")" and len(sums) == 1):
+        elif wants_operand or piece not in ("&", "|", ")") or (piece == ")" and len(sums) == 1):
             return None
-        elif sign == ")":
+        elif piece == ")":
             closed = _sum_of(sums.pop())
             sums[-1][-1].append(closed)
-        elif sign == "|":
+        elif piece == "|":
             sums[-1].append([])
-        wants_operand = sign in "(&|"
+        wants_operand = piece in ("(", "&", "|")
     return None if wants_operand or len(sums) > 1 else substituted(_sum_of(sums[0]), lambda atom: atom)
 
 
-def _operand(piece: re.Match[str], num_sets: int) -> Condition | None:
-    if piece["kind"] is None:
-        return _CONSTANTS.get(piece[0])
-    colour = Colour(int(piece["set"]), complemented=piece["sign"] == "!")
-    return Atom(piece["kind"] == "Fin", colour) if colour.number < num_sets else None
+def _operand(piece: Piece) -> Condition | None:
+    if isinstance(piece, str):
+        return _CONSTANTS.get(piece)
+    finite, number, complemented = piece
+    return Atom(finite, Colour(number, complemented))
 
 
 def _sum_of(products: list[list[Condition]]) -> Condition:

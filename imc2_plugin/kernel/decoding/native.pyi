@@ -33,9 +33,13 @@ class HoaBody:
     # for each entry in the column of marks two indices into those, or -1: the state's and the edge's.
     def snippets(self) -> tuple[list[_Snippet], list[_Snippet], list[tuple[int, int]]]: ...
 
-# The body, the propositions, the number of sets, the text of the condition, the labels, the sets of marks, and the
-# accepting states with no edge.
-Plain: TypeAlias = tuple[Body, tuple[str, ...], int, str, tuple[Cubes, ...], tuple[frozenset[int], ...], frozenset[int]]
+# Of a condition: one of the characters ()&|tf, or an atom as (whether it is a Fin, its set, whether it has a !).
+Piece: TypeAlias = str | tuple[bool, int, bool]
+# The body, the propositions, the number of sets, the condition, the labels, the sets of marks, and the accepting states
+# with no edge.
+Plain: TypeAlias = tuple[
+    Body, tuple[str, ...], int, list[Piece], tuple[Cubes, ...], tuple[frozenset[int], ...], frozenset[int]
+]
 
 def plain_hoa(text: str) -> Plain | None: ...
 def plain_formula(

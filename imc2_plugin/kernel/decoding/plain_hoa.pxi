@@ -64,7 +64,7 @@ cdef class PlainHeader(Scanner):
     cdef int states, sets
     cdef list starts
     cdef tuple propositions
-    cdef str condition
+    cdef list condition
 
     cdef bint read(self, const char* start, const char* end) except -1:
         cdef int headers = 0
@@ -114,19 +114,32 @@ cdef class PlainHeader(Scanner):
         return len(names) == count
 
     cdef bint read_acceptance(self) except -1:
-        """The condition is only cut out. It ends before the next header, or before the body."""
-        cdef const char* word_end
+        """The condition is only cut into pieces. Whether their order makes sense is left to the caller."""
         if not self.read_count(&self.sets, limits.ACCEPTANCE_SETS):
             return False
-        cdef const char* start = self.at
-        cdef const char* last = self.at
-        while self.at < self.end and self.at[0] != b"-":
-            word_end = skip_identifier(self.at)
-            if word_end[0] == b":":
-                break
-            last = self.at + 1 if word_end == self.at else word_end
-            self.at = skip_space(last)
-        self.condition = start[:last - start].decode("utf-8")
+        self.condition = []
+        while True:
+            poll_now_and_then(len(self.condition))
+            if self.at[0] in b"()&|" or self.is_at_a_constant():
+                self.condition.append(chr(self.at[0]))
+                self.at = skip_space(self.at + 1)
+            elif not starts_with(self.at, b"Fin(") and not starts_with(self.at, b"Inf("):
+                return True
+            elif not self.read_atom():
+                return False
+
+    cdef bint is_at_a_constant(self) noexcept:
+        """A longer word, or one with a colon, starts the next header."""
+        return self.at[0] in b"tf" and skip_identifier(self.at) == self.at + 1 and self.at[1] != b":"
+
+    cdef bint read_atom(self) except -1:
+        cdef int number
+        cdef bint is_fin = self.at[0] == b"F"
+        self.take(b"Fin(" if is_fin else b"Inf(")
+        cdef bint is_complemented = self.take(b"!")
+        if not self.read_count(&number, self.sets - 1) or not self.take(b")"):
+            return False
+        self.condition.append((is_fin, number, is_complemented))
         return True
 
     cdef bint skip_hint(self) noexcept:
