@@ -6,6 +6,7 @@ import codecs
 import io
 import os
 import re
+import stat
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -21,6 +22,7 @@ from imc2_plugin.support.memory import require_memory
 STANDARD_INPUT = "-"
 OPENING_CHARACTERS = 1 << 12  # by which most formats are told
 _CHUNK_BYTES = 1 << 22
+_READ_AS_BYTES = os.O_RDONLY | getattr(os, "O_BINARY", 0)  # Windows would convert line ends
 _LONGEST_POLL_SECONDS = 60
 _EXCERPT_RADIUS = 50
 _USUAL_COMPRESSION = 20  # up to which the content counts as the input itself, which the budget leaves out
@@ -97,11 +99,12 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         if path == STANDARD_INPUT:
             return _read_all(partial(_next_chunk, sys.stdin.buffer), "<stdin>")
+        if (data := _read_if_small(name)) is not None:
+            return data
         with open(path, "rb", buffering=0, opener=_open_at_once if _can_limit_waiting() else None) as file:
-            size = os.fstat(file.fileno()).st_size
-            if size > limits.FILE_BYTES:
+            if os.fstat(file.fileno()).st_size > limits.FILE_BYTES:
                 raise _too_large(name)
-            return file.read() if 0 < size < _CHUNK_BYTES else _read_all(partial(_next_chunk, file), name)
+            return _read_all(partial(_next_chunk, file), name)
     except (OSError, ValueError) as error:
         if isinstance(error, InputError | OutOfTimeError):
             raise
@@ -112,6 +115,19 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         if os.path.isdir(name):
             raise InputError("this is a directory, not a file", name) from None
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', None) or error}", name) from None
+
+
+def _read_if_small(name: str) -> bytes | None:
+    """A small, ordinary file takes four system calls, where `open` makes ten. None for anything else."""
+    status = os.stat(name)
+    if not stat.S_ISREG(status.st_mode) or not 0 < status.st_size <= min(_CHUNK_BYTES, limits.FILE_BYTES):
+        return None
+    descriptor = os.open(name, _READ_AS_BYTES)
+    try:
+        data = os.read(descriptor, status.st_size + 1)  # the byte more shows whether the file has grown
+        return data if len(data) == status.st_size else data + _read_all(partial(os.read, descriptor), name)
+    finally:
+        os.close(descriptor)
 
 
 def peek(path: str, size: int) -> str:

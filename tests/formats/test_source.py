@@ -79,3 +79,9 @@ def test_excerpts_carry_no_control_characters():
         parse("p\n\x1b[2J,p->\n")
     assert "\x1b" not in str(caught.value)
     assert "\\x1b[2J,p->" in str(caught.value)
+
+
+def test_a_file_that_comes_in_pieces_is_read_to_its_end(write, monkeypatch):
+    path, read = write("slow.ba", TEXT.encode()), os.read
+    monkeypatch.setattr(os, "read", lambda descriptor, size: read(descriptor, min(size, 5)))
+    assert accepts(load(path), Lasso("", "é"))

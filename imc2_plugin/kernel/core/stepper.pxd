@@ -19,6 +19,7 @@ cdef class Stepper:
     cdef vector[uint64_t] matrices
 
     cdef int catch_up(self) except -1 nogil
+    cdef size_t verdict_slots(self) noexcept nogil
     cdef bint evaluate(self, int label, int letter) noexcept nogil
     cdef int step(self, vector[int]& states, int letter, vector[int]& successors) except -1 nogil
     cdef int build_matrix(self, int letter) except -1 nogil

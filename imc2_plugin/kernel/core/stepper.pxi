@@ -24,8 +24,6 @@ cdef enum:
 cdef class Stepper:
     def __cinit__(self, Graph graph not None, Letters letters not None, mapping, Meter meter not None):
         """`mapping` gives each explicit letter its label (or -1), or each proposition its bit."""
-        cdef size_t slots = 64, verdicts_per_label = 1 << min(letters.propositions, 6)
-        cdef size_t wanted_verdicts = verdicts_per_label * (graph.labels.count - graph.labels.points.count)
         self.graph, self.letters, self.meter = graph, letters, meter
         require(letters.explicit == graph.labels.explicit, "alphabet")
         meter.weigh(letters.propositions + steps_per_edge(graph))
@@ -36,9 +34,6 @@ cdef class Stepper:
         else:
             read_indices(mapping, 0, letters.propositions, self.bit_of)
             require(<int>self.bit_of.size() == graph.labels.propositions, "alphabet")
-            while slots < MOST_VERDICTS and slots < wanted_verdicts:
-                slots *= 2
-            self.verdicts.resize(slots)
         self.words = graph.states // 64 + 1
         self.reached.resize(self.words)
         # A row of bits pays off when it is not much longer than the list of successors that it replaces.
@@ -50,6 +45,8 @@ cdef class Stepper:
         cdef int letter, proposition, point
         cdef uint64_t digest
         cdef const uint64_t* valuation
+        if self.verdicts.empty():  # only now, since many a stepper never takes a step
+            self.verdicts.resize(self.verdict_slots())
         if self.generation != self.letters.generation:
             self.generation = self.letters.generation
             self.verdicts.fill(self.verdicts.size(), 0)
@@ -70,6 +67,14 @@ cdef class Stepper:
                 spend(self.meter, self.graph.labels.propositions)
             self.point_of.push_back(point)
         return 0
+
+    cdef size_t verdict_slots(self) noexcept nogil:
+        """A power of two."""
+        cdef size_t slots = 64, per_label = 1 << min(self.letters.propositions, 6)
+        cdef size_t wanted = per_label * (self.graph.labels.count - self.graph.labels.points.count)
+        while slots < MOST_VERDICTS and slots < wanted:
+            slots *= 2
+        return slots
 
     cdef bint evaluate(self, int label, int letter) noexcept nogil:
         cdef bint verdict = self.graph.labels.holds(label, valuation_of(self.letters, letter), self.bit_of.data())
