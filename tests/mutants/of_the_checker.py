@@ -37,7 +37,7 @@ MUTANTS = [
         },
     ),
     *caught_by(
-        ["tests/checker/test_certificates.py::test_whatever_the_checker_accepts_is_true"],
+        ["tests/checker/test_false_proofs.py"],
         {
             "the checker skips the cover rule": (CHECKER + "proofs.py", "if not is_covered and", "if not options and"),
             "the checker takes kept for reset": (
