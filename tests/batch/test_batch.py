@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.cluster import cluster_of
 from tests.support import COMMAND, EXAMPLES, hoa, wait_until
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="kills processes found through /proc")
@@ -126,21 +127,11 @@ def test_a_dead_worker_costs_one_row(many, out):
 
 @on_linux
 def test_dask_gives_the_same_results_though_a_worker_dies(imc2, many, out, tmp_path):
-    distributed = pytest.importorskip("distributed")
     (elsewhere := tmp_path / "elsewhere").mkdir()
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
-        worker = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        flags = ["--no-nanny", "--no-dashboard", "--nthreads", "1", "--host", "127.0.0.1"]
-        workers = [subprocess.Popen(worker + flags, cwd=elsewhere, stderr=subprocess.DEVNULL) for _ in range(2)]
-        try:
-            cluster.wait_for_workers(2, timeout=120)
-            process = start(many, out, "--scheduler", cluster.scheduler_address)
-            workers[0].kill()
-            assert out.read_text().count("\n") < 40
-            assert process.wait() == 0
-        finally:
-            for each in workers:
-                each.kill()
-                each.wait()
+    with cluster_of(2, elsewhere) as (cluster, workers):
+        process = start(many, out, "--scheduler", cluster.scheduler_address)
+        workers[0].kill()
+        assert out.read_text().count("\n") < 40
+        assert process.wait() == 0
     imc2("batch", many, "--out", tmp_path / "local.jsonl", *SLOW, "--jobs", 2)
     assert records(out) == records(tmp_path / "local.jsonl")

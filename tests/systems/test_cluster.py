@@ -1,16 +1,16 @@
 """A Dask cluster shares the restarts of one search, and the trace is the one that one machine finds."""
 
 import json
-import subprocess
 import sys
 import time
-from contextlib import contextmanager
 
 import pytest
 
 from imc2_plugin import check_inclusion, parse
 from imc2_plugin.engines.systems import swarm
 from imc2_plugin.engines.systems.swarm import Swarm
+from tests.cluster import cluster_of, worker_of
+from tests.support import wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it kills a worker")
 # No distance leads to the combination, so it takes many restarts.
@@ -21,27 +21,6 @@ active proctype P() {
     :: turns == 17 -> assert(!(code ^ 90210) ^ 1); break
     od
 }"""
-
-
-def worker_of(cluster, folder):
-    command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-    command += ["--no-nanny", "--no-dashboard", "--nthreads", "1", "--host", "127.0.0.1"]
-    return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
-
-
-@contextmanager
-def cluster_of(count, folder):
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
-        workers = [worker_of(cluster, folder) for _ in range(count)]
-        try:
-            if count:
-                cluster.wait_for_workers(count, timeout=120)
-            yield cluster, workers
-        finally:
-            for each in workers:
-                each.kill()
-                each.wait()
 
 
 def timeless(record):
@@ -68,13 +47,6 @@ def test_the_trace_is_the_same_though_a_worker_dies(prover, monkeypatch, tmp_pat
     assert len([count for count in counts if count]) > 2, "the workers have not done the work"
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline, "the cluster is stuck"
-        time.sleep(0.01)
-
-
 def test_a_new_worker_takes_over_when_the_only_one_dies(monkeypatch, tmp_path):
     """The problem is lost while a share is in the scheduler's queue, which older versions of Dask do not survive."""
     model, counts, awaited, count_fruitless = parse(SAFE), [], Swarm._awaited, swarm._count_fruitless
@@ -90,11 +62,11 @@ def test_a_new_worker_takes_over_when_the_only_one_dies(monkeypatch, tmp_path):
 
         def replacing(self, future):
             if not gate.exists():
-                wait_until(lambda: cluster.scheduler.queued)
+                assert wait_until(lambda: cluster.scheduler.queued)
                 workers[0].kill()
-                wait_until(lambda: not client.nthreads())
+                assert wait_until(lambda: not client.nthreads())
                 workers.append(worker_of(cluster, tmp_path))
-                wait_until(client.nthreads)
+                assert wait_until(client.nthreads)
                 gate.touch()
             counts.append(awaited(self, future))
             return counts[-1]

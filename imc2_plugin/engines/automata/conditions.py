@@ -57,7 +57,7 @@ def a_without_b(a: Automaton, b: Automaton) -> Condition:
 
 def a_with_tableau(a: Automaton, condition: acceptance.Condition, sets: int) -> Condition:
     """That both accept, over the colours of A and then one for each set of the tableau. It has no mark sets yet."""
-    of_a, of_tableau = _atoms_of_conjunction(a.acceptance), _atoms_of_conjunction(condition)
+    of_a, of_tableau = atoms_of_conjunction(a.acceptance), atoms_of_conjunction(condition)
     if of_a is not None and of_tableau is not None:  # as it nearly always is
         number = numbered(list(dict.fromkeys([atom.colour for atom in of_a])))
         tests = [2 * number[atom.colour] + atom.finite for atom in of_a]
@@ -70,7 +70,7 @@ def a_with_tableau(a: Automaton, condition: acceptance.Condition, sets: int) -> 
     )
 
 
-def _atoms_of_conjunction(condition: acceptance.Condition) -> tuple[Atom, ...] | None:
+def atoms_of_conjunction(condition: acceptance.Condition) -> tuple[Atom, ...] | None:
     conjuncts = operands(condition, "&")
     return None if Formula in map(type, conjuncts) else cast("tuple[Atom, ...]", conjuncts)
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from itertools import chain
 from typing import TypeAlias
 
-from imc2_plugin.automata.acceptance import Atom, Condition, colours, operands
+from imc2_plugin.automata.acceptance import Atom, Condition, colours
 from imc2_plugin.automata.formula import Operator, fold, leaves
-from imc2_plugin.engines.automata.conditions import numbered
+from imc2_plugin.engines.automata.conditions import atoms_of_conjunction, numbered
 from imc2_plugin.support.clock import checkpoint, watched
 
 # The colours that a run avoids, and those that it visits in turn.
@@ -20,11 +20,10 @@ _NUMBERS_PER_ATOM = 64  # an atom stands for far more memory than an entry of a 
 
 def goal_finder(condition: Condition, most_atoms: int) -> Callable[[frozenset[int]], list[Goal] | None]:
     """Tells the goals of an SCC from its colours. Büchi's condition, generalised or not, has one: to visit them all."""
-    conjuncts = operands(condition, "&")
-    for conjunct in watched(conjuncts):
-        if not isinstance(conjunct, Atom) or conjunct.finite:
-            return Goals(condition, most_atoms).among
-    every_colour = tuple(range(len(set(conjuncts))))
+    atoms = atoms_of_conjunction(condition)
+    if atoms is None or any(atom.finite for atom in watched(atoms)):
+        return Goals(condition, most_atoms).among
+    every_colour = tuple(range(len(set(atoms))))
     return lambda present: [((), every_colour)] if len(present) == len(every_colour) else []
 
 
